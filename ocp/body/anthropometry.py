@@ -1,0 +1,67 @@
+"""Scales de Leva's reference people to a height and mass."""
+
+import tomllib
+from dataclasses import dataclass
+
+import numpy as np
+import pinocchio as pin
+
+from ocp.arrays import Floats
+from ocp.resources import data_file
+
+# The segments that, with the ankle height, add up to the stature.
+_STACKED = ("shank", "thigh", "lower_trunk", "middle_trunk", "upper_trunk", "head")
+
+
+@dataclass(frozen=True)
+class Segment:
+    """Mass in kg; the centre of mass and the radii of gyration as fractions of the length."""
+
+    mass: float
+    centre: float
+    gyration: Floats
+
+    def inertia(self, start: Floats, end: Floats) -> pin.Inertia:
+        """The inertia of this segment laid from `start` to `end`, which is along z, or x for a foot."""
+        along = end - start
+        radii = self.gyration if abs(along[2]) > abs(along[0]) else self.gyration[::-1]
+        moments = self.mass * (radii * np.linalg.norm(along)) ** 2
+        return pin.Inertia(self.mass, start + self.centre * along, np.diag(moments))
+
+
+@dataclass(frozen=True)
+class Anthropometry:
+    """`dimensions` in metres; `strength` turns the model's N·m per kg into N·m."""
+
+    dimensions: dict[str, float]
+    segments: dict[str, Segment]
+    strength: float
+
+
+def scale(height: float, mass: float, sex: str) -> Anthropometry:
+    tables = tomllib.loads(data_file("models/segments.toml").read_text(encoding="utf-8"))
+    person, man = tables[sex], tables["male"]
+    rows = person["segments"]
+    stretch = height / person["height"]
+    size = {name: row["length"] * stretch for name, row in rows.items()}
+    size |= {name: length * stretch for name, length in person["other"].items()}
+
+    # The table's lengths are separate means and do not quite add up to the stature.
+    fit = (height - size["ankle_height"]) / sum(size[name] for name in _STACKED)
+    for name in (*_STACKED, "trunk_to_shoulder"):
+        size[name] *= fit
+    size["shoulder_rise"] = size.pop("trunk_to_shoulder") - size["lower_trunk"] - size["middle_trunk"]
+
+    size["girth"] = (mass / height * man["height"] / man["mass"]) ** 0.5
+    # A heavier person of the same height is somewhat wider between the joints too.
+    stoutness = (mass / person["mass"] / stretch**3) ** 0.25
+    size["hip_width"] *= stoutness**0.5
+    size["shoulder_width"] *= stoutness**1.5
+
+    single = ("head", "upper_trunk", "middle_trunk", "lower_trunk")
+    total = sum(row["mass"] * (1 if name in single else 2) for name, row in rows.items())
+    segments = {
+        name: Segment(mass * row["mass"] / total, row["centre"] / 100, np.array(row["gyration"]) / 100)
+        for name, row in rows.items()
+    }
+    return Anthropometry(size, segments, mass * height / man["height"])

@@ -1,0 +1,144 @@
+"""A person of a given height, mass and sex."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from numbers import Real
+
+import numpy as np
+import pinocchio as pin
+
+from ocp.arrays import Floats
+from ocp.body import anthropometry
+from ocp.body.links import SIDES, build_links
+from ocp.body.urdf import to_urdf
+from ocp.errors import InputError, check_name, check_number
+from ocp.motion import Motion, Skeleton
+
+GRAVITY = 9.81
+BASE = 6  # the first coordinates place the pelvis; no muscle acts on them
+FOOT_PARTS = ("heel", "ball", "toe")
+
+
+def foot_points(side: str, parts: Sequence[str] = FOOT_PARTS) -> list[str]:
+    return [f"{part}_{edge}{SIDES[side]}" for part in parts for edge in ("inner", "outer")]
+
+
+FOOT_POINTS = (*foot_points("right"), *foot_points("left"))
+
+
+class Body:
+    """20 links and 43 coordinates, scaled from de Leva's tables.
+
+    `model` is the Pinocchio model, and `coordinate_names` gives the order of every q, v, a and tau.
+    """
+
+    def __init__(self, height: float = 1.75, mass: float = 73.0, sex: str = "male") -> None:
+        if isinstance(height, Real) and 100 <= float(height) <= 230:
+            raise InputError(f"height is in metres: {height:g} looks like centimetres. Use {height / 100:g}.")
+        self.height = check_number("height", height, 1.0, 2.3, "m")
+        self.mass = check_number("mass", mass, 15, 250, "kg")
+        self.sex = check_name("sex", sex, ("male", "female"))
+        person = anthropometry.scale(self.height, self.mass, self.sex)
+        self.dimensions = person.dimensions
+        self.links = build_links(person)
+        self.model = pin.buildModelFromXML(self.urdf())
+        self.model.gravity.linear = np.array([0.0, 0.0, -GRAVITY])
+        self.coordinate_names: tuple[str, ...] = tuple(self.model.names)[1:]
+        by_name = {item.name: item for link in self.links.values() for item in link.coordinates}
+        self.coordinates = [by_name[name] for name in self.coordinate_names]
+
+    def __repr__(self) -> str:
+        return f"Body(height={self.height:g}, mass={self.mass:g}, sex={self.sex!r})"
+
+    @property
+    def weight(self) -> float:
+        """In newtons."""
+        return self.mass * GRAVITY
+
+    @property
+    def leg_length(self) -> float:
+        """Height of the hips with straight legs."""
+        return sum(self.dimensions[part] for part in ("thigh", "shank", "ankle_height"))
+
+    @cached_property
+    def frame_names(self) -> tuple[str, ...]:
+        """Skeleton joints, named points and links: all that has a position."""
+        links = self.links.values()
+        points = [name for link in links for name in link.points]
+        return tuple(dict.fromkeys([*(link.joint for link in links), *points, *self.links]))
+
+    def urdf(self) -> str:
+        """The body as URDF, with the six base joints, and a frame for each contact point."""
+        return to_urdf(self.links.values())
+
+    def index(self, coordinate: str) -> int:
+        return self.coordinate_names.index(check_name("coordinate", coordinate, self.coordinate_names))
+
+    def frame_id(self, frame: str) -> int:
+        """Pinocchio's number for one of `frame_names`."""
+        return int(self.model.getFrameId(check_name("point", frame, self.frame_names), pin.BODY))
+
+    def standing_pose(self) -> Floats:
+        """Relaxed standing with flat feet, the ankles to either side of the origin."""
+        q = np.array([coordinate.rest for coordinate in self.coordinates])
+        x, _, z = self.positions(q, ["right_ankle"])[0]
+        q[0], q[2] = -x, self.dimensions["ankle_height"] - z
+        return q
+
+    def placements(self, q: Floats, frames: Sequence[str]) -> Floats:
+        """World transforms (..., F, 4, 4) of frames for poses (..., 43), by Pinocchio."""
+        ids, data = [self.frame_id(frame) for frame in frames], self.model.createData()
+        poses = np.asarray(q, dtype=float)
+        result = np.empty((*poses.shape[:-1], len(ids), 4, 4))
+        for sample in np.ndindex(poses.shape[:-1]):
+            pin.forwardKinematics(self.model, data, poses[sample])
+            for column, frame in enumerate(ids):
+                result[sample][column] = pin.updateFramePlacement(self.model, data, frame).homogeneous
+        return result
+
+    def positions(self, q: Floats, frames: Sequence[str]) -> Floats:
+        """World positions (..., F, 3) of frames for poses (..., 43)."""
+        return self.placements(q, frames)[..., :3, 3]
+
+    def inverse_dynamics(
+        self, q: Floats, v: Floats, a: Floats, forces: dict[str, Floats] | None = None
+    ) -> Floats:
+        """Generalized forces (..., 43) by Pinocchio, with `forces` (..., 3) in world axes on named points."""
+        model, data = self.model, self.model.createData()
+        loads = [(self.frame_id(name), np.asarray(force)) for name, force in (forces or {}).items()]
+        tau = np.empty(np.shape(q))
+        for sample in np.ndindex(tau.shape[:-1]):
+            tau[sample] = pin.rnea(model, data, q[sample], v[sample], a[sample])
+            pin.computeJointJacobians(model, data, q[sample])
+            for frame, force in loads:
+                if force[sample].any():
+                    jacobian = pin.getFrameJacobian(model, data, frame, pin.LOCAL_WORLD_ALIGNED)
+                    tau[sample] -= force[sample] @ jacobian[:3]
+        return tau
+
+    @cached_property
+    def skeleton(self) -> Skeleton:
+        """The 21 ball joints that a `Motion` of this body moves."""
+        names: list[str] = []
+        parents, offsets, tips = [], [], {}
+        for link in self.links.values():
+            parents.append(names.index(self.links[link.parent].joint) if link.parent else -1)
+            names.append(link.joint)
+            offsets.append(link.origin)
+            last = np.zeros(3)
+            if link.still_joint:
+                last = link.points[link.still_joint]
+                parents.append(len(names) - 1)
+                names.append(link.still_joint)
+                offsets.append(last)
+            if link.tip is not None:
+                tips[names[-1]] = link.tip - last
+        return Skeleton(tuple(names), tuple(parents), np.array(offsets), tips)
+
+    def motion(self, q: Floats, fps: float, start: float = 0.0) -> Motion:
+        """Poses (T, 43) as a motion of `skeleton`."""
+        placements = self.placements(q, self.skeleton.names)
+        world = placements[..., :3, :3]
+        local = world.copy()
+        local[:, 1:] = world[:, self.skeleton.parents[1:]].swapaxes(-1, -2) @ world[:, 1:]
+        return Motion(self.skeleton, fps, placements[:, 0, :3, 3], local, start)

@@ -1,0 +1,50 @@
+"""The errors that users are meant to see, and the checks that raise them."""
+
+import difflib
+import math
+from collections.abc import Iterable
+from numbers import Real
+
+
+class OcpError(Exception):
+    """An error whose message says everything; the command line prints it without a traceback."""
+
+
+class InputError(OcpError, ValueError):
+    """A file, field or argument cannot be used."""
+
+
+class NoSolutionError(OcpError):
+    """The solver found no solution. `violations` lists what its last iterate broke, worst first."""
+
+    def __init__(self, message: str, violations: Iterable[object] = ()) -> None:
+        super().__init__(message)
+        self.violations = list(violations)
+
+
+def check_name(kind: str, name: object, known: Iterable[str]) -> str:
+    """Return `name`, or raise an error that suggests the nearest known one and lists them all."""
+    choices = list(known)
+    if isinstance(name, str) and name in choices:
+        return name
+    nearest = difflib.get_close_matches(str(name).lower(), choices, n=1)
+    hint = f" Did you mean {nearest[0]!r}?" if nearest else ""
+    raise InputError(f"Unknown {kind} {name!r}.{hint} Choose from: {', '.join(choices)}.")
+
+
+def check_number(
+    field: str, value: object, lower: float = -math.inf, upper: float = math.inf, unit: str = ""
+) -> float:
+    """Return `value` as a float if it is a finite number within the closed range."""
+    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+        raise InputError(f"{field} must be a finite number, not {value!r}.")
+    number = float(value)
+    if lower <= number <= upper:
+        return number
+    if math.isinf(upper):
+        allowed = f"at least {lower:.3g}"
+    elif math.isinf(lower):
+        allowed = f"at most {upper:.3g}"
+    else:
+        allowed = f"between {lower:.3g} and {upper:.3g}"
+    raise InputError(f"{field} must be {allowed}{f' {unit}' if unit else ''}, not {number:g}.")
