@@ -1,0 +1,1 @@
+"""Tasks, their transcription to an NLP, and the audit of what comes out."""

@@ -1,0 +1,59 @@
+"""Says which constraints an iterate breaks, when, and by how much."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ocp.arrays import Floats
+from ocp.nlp.ipopt import Outcome
+from ocp.nlp.problem import NodeProblem
+
+_TOLERANCE = 1e-3  # in scaled units
+_CAUSES = {
+    "Infeasible_Problem_Detected": "the constraints cannot all be met",
+    "Restoration_Failed": "the solver could not meet all the constraints",
+    "Maximum_Iterations_Exceeded": "the solver reached its iteration limit",
+    "Invalid_Number_Detected": "a cost or constraint, or its derivative, is NaN or infinite",
+    "Not_Enough_Degrees_Of_Freedom": "there are more equality constraints than variables",
+    "Diverging_Iterates": "the cost falls without limit",
+}
+
+
+@dataclass(frozen=True)
+class Violation:
+    """The worst row of one constraint. It is broken at `nodes` nodes in all."""
+
+    constraint: str
+    row: str
+    time: float
+    size: float
+    unit: str
+    nodes: int
+
+    def __str__(self) -> str:
+        where = f"{self.constraint} ({self.row})" if self.row else self.constraint
+        amount = f"{self.size:.3g} {self.unit}".strip()
+        others = f", worst of {self.nodes} nodes" if self.nodes > 1 else ""
+        return f"{where}: off by {amount} at t = {self.time:.3f} s{others}"
+
+
+def violations(problem: NodeProblem, x: Floats) -> list[Violation]:
+    """One entry for each broken constraint, the worst in scaled units first."""
+    found = []
+    for block, slack in zip(problem.constraints, problem.slacks(x), strict=True):
+        scaled = -slack
+        node, row = np.unravel_index(scaled.argmax(), scaled.shape)
+        if (worst := scaled[node, row]) > _TOLERANCE:
+            time = float(problem.times[block.nodes[node]])
+            nodes = int((scaled > _TOLERANCE).any(axis=1).sum())
+            size = float(worst * block.scale[row])
+            found.append((worst, Violation(block.name, block.labels[row], time, size, block.unit, nodes)))
+    return [violation for _, violation in sorted(found, key=lambda pair: -pair[0])]
+
+
+def explain(outcome: Outcome, broken: list[Violation]) -> str:
+    cause = _CAUSES.get(outcome.status, "the solver stopped early")
+    heading = f"No solution: {cause} ({outcome.status} after {outcome.iterations} iterations)."
+    if not broken:
+        return f"{heading} The last iterate meets every constraint but is not an optimum."
+    return "\n".join([f"{heading} Violated at the last iterate:", *(f"  {item}" for item in broken)])

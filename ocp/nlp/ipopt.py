@@ -1,0 +1,135 @@
+"""The one call to IPOPT."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import casadi as ca
+import numpy as np
+import threadpoolctl
+
+from ocp.arrays import Floats
+from ocp.nlp.callbacks import ArrayCallback, Guard
+from ocp.nlp.derivatives import NodeDerivatives
+from ocp.nlp.problem import NodeProblem
+
+_OPTIONS: dict[str, Any] = {
+    "print_level": 0,
+    "sb": "yes",
+    "tol": 1e-4,
+    "constr_viol_tol": 1e-5,
+    "acceptable_tol": 1e-3,
+    "acceptable_constr_viol_tol": 1e-4,
+    "acceptable_iter": 5,
+    # The adaptive barrier is erratic on these problems.
+    "mu_strategy": "monotone",
+    "mu_init": 1e-2,
+    # Terms scale their own rows.
+    "nlp_scaling_method": "none",
+    "mumps_permuting_scaling": 0,
+    "mumps_scaling": 0,
+}
+
+
+class _CasadiBlas(threadpoolctl.OpenBLASController):
+    """CasADi's wheels bring their own OpenBLAS, under a name that threadpoolctl does not know."""
+
+    filename_prefixes = ("libcasadi-tp-openblas",)
+
+
+threadpoolctl.register(_CasadiBlas)
+
+
+@dataclass(frozen=True)
+class Progress:
+    """One iterate: its cost, and its largest constraint violation in scaled units."""
+
+    iteration: int
+    cost: float
+    violation: float
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """Where IPOPT stopped. `x` is a solution only if `converged`."""
+
+    x: Floats
+    converged: bool
+    status: str
+    iterations: int
+    cost: float
+    variables: int
+    constraints: int
+    build_seconds: float
+    solve_seconds: float
+
+
+def solve(
+    problem: NodeProblem,
+    guess: Floats,
+    *,
+    max_iterations: int = 300,
+    progress: Callable[[Progress], None] | None = None,
+    options: dict[str, Any] | None = None,
+) -> Outcome:
+    """Minimize the problem's costs from `guess`. `options` go to IPOPT."""
+    started = time.perf_counter()
+    lower, upper = problem.bounds()
+    size, rows = problem.variable_count, len(lower)
+    guard, iterations = Guard(), 0
+
+    def report(x: Floats, cost: Floats, g: Floats, *multipliers: Floats) -> float:
+        nonlocal iterations
+        if progress is not None:
+            violation = np.maximum(lower - g, g - upper).max(initial=0.0)
+            progress(Progress(iterations, float(cost[0]), float(violation)))
+        iterations += 1
+        return 0.0
+
+    # The dense blocks are so small that BLAS threads spend more time waiting than working.
+    ca.has_nlpsol("ipopt")  # loads its BLAS
+    with threadpoolctl.threadpool_limits(1):
+        exact = NodeDerivatives(problem)
+        gradient = ArrayCallback("gradient", [size], ca.Sparsity.dense(size), exact.gradient, guard)
+        jacobian = ArrayCallback("jacobian", [size], exact.jacobian_sparsity, exact.jacobian, guard)
+        hessian = ArrayCallback("hessian", [size, 1, rows], exact.hessian_sparsity, exact.hessian, guard)
+        # Its fallback of 1 is what stops IPOPT after an error or Ctrl-C.
+        watcher = ArrayCallback(
+            "watcher", [size, 1, rows, size, rows, 0], ca.Sparsity.dense(1), report, guard, 1.0
+        )
+
+        x, p = ca.MX.sym("x", size), ca.MX.sym("p", 0)
+        cost_factor, multipliers = ca.MX.sym("lam_f"), ca.MX.sym("lam_g", rows)
+        costs, g = problem.function(x)
+        f = ca.densify(ca.sum1(costs))
+        settings = {
+            "grad_f": ca.Function("grad_f", [x, p], [f, gradient(x)]),
+            "jac_g": ca.Function("jac_g", [x, p], [g, jacobian(x)]),
+            "hess_lag": ca.Function(
+                "hess_lag", [x, p, cost_factor, multipliers], [hessian(x, cost_factor, multipliers)]
+            ),
+            "iteration_callback": watcher,
+            "no_nlp_grad": True,
+            "calc_lam_p": False,
+            "print_time": False,
+            "show_eval_warnings": False,
+            "ipopt": _OPTIONS | {"max_iter": max_iterations} | (options or {}),
+        }
+        solver = ca.nlpsol("solver", "ipopt", {"x": x, "p": p, "f": f, "g": g}, settings)
+        built = time.perf_counter()
+        with guard.watching():
+            found = solver(x0=guess, lbg=lower, ubg=upper)
+
+    statistics = solver.stats()
+    return Outcome(
+        x=found["x"].full().ravel(),
+        converged=statistics["return_status"] in ("Solve_Succeeded", "Solved_To_Acceptable_Level"),
+        status=statistics["return_status"],
+        iterations=statistics["iter_count"],
+        cost=float(found["f"]),
+        variables=size,
+        constraints=rows,
+        build_seconds=built - started,
+        solve_seconds=time.perf_counter() - built,
+    )

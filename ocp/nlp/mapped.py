@@ -1,0 +1,35 @@
+"""Evaluates a CasADi function at many nodes, straight between NumPy arrays."""
+
+import os
+
+import casadi as ca
+import numpy as np
+
+from ocp.arrays import Floats
+
+# Starting a thread costs about as much as this many operations.
+_WORTH_A_THREAD = 500_000
+
+
+class Mapped:
+    """One sparse matrix a node. Takes arrays (nodes, size) and gives its nonzeros (nodes, nonzeros)."""
+
+    def __init__(self, inputs: list[ca.SX], output: ca.SX, count: int) -> None:
+        function = ca.Function("node", inputs, [output])
+        self.rows, self.columns = (np.array(part, dtype=int) for part in output.sparsity().get_triplet())
+        threads = min(os.cpu_count() or 1, 4, count, 1 + count * function.n_instructions() // _WORTH_A_THREAD)
+        self._function = function.map(count, "thread", threads) if threads > 1 else function.map(count)
+        self._buffer, self._run = self._function.buffer()
+        self.shape = (count, output.nnz())
+
+    def __call__(self, *arguments: Floats) -> Floats:
+        # A C-ordered (nodes, size) array is CasADi's column-major (size, nodes).
+        held = [np.ascontiguousarray(argument, dtype=float).ravel() for argument in arguments]
+        for index, argument in enumerate(held):
+            if argument.size:
+                self._buffer.set_arg(index, argument.data)
+        result = np.empty(self.shape)
+        if result.size:
+            self._buffer.set_res(0, result.ravel().data)
+            self._run()
+        return result

@@ -1,0 +1,100 @@
+"""Rechecks a trajectory with Pinocchio at every sample, so between the solver's nodes too."""
+
+import casadi as ca
+import numpy as np
+
+from ocp.arrays import Floats
+from ocp.body import collision
+from ocp.body.body import FOOT_POINTS
+from ocp.synthesis.blocks import Rows, common_ranges
+from ocp.synthesis.constraints import Friction
+from ocp.synthesis.constraints.coordinate_limit import CoordinateLimit
+from ocp.synthesis.figure import Figure
+from ocp.synthesis.node import Node
+from ocp.synthesis.support_polygon import distance_outside
+from ocp.synthesis.task import Task
+from ocp.synthesis.trajectory import Trajectory
+
+
+def audit(trajectory: Trajectory, task: Task) -> list[Figure]:
+    """A task with an actuated base promises nothing between its nodes, so its figures have no limits."""
+    t, weight = trajectory, trajectory.body.weight
+
+    def figure(name: str, description: str, series: Floats, unit: str, limit: float, rms: bool = False) -> Figure:
+        value = np.sqrt(np.mean(series**2)) if rms else max(series.max(), 0.0)
+        time = None if rms or value == 0 else float(t.time[series.argmax()])
+        return Figure(name, description, float(value), unit, None if task.actuated_base else limit, time)
+
+    force, moment = (100 * np.linalg.norm(part, axis=1) / weight for part in _unexplained(t))
+    angle, speed, torque = _limit_excess(t, task)
+    sinking = -t.contact_positions[:, : len(FOOT_POINTS), 2].min(axis=1)
+    overlap = -collision.gaps(t.body, t.q).min(axis=1)
+    return [
+        figure("slip", "Movement of a point in contact", 1e3 * _slip(t), "mm", 5),
+        figure("penetration", "Depth below the floor or seat", 1e3 * np.maximum(sinking, _sinking(t, task)), "mm", 2),
+        figure("zmp_outside", "ZMP outside the support polygon", 1e3 * _zmp_outside(t), "mm", 5),
+        figure("residual_force_rms", "Force left unexplained, RMS", force, "% of body weight", 2, rms=True),
+        figure("residual_force_peak", "Force left unexplained, peak", force, "% of body weight", 10),
+        figure("residual_moment_peak", "Moment left unexplained, peak", moment, "% of body weight × 1 m", 3),
+        figure("friction_excess", "Force outside the friction cone", _friction_excess(t, task), "N", 0.1),
+        figure("range_excess", "Coordinate beyond its limit", angle, "rad or m", 1e-4),
+        figure("speed_excess", "Speed beyond its limit", speed, "rad/s or m/s", 1e-3),
+        figure("torque_excess", "Torque beyond its limit", torque, "N·m or N", 1e-2),
+        figure("self_penetration", "Overlap of limbs and trunk", 1e3 * overlap, "mm", 2),
+    ]
+
+
+def _unexplained(t: Trajectory) -> tuple[Floats, Floats]:
+    """The force, and the moment about the pelvis, that the motion needs and the contacts do not give."""
+    force = t.needed_wrench[:, :3] - t.contact_forces.sum(axis=1)
+    moment = t.needed_wrench[:, 3:] - np.cross(t.contact_positions, t.contact_forces).sum(axis=1)
+    return force, moment - np.cross(t.q[:, :3], force)
+
+
+def _slip(t: Trajectory) -> Floats:
+    """At each sample, the furthest that a point in contact is from anywhere it has been in that contact."""
+    worst = np.zeros(len(t.time))
+    for positions, touching in zip(t.contact_positions.swapaxes(0, 1), t.in_contact.T, strict=True):
+        for start, end in np.flatnonzero(np.diff(touching, prepend=False, append=False)).reshape(-1, 2):
+            for sample in range(start, end):
+                furthest = np.linalg.norm(positions[start : sample + 1] - positions[sample], axis=1).max()
+                worst[sample] = max(worst[sample], furthest)
+    return worst
+
+
+def _sinking(t: Trajectory, task: Task) -> Floats:
+    """How far any contact point is below the surface that it rests on."""
+    surfaces = task.contacts.sample(t.body, t.time).anchors[..., 2]
+    return np.asarray(np.where(t.in_contact, surfaces - t.contact_positions[..., 2], 0).max(axis=1))
+
+
+def _zmp_outside(t: Trajectory) -> Floats:
+    feet = slice(len(FOOT_POINTS))
+    samples = zip(t.zmp, t.contact_positions[:, feet, :2], t.in_contact[:, feet], strict=True)
+    return np.array(
+        [
+            distance_outside(zmp, points[touching]) if touching.any() and np.isfinite(zmp).all() else 0.0
+            for zmp, points, touching in samples
+        ]
+    )
+
+
+def _friction_excess(t: Trajectory, task: Task) -> Floats:
+    grip = max((term.coefficient for term in task.constraints if isinstance(term, Friction)), default=1.0)
+    sideways = np.linalg.norm(t.contact_forces[..., :2], axis=2)
+    return np.asarray((sideways - grip * t.contact_forces[..., 2]).max(axis=1))
+
+
+def _limit_excess(t: Trajectory, task: Task) -> list[Floats]:
+    """How far q, v and tau pass the limits that the task sets."""
+    node = Node(t.body, task.contacts, t.time)
+    limits = [Rows.of(term, node) for term in task.constraints if isinstance(term, CoordinateLimit)]
+    allowed = common_ranges(limits, t.time)
+    excesses = []
+    for symbols, values in ((node.q, t.q), (node.v, t.v), (node.tau, t.tau)):
+        worst = np.zeros(len(t.time))
+        for symbol, column in zip(ca.vertsplit(symbols), values.T, strict=True):
+            lower, upper = allowed.get(symbol.element_hash(), (-np.inf, np.inf))
+            worst = np.maximum(worst, np.maximum(lower - column, column - upper))
+        excesses.append(worst)
+    return excesses

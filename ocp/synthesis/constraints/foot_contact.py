@@ -1,0 +1,28 @@
+from dataclasses import dataclass
+
+import casadi as ca
+import numpy as np
+
+from ocp.errors import check_number
+from ocp.synthesis.node import Node
+from ocp.synthesis.terms import Bounds, Constraint
+
+
+@dataclass
+class FootContact(Constraint):
+    """Where the contact matrix says so, a point stays within `tolerance` metres of its place, on each axis.
+
+    This is a band and no equality, because the points of a rigid foot are redundant and there are more
+    nodes than knots. It holds a seat's points too.
+    """
+
+    tolerance: float = 0.001
+
+    def bounds(self, node: Node) -> Bounds:
+        contacts = node.contacts
+        tolerance = check_number("tolerance", self.tolerance, 1e-5, unit="m")
+        positions = ca.vertcat(*map(node.position, contacts.names))
+        places = contacts.anchors.reshape(len(node.times), -1)
+        band = np.where(np.repeat(contacts.matrix, 3, axis=1), tolerance, np.inf)
+        labels = [f"{name} {axis}" for name in contacts.names for axis in "xyz"]
+        return Bounds(positions, places - band, places + band, "m", labels, scale=0.1)

@@ -1,0 +1,28 @@
+from dataclasses import dataclass
+
+import casadi as ca
+import numpy as np
+
+from ocp.errors import check_number
+from ocp.synthesis.node import Node
+from ocp.synthesis.terms import Bounds, Constraint
+from ocp.synthesis.variables import loaded_points
+
+
+@dataclass
+class Friction(Constraint):
+    """|f_x| + |f_y| ≤ coefficient · f_z at every contact point: a pyramid inside the friction cone.
+
+    So contacts only push. Forces are linear between the nodes, and the limit holds there too.
+    """
+
+    coefficient: float = 0.8
+
+    def bounds(self, node: Node) -> Bounds:
+        grip = check_number("coefficient", self.coefficient, 0.01, 10)
+        faces = np.array([[x, y, grip] for x in (1, -1) for y in (1, -1)])
+        lower = np.where(
+            np.repeat(loaded_points(node.contacts, node.schedule), len(faces), axis=1), 0, -np.inf
+        )
+        labels = [name for name in node.contacts.names for _ in faces]
+        return Bounds(ca.vec(faces @ node.forces), lower, unit="N", labels=labels, scale=node.body.weight)

@@ -1,0 +1,23 @@
+from ocp.body.links import Coordinate
+from ocp.synthesis.constraints.coordinate_limit import CoordinateLimit, check_radians, unit_of
+from ocp.synthesis.node import Node
+from ocp.synthesis.terms import Bounds
+
+
+class JointRange(CoordinateLimit):
+    """lower ≤ q ≤ upper, in radians (metres for the pelvis position).
+
+    `JointRange("knee_angle_r", upper=0.5)` is a knee brace; `JointRange()` is every joint's human range.
+    """
+
+    def natural(self, coordinate: Coordinate) -> tuple[float, float]:
+        return coordinate.range
+
+    def bounds(self, node: Node) -> Bounds:
+        indices, names, lower, upper = self.table(node)
+        for index, *limits in zip(indices, lower, upper, strict=True):
+            for limit in limits:
+                check_radians(node, index, limit)
+        margin = [0.002 if node.body.coordinates[index].slides else 0.015 for index in indices]
+        unit = unit_of(node, indices, "rad", "m")
+        return Bounds(node.q[indices], lower, upper, unit, names, margin=margin, near=0.6)

@@ -1,0 +1,16 @@
+from ocp.body.links import Coordinate
+from ocp.synthesis.constraints.coordinate_limit import CoordinateLimit, magnitude, unit_of
+from ocp.synthesis.node import Node
+from ocp.synthesis.terms import Bounds
+
+
+class JointSpeed(CoordinateLimit):
+    """lower ≤ v ≤ upper, in rad/s (m/s for the pelvis position). `JointSpeed()` is the body's own limits."""
+
+    def natural(self, coordinate: Coordinate) -> tuple[float, float]:
+        return -coordinate.speed, coordinate.speed
+
+    def bounds(self, node: Node) -> Bounds:
+        indices, names, lower, upper = self.table(node)
+        scale, unit = magnitude(lower, upper), unit_of(node, indices, "rad/s", "m/s")
+        return Bounds(node.v[indices], lower, upper, unit, names, scale, margin=0.05 * scale, near=0.6)

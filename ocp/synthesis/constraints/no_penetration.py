@@ -1,0 +1,35 @@
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import casadi as ca
+import numpy as np
+
+from ocp.body.body import FOOT_POINTS
+from ocp.errors import check_name, check_number
+from ocp.synthesis.node import Node
+from ocp.synthesis.terms import Bounds, Constraint
+
+_LIFT_TIME = 0.12  # s
+
+
+@dataclass
+class NoPenetration(Constraint):
+    """z ≥ height for contact points that are not in contact; by default the feet and the floor.
+
+    They stay `clearance` metres above it, except just after they lift and before they land.
+    """
+
+    points: Sequence[str] = FOOT_POINTS
+    height: float = 0.0
+    clearance: float = 0.0
+
+    def bounds(self, node: Node) -> Bounds:
+        contacts = node.contacts
+        columns = [
+            contacts.names.index(check_name("contact point", name, contacts.names)) for name in self.points
+        ]
+        lifted = np.minimum(contacts.gap[:, columns] / _LIFT_TIME, 1)
+        floor = check_number("height", self.height) + check_number("clearance", self.clearance, 0) * lifted
+        heights = ca.vertcat(*(node.position(name)[2] for name in self.points))
+        lower = np.where(contacts.matrix[:, columns], -np.inf, floor)
+        return Bounds(heights, lower, unit="m", labels=self.points, scale=0.1)

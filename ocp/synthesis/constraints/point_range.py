@@ -1,0 +1,18 @@
+import math
+from dataclasses import dataclass
+
+from ocp.synthesis.node import Node
+from ocp.synthesis.terms import Bounds, Constraint
+
+
+@dataclass
+class PointRange(Constraint):
+    """Keeps a joint or named point inside a box: lower ≤ (x, y, z) ≤ upper, in metres."""
+
+    point: str
+    lower: tuple[float, float, float] = (-math.inf,) * 3
+    upper: tuple[float, float, float] = (math.inf,) * 3
+
+    def bounds(self, node: Node) -> Bounds:
+        labels = [f"{self.point} {axis}" for axis in "xyz"]
+        return Bounds(node.position(self.point), self.lower, self.upper, "m", labels, scale=0.1)

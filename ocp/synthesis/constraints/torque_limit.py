@@ -1,0 +1,16 @@
+from ocp.body.links import Coordinate
+from ocp.synthesis.constraints.coordinate_limit import CoordinateLimit, magnitude, unit_of
+from ocp.synthesis.node import Node
+from ocp.synthesis.terms import Bounds
+
+
+class TorqueLimit(CoordinateLimit):
+    """lower ≤ τ ≤ upper, in N·m (N for the pelvis position). `TorqueLimit()` is the body's own strength."""
+
+    def natural(self, coordinate: Coordinate) -> tuple[float, float]:
+        return coordinate.torque
+
+    def bounds(self, node: Node) -> Bounds:
+        indices, names, lower, upper = self.table(node)
+        scale, unit = magnitude(lower, upper), unit_of(node, indices, "N·m", "N")
+        return Bounds(node.tau[indices], lower, upper, unit, names, scale, margin=0.03 * scale, near=0.5)

@@ -1,0 +1,35 @@
+"""What the costs with a weight for each coordinate have in common."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+
+import casadi as ca
+import numpy as np
+
+from ocp.body.body import BASE
+from ocp.errors import check_name, check_number
+from ocp.synthesis.node import Node
+from ocp.synthesis.terms import Cost
+
+
+@dataclass
+class CoordinateCost(Cost):
+    """`weights` maps names or patterns such as "knee_*" to weights; a later match overrides an earlier.
+
+    Coordinates that nothing matches count for nothing. Without `weights`, the 37 joints count alike.
+    """
+
+    weights: Mapping[str, float] | None = None
+
+    def squares(self, node: Node, values: ca.SX) -> ca.SX:
+        names = node.body.coordinate_names
+        factors = np.zeros(len(names))
+        if self.weights is None:
+            factors[BASE:] = 1
+        for pattern, weight in (self.weights or {}).items():
+            matches = [fnmatchcase(name, pattern) for name in names]
+            if not any(matches):
+                check_name("coordinate", pattern, names)
+            factors[matches] = check_number(f"the weight of {pattern}", weight, 0)
+        return ca.dot(ca.SX(factors), values**2)

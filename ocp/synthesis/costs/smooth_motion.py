@@ -1,0 +1,11 @@
+import casadi as ca
+
+from ocp.synthesis.costs.coordinate_cost import CoordinateCost
+from ocp.synthesis.node import Node
+
+
+class SmoothMotion(CoordinateCost):
+    """Σ w a², the squared accelerations of the coordinates."""
+
+    def value(self, node: Node) -> ca.SX:
+        return self.squares(node, node.a)

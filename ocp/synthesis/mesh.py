@@ -1,0 +1,74 @@
+"""Where the spline's knots and the constraint nodes lie in time."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from ocp.arrays import Floats
+from ocp.errors import InputError, check_name, check_number
+from ocp.nlp.splines import BASES, SplineBasis
+from ocp.synthesis.contacts import SAME_TIME, ContactSchedule
+
+# Closer knots would allow accelerations that no node sees.
+_CLOSEST_KNOTS = 0.008
+_MOST_INTERVALS = 5000
+
+
+@dataclass(frozen=True)
+class Mesh:
+    """Knots at every contact event and at `extra_knots`, and at most `spacing` seconds apart between them.
+
+    Nodes lie on the knots and half-way between. `uniform = (knot intervals, node intervals)` replaces
+    all that by even spacing, as in the paper.
+    """
+
+    basis: str = "trig"
+    degree: int = 3
+    spacing: float = 0.07
+    extra_knots: Sequence[float] = ()
+    uniform: tuple[int, int] | None = None
+
+    def __post_init__(self) -> None:
+        check_name("basis", self.basis, BASES)
+        if self.degree not in range(3, 8):
+            raise InputError(f"degree must be from 3 (for a continuous acceleration) to 7, not {self.degree!r}.")
+        check_number("spacing", self.spacing, 0.01, 1, "s")
+        for count in self.uniform or ():
+            check_number("uniform", count, 1, _MOST_INTERVALS)
+
+    def spline(self, contacts: ContactSchedule) -> SplineBasis:
+        return BASES[self.basis](self._knots(contacts), self.degree, contacts.periodic)
+
+    def nodes(self, contacts: ContactSchedule, required: Iterable[float]) -> Floats:
+        """Node times from 0 to the duration, among them the `required` ones."""
+        if self.uniform:
+            regular = np.linspace(0, contacts.duration, self.uniform[1] + 1)
+        else:
+            knots = self._knots(contacts)
+            regular = np.concatenate([knots, (knots[1:] + knots[:-1]) / 2, contacts.events()])
+        return _distinct([*regular, *required], contacts.duration, SAME_TIME)
+
+    def _knots(self, contacts: ContactSchedule) -> Floats:
+        if self.uniform:
+            return np.linspace(0, contacts.duration, self.uniform[0] + 1)
+        if contacts.duration / self.spacing > _MOST_INTERVALS:
+            raise InputError(f"spacing {self.spacing:g} s gives more than {_MOST_INTERVALS} intervals.")
+        for time in self.extra_knots:
+            check_number("extra_knots", time, 0, contacts.duration, "s")
+        breaks = _distinct([*contacts.events(), *self.extra_knots], contacts.duration, _CLOSEST_KNOTS)
+        pieces = [
+            np.linspace(start, end, math.ceil((end - start) / self.spacing - 1e-6), endpoint=False)
+            for start, end in pairwise(breaks)
+        ]
+        return np.concatenate([*pieces, [contacts.duration]])
+
+
+def _distinct(times: Iterable[float], duration: float, closest: float) -> Floats:
+    kept = [0.0]
+    for time in sorted(times):
+        if time - kept[-1] > closest and duration - time > closest:
+            kept.append(time)
+    return np.array([*kept, duration])

@@ -1,0 +1,91 @@
+"""What a cost or constraint can see: the body's symbolic state at one instant."""
+
+from functools import cached_property
+
+import casadi as ca
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ocp.arrays import Floats
+from ocp.body import Body
+from ocp.body.symbolic import SymbolicModel
+from ocp.errors import InputError, check_name
+from ocp.synthesis.contacts import ContactSchedule, Interval
+
+
+class Node:
+    """CasADi symbols that stand for any node. A term is written once and applied at all `times`.
+
+    `q`, `v`, `a` and `tau` have 43 entries, in the order of `body.coordinate_names`. `contacts` holds
+    the contact matrix and the footprints at `times` as plain arrays.
+    """
+
+    def __init__(self, body: Body, schedule: ContactSchedule, times: Floats) -> None:
+        self.body, self.schedule, self.times = body, schedule, times
+        self.contacts = schedule.sample(body, times)
+        size, points = body.model.nq, len(schedule.names)
+        self.q, self.v, self.a, self.tau = (ca.SX.sym(name, size) for name in ("q", "v", "a", "tau"))
+        self.forces, self.force_rates = ca.SX.sym("force", 3, points), ca.SX.sym("force_rate", 3, points)
+        self._inputs = ca.vertcat(self.q, self.v, self.a, ca.vec(self.forces), ca.vec(self.force_rates))
+        self._model = SymbolicModel(body.model, self.q)
+        self._given: list[tuple[ca.SX, Floats]] = []
+
+    def angle(self, coordinate: str) -> ca.SX:
+        """One coordinate: radians, or metres for the pelvis position."""
+        return self.q[self.body.index(coordinate)]
+
+    def speed(self, coordinate: str) -> ca.SX:
+        return self.v[self.body.index(coordinate)]
+
+    def torque(self, coordinate: str) -> ca.SX:
+        return self.tau[self.body.index(coordinate)]
+
+    def position(self, point: str) -> ca.SX:
+        """World position of a joint, link or named point, such as "right_wrist"."""
+        return self._model.position(self.body.frame_id(point))
+
+    def rotation(self, link: str) -> ca.SX:
+        """The 3 × 3 matrix from a link's axes to the world's."""
+        return self._model.rotation(self.body.frame_id(link))
+
+    def force(self, point: str) -> ca.SX:
+        """The force on a contact point, in newtons and world axes."""
+        return self.forces[:, self.contacts.names.index(check_name("contact point", point, self.contacts.names))]
+
+    @cached_property
+    def centre_of_mass(self) -> ca.SX:
+        return self._model.centre_of_mass()
+
+    @cached_property
+    def time(self) -> ca.SX:
+        return self.given(self.times)
+
+    def rate(self, expression: ca.SX) -> ca.SX:
+        """The time derivative of an expression in q and v: `node.rate(node.position("head"))`."""
+        return ca.jtimes(expression, ca.vertcat(self.q, self.v), ca.vertcat(self.v, self.a))
+
+    def given(self, values: ArrayLike) -> ca.SX:
+        """A symbol for data that differs from node to node: `values` has one row for each of `times`."""
+        table = np.asarray(values, dtype=float)
+        if table.shape[:1] != self.times.shape:
+            raise InputError(f"node.given needs one row for each of the {len(self.times)} node.times.")
+        table = table.reshape(len(self.times), -1)
+        self._given.append((ca.SX.sym("given", table.shape[1]), table))
+        return self._given[-1][0]
+
+    def spans(self, interval: Interval) -> Floats:
+        """Each node's share of an interval, in seconds, by the trapezoid rule."""
+        # A periodic motion has no node at its end: the first stands for it.
+        halves = np.diff(np.clip([*self.times, self.schedule.duration], *interval)) / 2
+        return halves + np.roll(halves, 1)
+
+    def _dynamics(self) -> ca.Function:
+        forces = {self.body.frame_id(name): self.force(name) for name in self.contacts.names}
+        return ca.Function("dynamics", [self._inputs], [self._model.inverse_dynamics(self.v, self.a, forces)])
+
+    def _compile(self, expression: ca.SX) -> tuple[ca.Function, Floats]:
+        """A function of (inputs and tau, the given data it uses), and that data at every node."""
+        used = [(symbol, table) for symbol, table in self._given if ca.depends_on(expression, symbol)]
+        parameters = ca.vertcat(ca.SX(0, 1), *(symbol for symbol, _ in used))
+        function = ca.Function("term", [ca.vertcat(self._inputs, self.tau), parameters], [ca.densify(expression)])
+        return function, np.hstack([np.empty((len(self.times), 0)), *(table for _, table in used)])

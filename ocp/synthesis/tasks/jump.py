@@ -1,0 +1,63 @@
+"""A vertical jump."""
+
+import math
+
+from ocp.body import GRAVITY, Body
+from ocp.body.links import SIDES
+from ocp.errors import check_number
+from ocp.synthesis.constraints import TakeOffSpeed
+from ocp.synthesis.contacts import ContactSchedule, Footstep
+from ocp.synthesis.mesh import Mesh
+from ocp.synthesis.task import Task
+from ocp.synthesis.tasks.common import ankle_offset, natural_costs, physical_constraints, standing
+
+# Seconds, for a leg of 0.92 m.
+PREPARATION, HEEL_RISE, HEEL_DROP, RECOVERY = 0.9, 0.12, 0.1, 0.9
+
+
+def jump(body: Body, *, jump_height: float = 0.25) -> Task:
+    """Countermovement, take-off, flight and landing. The centre of mass rises `jump_height` m in flight."""
+    jump_height = check_number("jump_height", jump_height, 0.02, 1.0, "m")
+    speed, pace = math.sqrt(2 * GRAVITY * jump_height), math.sqrt(body.leg_length / 0.92)
+    take_off, flight = PREPARATION * pace, 2 * speed / GRAVITY
+    landing = take_off + flight
+    duration = landing + RECOVERY * pace
+
+    footsteps = []
+    for side in SIDES:
+        place = (0, ankle_offset(body, side))
+        footsteps += [
+            Footstep(side, place, (0, take_off), heel=(0, take_off - HEEL_RISE * pace)),
+            Footstep(side, place, (landing, duration), heel=(landing + HEEL_DROP * pace, duration)),
+        ]
+    constraints = [
+        *physical_constraints(),
+        standing(body, 0.0),
+        TakeOffSpeed(speed, at=take_off),
+        standing(body, duration),
+    ]
+
+    # The legs change speed within hundredths of a second as the feet leave and meet the floor.
+    knots = [event + offset for event in (take_off, landing) for offset in (-0.06, -0.03, 0.03, 0.06)]
+    upright, tiptoe = body.standing_pose()[2], 0.35 * body.dimensions["foot"]
+    dips, depth = (
+        (take_off - 0.3 * pace, landing + 0.25 * pace),
+        min(0.1 + 0.6 * jump_height, 0.4 * body.leg_length),
+    )
+    times = (0, dips[0], take_off, take_off + flight / 2, landing, dips[1], duration)
+    heights = (0, -depth, 0.8 * tiptoe, tiptoe + jump_height, 0.8 * tiptoe, -depth, 0)
+    sketch = {
+        "pelvis_tz": [(time, upright + height) for time, height in zip(times, heights, strict=True)],
+        "pelvis_tx": [(time, 0.4 * min(height, 0)) for time, height in zip(times, heights, strict=True)],
+        "pelvis_tilt": [(time, 1.5 * min(height, 0)) for time, height in zip(times, heights, strict=True)],
+    }
+    return Task(
+        body,
+        ContactSchedule(duration, footsteps),
+        natural_costs({"pelvis_tilt": 0.5}),
+        constraints,
+        Mesh(extra_knots=knots),
+        "jump",
+        sketch=sketch,
+        settings={"jump_height": jump_height},
+    )

@@ -1,0 +1,117 @@
+"""Walking: one periodic stride, or any number of steps from rest to rest."""
+
+import math
+
+from ocp.body import GRAVITY, Body
+from ocp.errors import InputError, check_number
+from ocp.synthesis.constraints import MidSwingKnee
+from ocp.synthesis.contacts import ContactSchedule, Footstep
+from ocp.synthesis.costs import Penalty
+from ocp.synthesis.task import Task
+from ocp.synthesis.tasks.common import ankle_offset, natural_costs, physical_constraints, standing
+from ocp.synthesis.terms import Cost
+
+# The usual timing of stance, as shares of a stride from heel strike. The other heel strikes at 0.5.
+FOOT_FLAT, HEEL_OFF, BALL_OFF, TOE_OFF = 0.08, 0.38, 0.58, 0.62
+STEP_WIDTH = 0.7  # of the width between the hips
+TOE_OUT = 0.1  # rad
+
+
+def gait(body: Body, *, speed: float = 1.25, step_length: float | None = None) -> Task:
+    """One stride from right heel strike to the next, at `speed` m/s, that repeats for ever."""
+    speed, step_length = _pace(body, speed, step_length)
+    period = 2 * step_length / speed
+    footsteps = [
+        _rolling(body, "right", 0.0, 0.0, period / 2, period),
+        _rolling(body, "left", step_length, period / 2, period, period),
+    ]
+    schedule = ContactSchedule(period, footsteps, stride=(2 * step_length, 0.0))
+    settings = {"speed": speed, "step_length": step_length}
+    return Task(body, schedule, _costs(step_length), physical_constraints(), name="gait", settings=settings)
+
+
+def walk(body: Body, *, steps: int = 4, step_length: float | None = None, speed: float | None = None) -> Task:
+    """From standing, `steps` steps forward with the right foot first, and one more to close the feet.
+
+    The walk covers steps × step_length. `speed` is that of the steps in the middle; by default it is
+    1.1 m/s, or the usual speed for `step_length` if that is given.
+    """
+    if isinstance(steps, bool) or not isinstance(steps, int) or not 1 <= steps <= 200:
+        raise InputError(f"steps must be a whole number from 1 to 200, not {steps!r}.")
+    if speed is None:
+        speed = 1.1 if step_length is None else _usual_speed(body, _checked_step(body, step_length))
+    speed, step_length = _pace(body, speed, step_length)
+    period = 2 * step_length / speed
+    # Before the first lift the weight has to move over the other foot, and after the last step back.
+    lift, settle = 0.5, 0.6
+    first_strike = lift + 0.42 * period
+    strikes = [first_strike + step * period / 2 for step in range(steps + 1)]
+    strikes[1:] = [time + 0.04 * period for time in strikes[1:]]
+    duration, distance = strikes[-1] + settle, steps * step_length
+    sides = ["right", "left"]
+
+    footsteps = [
+        Footstep("right", (0, ankle_offset(body, "right")), (0, lift), heel=(0, lift - 0.1 * period)),
+        _rolling(body, "left", 0.0, None, strikes[0], period),
+    ]
+    for step, strike in enumerate(strikes):
+        side = sides[step % 2]
+        if step < steps - 1:
+            footsteps.append(
+                _rolling(body, side, (step + 1) * step_length, strike, strikes[step + 1], period)
+            )
+        else:
+            flat = (strike + FOOT_FLAT * period, duration)
+            position = (distance, ankle_offset(body, side))
+            footsteps.append(Footstep(side, position, (strike, duration), ball=flat, toe=flat))
+
+    constraints = [*physical_constraints(), standing(body, 0.0), standing(body, duration, (distance, 0.0))]
+    settings = {"steps": steps, "step_length": step_length, "speed": speed}
+    schedule = ContactSchedule(duration, footsteps)
+    return Task(body, schedule, _costs(step_length), constraints, name="walk", settings=settings)
+
+
+def _costs(step_length: float) -> list[Cost]:
+    # A wish and no constraint, so that a user's knee brace can overrule it. Half steps need less bend.
+    knee = MidSwingKnee(phase=0.3, shortest=1.5 * step_length)
+    return [*natural_costs(), Penalty(knee, weight=1.0)]
+
+
+def _rolling(
+    body: Body, side: str, x: float, strike: float | None, other_strike: float, period: float
+) -> Footstep:
+    """Heel strike, roll and toe-off; with no `strike`, a foot that has been standing since the start."""
+    heel_off, ball_off, toe_off = (
+        other_strike + (share - 0.5) * period for share in (HEEL_OFF, BALL_OFF, TOE_OFF)
+    )
+    y, heading = ankle_offset(body, side), 0.0
+    if strike is None:
+        strike = flat = 0.0
+    else:
+        flat, y, heading = strike + FOOT_FLAT * period, STEP_WIDTH * y, math.copysign(TOE_OUT, y)
+    return Footstep(
+        side, (x, y), (strike, toe_off), heading, (strike, heel_off), (flat, ball_off), (flat, toe_off)
+    )
+
+
+# People lengthen their steps about as the square root of their speed: step / leg = 1.12 √(v / √(g leg)).
+_STEP_FACTOR = 1.12
+
+
+def _usual_speed(body: Body, step_length: float) -> float:
+    return max(
+        0.2, (step_length / body.leg_length / _STEP_FACTOR) ** 2 * math.sqrt(GRAVITY * body.leg_length)
+    )
+
+
+def _checked_step(body: Body, step_length: float) -> float:
+    return check_number("step_length", step_length, 0.05, 1.3 * body.leg_length, "m for this body")
+
+
+def _pace(body: Body, speed: float, step_length: float | None) -> tuple[float, float]:
+    speed, leg = check_number("speed", speed, 0.1, 3.0, "m/s"), body.leg_length
+    if step_length is None:
+        step_length = _STEP_FACTOR * leg * math.sqrt(speed / math.sqrt(GRAVITY * leg))
+    step_length = _checked_step(body, step_length)
+    check_number("The time of a step, step_length / speed,", step_length / speed, 0.2, 3.0, "s")
+    return speed, step_length

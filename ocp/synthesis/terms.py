@@ -1,0 +1,93 @@
+"""The base classes of costs and constraints. Subclass one and append it to a task's list."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import casadi as ca
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ocp.arrays import Bools, Floats
+from ocp.errors import InputError, check_number
+from ocp.synthesis.contacts import ContactSchedule, Interval, check_interval, within
+from ocp.synthesis.node import Node
+
+
+@dataclass
+class Bounds:
+    """lower ≤ values ≤ upper, row by row.
+
+    A bound is a number, one number a row, or an array (len(node.times), rows); an infinite one is off.
+    `scale` is a typical size of each row. The solver keeps `margin` inside the bounds at the nodes, so
+    that they hold between the nodes too. To save time it leaves out rows that are further than `near`
+    times `scale` from their bounds, for as long as they hold anyway. `labels` and `unit` appear in error messages.
+    """
+
+    values: ca.SX
+    lower: ArrayLike = -math.inf
+    upper: ArrayLike = math.inf
+    unit: str = ""
+    labels: Sequence[str] = ()
+    scale: ArrayLike = 1.0
+    margin: ArrayLike = 0.0
+    near: float = math.inf
+
+    def limits(self, count: int) -> tuple[Floats, Floats]:
+        """Both bounds as arrays (count, rows)."""
+        shape = (count, self.values.numel())
+        lower, upper = (np.broadcast_to(np.asarray(side, dtype=float), shape) for side in (self.lower, self.upper))
+        return lower.copy(), upper.copy()
+
+
+@dataclass(kw_only=True)
+class Term:
+    """A term applies all the time, `during` an interval, or `at` one instant (seconds)."""
+
+    during: Interval | None = None
+    at: float | None = None
+
+    @property
+    def name(self) -> str:
+        return type(self).__name__
+
+    def window(self, duration: float) -> Interval:
+        if self.at is not None and self.during is not None:
+            raise InputError("give either at or during, not both.")
+        if self.during is not None:
+            check_interval("during", self.during)
+        window = (self.at, self.at) if self.at is not None else self.during or (0.0, duration)
+        for time in window:
+            check_number("its time", time, 0, duration + 1e-9, "s")
+        return window
+
+    def instants(self, schedule: ContactSchedule) -> list[float]:
+        """The times at which this term needs a node."""
+        return list(self.window(schedule.duration))
+
+    def applies(self, node: Node) -> Bools:
+        inside = within(node.times, self.window(node.schedule.duration))
+        if node.schedule.periodic and node.times[-1] < node.schedule.duration:
+            inside[0] |= self.window(node.schedule.duration)[1] >= node.schedule.duration  # the same instant
+        return inside
+
+
+@dataclass(kw_only=True)
+class Cost(Term, ABC):
+    """Adds `weight` times the time integral of `value`, or its value `at` one instant."""
+
+    weight: float = 1.0
+
+    @abstractmethod
+    def value(self, node: Node) -> ca.SX:
+        """A scalar expression."""
+
+
+@dataclass(kw_only=True)
+class Constraint(Term, ABC):
+    """Must hold at every node at which it applies."""
+
+    @abstractmethod
+    def bounds(self, node: Node) -> Bounds:
+        """The rows and their bounds."""

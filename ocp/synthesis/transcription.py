@@ -1,0 +1,74 @@
+"""Turns a task into an NLP and solves it."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from ocp.errors import InputError, NoSolutionError
+from ocp.nlp import ipopt, working_set
+from ocp.nlp.diagnosis import explain, violations
+from ocp.nlp.problem import NodeProblem
+from ocp.synthesis import guess as guesses
+from ocp.synthesis.blocks import blaming, constraint_blocks, cost_block
+from ocp.synthesis.node import Node
+from ocp.synthesis.task import Task
+from ocp.synthesis.terms import Constraint, Cost
+from ocp.synthesis.trajectory import Trajectory
+from ocp.synthesis.variables import Variables
+
+
+class Transcription:
+    """The task as a `NodeProblem`, with the `variables` that map it to motions and a starting point."""
+
+    def __init__(self, task: Task, guess: Trajectory | None = None) -> None:
+        schedule = task.contacts
+        times = task.mesh.nodes(schedule, _term_times(task))
+        node = Node(task.body, schedule, times[:-1] if schedule.periodic else times)
+        costs = [cost_block(cost, node) for cost in task.costs]
+        constraints = constraint_blocks(task.constraints, node)
+
+        sample_times, poses = guesses.sketched_poses(task)
+        self.variables = Variables(task, node.times, node.contacts, poses[0], poses[-1])
+        forces = guesses.shared_weight(task, node.contacts)
+        if guess is not None:
+            poses, forces = guesses.from_earlier(task, guess, sample_times, poses, node.times, forces)
+        self.start = self.variables.fit(sample_times, poses, forces)
+        sampling, offset = self.variables.sampling(node.times)
+        self.problem = NodeProblem(node.times, sampling, offset, node._dynamics(), costs, constraints)
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    trajectory: Trajectory
+    outcome: ipopt.Outcome
+
+
+def solve_task(
+    task: Task,
+    guess: Trajectory | None = None,
+    max_iterations: int = 300,
+    progress: Callable[[ipopt.Progress], None] | None = None,
+) -> Solution:
+    started = time.perf_counter()
+    transcription = Transcription(task, guess)
+    transcribing = time.perf_counter() - started
+    outcome = working_set.solve(transcription.problem, transcription.start, max_iterations=max_iterations, progress=progress)
+    if not outcome.converged:
+        broken = violations(transcription.problem, outcome.x)
+        raise NoSolutionError(explain(outcome, broken), broken)
+    outcome = replace(outcome, build_seconds=outcome.build_seconds + transcribing)
+    return Solution(transcription.variables.trajectory(outcome.x), outcome)
+
+
+def _term_times(task: Task) -> list[float]:
+    """The times at which terms start and stop; each becomes a node."""
+    if not task.costs:
+        raise InputError("task.costs is empty: add a cost, such as DynamicEffort(), to choose among motions.")
+    times: list[float] = []
+    for field, kind in (("costs", Cost), ("constraints", Constraint)):
+        for term in getattr(task, field):
+            if not isinstance(term, kind):
+                raise InputError(f"task.{field} holds {term!r}, which is not a {kind.__name__} object.")
+            with blaming(term):
+                times += term.instants(task.contacts)
+    return times
