@@ -1,0 +1,73 @@
+"""Cuts a walk into gait cycles, each from one heel strike to the next of the same foot."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from scipy.interpolate import make_interp_spline
+
+from ocp.arrays import Bools, Floats, Ints
+from ocp.body.body import FOOT_PARTS, foot_points
+from ocp.body.links import SIDES
+from ocp.errors import check_name
+from ocp.synthesis.trajectory import Trajectory
+
+
+@dataclass(frozen=True, eq=False)
+class GaitCycle:
+    """The `samples` of a trajectory in one cycle of the "right" or "left" foot, with both heel strikes."""
+
+    side: str
+    samples: Ints
+
+    def normalise(self, signal: Floats, points: int = 51) -> Floats:
+        """A signal (T, ...) at `points` even steps from 0 to 100 % of the cycle."""
+        curve = make_interp_spline(np.linspace(0, 1, len(self.samples)), signal[self.samples], k=1)
+        return curve(np.linspace(0, 1, points))
+
+
+def heel_strikes(trajectory: Trajectory, side: str) -> list[int]:
+    """The samples at which the heel first touches after a swing. Rocking back on to it is no strike."""
+    check_name("side", side, SIDES)
+    heel, foot = _touches(trajectory, side, ("heel",)), _touches(trajectory, side, FOOT_PARTS)
+    strikes, has_swung = [], False
+    for sample in range(len(heel)):
+        if not foot[sample]:
+            has_swung = True
+        elif has_swung and heel[sample]:
+            strikes.append(sample)
+            has_swung = False
+    return strikes
+
+
+def gait_cycles(trajectory: Trajectory, *, periodic: bool) -> list[GaitCycle]:
+    """The whole cycles of both feet, the right foot's first; there may be none.
+
+    A `periodic` trajectory is one right stride. Its left cycle wraps round, so it suits only signals
+    that repeat. Any other runs from rest to rest, and its last step merely closes the feet: the cycle
+    that ends there is left out unless it is the only one.
+    """
+    if periodic:
+        return _periodic_cycles(trajectory)
+    cycles = []
+    for side in SIDES:
+        strikes = heel_strikes(trajectory, side)
+        cycles += [GaitCycle(side, np.arange(start, end + 1)) for start, end in pairwise(strikes)]
+    if len(cycles) > 1:
+        cycles.remove(max(cycles, key=lambda cycle: cycle.samples[-1]))
+    return cycles
+
+
+def _periodic_cycles(trajectory: Trajectory) -> list[GaitCycle]:
+    stride = np.arange(len(trajectory.time))
+    # The last sample is the same instant as the first, so the wrapped cycle takes only one of them.
+    left = [
+        GaitCycle("left", np.concatenate([stride[strike:], stride[1 : strike + 1]]))
+        for strike in heel_strikes(trajectory, "left")[:1]
+    ]
+    return [GaitCycle("right", stride), *left]
+
+
+def _touches(trajectory: Trajectory, side: str, parts: tuple[str, ...]) -> Bools:
+    columns = [trajectory.contact_names.index(point) for point in foot_points(side, parts)]
+    return np.asarray(trajectory.in_contact[:, columns].any(axis=1))
