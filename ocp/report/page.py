@@ -1,0 +1,68 @@
+"""The report of one trajectory as an offline HTML page."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal
+
+from ocp.errors import check_name
+from ocp.report import charts, contacts
+from ocp.report.bands import compare_gait, measured_walk
+from ocp.report.embedding import numbers, render
+from ocp.report.staging import forces_name, spread_samples, stage
+from ocp.report.viewer import viewer_data
+from ocp.synthesis.figure import Figure
+from ocp.synthesis.trajectory import Trajectory
+
+# The viewer blends between poses, so it needs fewer than the curves do.
+_POSES_PER_SECOND, _MOST_POSES, _MOST_CURVE_POINTS = 60, 800, 1500
+_JOINTS_SHOWN_FIRST = ("hip_flexion", "knee_angle", "ankle_angle")
+
+
+def trajectory_page(
+    trajectory: Trajectory,
+    *,
+    title: str,
+    facts: Mapping[str, str],
+    audit: Sequence[Figure],
+    notes: Sequence[str] = (),
+    gait: Literal["periodic", "steps"] | None = None,
+    forces_label: str = "",
+) -> str:
+    """3-D playback, curves and the audit in one page, to be saved as UTF-8. All text is shown as it is.
+
+    `gait` adds the comparison with measured walking: "periodic" for one right stride, "steps" for a walk
+    from rest to rest. `forces_label` names the arrows and force curves; by default they are "Contact
+    force", or "Needed force at the ZMP" for a trajectory without contact forces.
+    """
+    if gait is not None:
+        check_name("gait", gait, ("periodic", "steps"))
+    duration = float(trajectory.time[-1] - trajectory.time[0])
+    poses = spread_samples(trajectory, min(math.ceil(duration * _POSES_PER_SECOND) + 1, _MOST_POSES))
+    samples = spread_samples(trajectory, _MOST_CURVE_POINTS)
+    return render(
+        "trajectory.html",
+        title=title,
+        facts=facts,
+        notes=notes,
+        audit=audit,
+        scene=viewer_data(stage(trajectory, poses, forces_label)),
+        time=numbers(trajectory.time[samples], 6),
+        pelvis=charts.pelvis_charts(trajectory, samples),
+        joints=charts.joint_charts(trajectory, samples),
+        first_joints=_JOINTS_SHOWN_FIRST,
+        forces=charts.force_charts(trajectory, samples),
+        forces_label=forces_label or forces_name(trajectory),
+        has_contact_forces=contacts.has_contact_forces(trajectory),
+        zmp=charts.zmp_chart(trajectory, samples),
+        gait=None if gait is None else _gait_section(trajectory, periodic=gait == "periodic"),
+    )
+
+
+def _gait_section(trajectory: Trajectory, *, periodic: bool) -> dict[str, Any]:
+    angles = compare_gait(trajectory, periodic=periodic)
+    figures = charts.band_charts(angles, "angle")
+    # With an actuated base the leg torques bear no weight, so they are not what was measured.
+    if contacts.has_contact_forces(trajectory):
+        moments = compare_gait(trajectory, periodic=periodic, quantity="moment")
+        figures += charts.band_charts(moments, "moment")
+    return {"comparisons": angles, "charts": figures, "measured": measured_walk(), "periodic": periodic}

@@ -1,0 +1,65 @@
+"""A motion as a strip of stills and as a GIF."""
+
+import math
+from os import PathLike
+
+import numpy as np
+from PIL import Image
+
+from ocp.errors import InputError, check_number
+from ocp.report import colours
+from ocp.report.camera import frame_scene
+from ocp.report.painter import OVERSAMPLING, Painter
+from ocp.report.staging import spread_samples, stage
+from ocp.synthesis.trajectory import Trajectory
+
+_STRIP_HEIGHT, _GIF_HEIGHT = 420, 360
+_GIF_TICK = 0.01  # a GIF counts time in hundredths of a second
+_TICKS_PER_FRAME = 4
+_MOST_GIF_FRAMES = 300
+
+
+def frame_strip(trajectory: Trajectory, path: str | PathLike[str], frames: int = 8) -> None:
+    """Write a PNG of `frames` stills side by side, evenly spaced from the start to the end."""
+    if check_number("frames", frames, 1, 40) % 1:
+        raise InputError(f"frames must be a whole number, not {frames}.")
+    # Imported here because it is slow to load. A bare Figure leaves pyplot's backend alone.
+    from matplotlib.figure import Figure
+
+    scene = stage(trajectory, spread_samples(trajectory, int(frames)))
+    painter = Painter(scene, frame_scene(scene, OVERSAMPLING * _STRIP_HEIGHT, margin=0.2, follow=True))
+    stills = [painter.paint(frame) for frame in range(len(scene.time))]
+
+    dpi, gap, caption = 100, 6, 56
+    pitch = stills[0].width + gap
+    width, height = max(pitch * len(stills) + gap, 720), _STRIP_HEIGHT + caption
+    figure = Figure(figsize=(width / dpi, height / dpi), dpi=dpi, facecolor=colours.BACKGROUND)
+    for column, (still, time) in enumerate(zip(stills, scene.time, strict=True)):
+        left = gap + column * pitch
+        figure.figimage(np.asarray(still), left, caption, origin="upper")
+        middle = (left + still.width / 2) / width
+        figure.text(middle, 36 / height, f"{time:.2f} s", ha="center", size=11, color=colours.INK)
+    for column, (colour, meaning) in enumerate(scene.legend):
+        figure.text((2 * gap + 70 * column) / width, 10 / height, f"■ {meaning}", size=10, color=colour)
+    figure.savefig(path, format="png", dpi=dpi, pil_kwargs={"compress_level": 3})
+
+
+def animation(trajectory: Trajectory, path: str | PathLike[str]) -> None:
+    """Write a looping GIF in real time, at 25 frames a second; fewer if the motion lasts over 12 s."""
+    ticks = max(1, round((trajectory.time[-1] - trajectory.time[0]) / _GIF_TICK))
+    step = max(_TICKS_PER_FRAME, math.ceil(ticks / _MOST_GIF_FRAMES))
+    # Browsers show a frame of one tick for ten, so such a remainder goes to the frame before it.
+    starts = np.arange(0, max(1, ticks - 1), step)
+    scene = stage(trajectory, (starts * _GIF_TICK * trajectory.fps).round().astype(int))
+    painter = Painter(scene, frame_scene(scene, OVERSAMPLING * _GIF_HEIGHT, margin=0.6))
+
+    # One palette for all frames: nothing flickers, and only what moves is stored.
+    palette = Image.new("P", (1, 1))
+    palette.putpalette(painter.palette)
+    first, *rest = (
+        painter.paint(frame).quantize(palette=palette, dither=Image.Dither.NONE)
+        for frame in range(len(starts))
+    )
+    milliseconds = (10 * np.diff(starts, append=ticks)).tolist()
+    duration = milliseconds if rest else milliseconds[0]
+    first.save(path, "GIF", save_all=True, append_images=rest, duration=duration, loop=0, optimize=False)

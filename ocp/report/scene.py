@@ -1,0 +1,87 @@
+"""What there is to draw, in metres with z up. The viewer and the pictures know nothing else."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ocp.arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Solid:
+    """A capsule, or a sphere if its ends coincide, in the frame of one `part` of its actor."""
+
+    start: Floats
+    end: Floats
+    radius: float
+    colour: str
+    part: int = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Actor:
+    """Rigid parts that move: `placements` (T, P, 4, 4) are their world transforms."""
+
+    solids: list[Solid]
+    placements: Floats
+
+    def ends(self) -> Floats:
+        """Both ends of every solid in the world, (T, S, 2, 3)."""
+        local = np.array([(solid.start, solid.end) for solid in self.solids])
+        placements = self.placements[:, [solid.part for solid in self.solids]]
+        return local @ placements[..., :3, :3].swapaxes(-1, -2) + placements[:, :, None, :3, 3]
+
+
+@dataclass(frozen=True, eq=False)
+class Arrow:
+    """`origins` and `vectors` are (T, 3). A zero vector hides the arrow."""
+
+    origins: Floats
+    vectors: Floats
+    colour: str
+
+
+@dataclass(frozen=True, eq=False)
+class FloorMark:
+    """A convex `outline` (N, 2) on the floor."""
+
+    outline: Floats
+    colour: str
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """Frames at increasing `time`. `props` stand still, in world coordinates.
+
+    A camera that follows keeps to `focus` (T, 2). It starts at `azimuth`, the angle from the x axis
+    to where it stands. `legend` says what the colours mean.
+    """
+
+    time: Floats
+    actors: list[Actor]
+    focus: Floats
+    azimuth: float
+    props: list[Solid] = field(default_factory=list)
+    arrows: list[Arrow] = field(default_factory=list)
+    marks: list[FloorMark] = field(default_factory=list)
+    legend: list[tuple[str, str]] = field(default_factory=list)  # (colour, meaning)
+
+    def solids(self) -> tuple[list[Solid], Floats]:
+        """The actors' solids, then the props, with their ends in the world (T, S, 2, 3)."""
+        actors = list(self.actors)
+        if self.props:
+            actors.append(Actor(self.props, np.broadcast_to(np.eye(4), (len(self.time), 1, 4, 4))))
+        ends = np.concatenate([actor.ends() for actor in actors], axis=1)
+        return [solid for actor in actors for solid in actor.solids], ends
+
+    def bounds(self) -> tuple[Floats, Floats]:
+        """The lowest and the highest corner of a box round every solid in every frame."""
+        solids, ends = self.solids()
+        radii = np.array([solid.radius for solid in solids])[:, None, None]
+        return (ends - radii).min(axis=(0, 1, 2)), (ends + radii).max(axis=(0, 1, 2))
+
+    def floor_grid(self, margin: float, spacing: float = 0.5) -> tuple[Floats, Floats]:
+        """The x and the y of the floor's grid lines. The outermost are its edges."""
+        low, high = self.bounds()
+        first, last = np.floor((low - margin) / spacing), np.ceil((high + margin) / spacing)
+        return spacing * np.arange(first[0], last[0] + 1), spacing * np.arange(first[1], last[1] + 1)

@@ -1,0 +1,48 @@
+"""A scene as the data that assets/viewer.js plays."""
+
+from typing import Any
+
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+from ocp.report import colours
+from ocp.report.embedding import numbers
+from ocp.report.scene import Actor, Scene, Solid
+
+
+def viewer_data(scene: Scene) -> dict[str, Any]:
+    """The argument of the `viewer` macro in templates/viewer.html."""
+    low, high = scene.bounds()
+    return {
+        "time": numbers(scene.time, 6),
+        "actors": [_actor(actor) for actor in scene.actors],
+        "props": [_solid(solid) for solid in scene.props],
+        "arrows": [
+            {"frames": numbers(np.hstack([arrow.origins, arrow.vectors])), "colour": arrow.colour}
+            for arrow in scene.arrows
+        ],
+        "marks": [{"outline": numbers(mark.outline), "colour": mark.colour} for mark in scene.marks],
+        "focus": numbers(scene.focus),
+        "azimuth": scene.azimuth,
+        "bounds": [numbers(low), numbers(high)],
+        "grid": [numbers(lines) for lines in scene.floor_grid(margin=1.0)],
+        "colours": {"floor": colours.FLOOR, "grid": colours.GRID, "shadow": colours.SHADOW},
+        "legend": scene.legend,
+    }
+
+
+def _solid(solid: Solid) -> dict[str, Any]:
+    ends = {"start": numbers(solid.start), "end": numbers(solid.end)}
+    return ends | {"radius": round(solid.radius, 4), "colour": solid.colour, "part": solid.part}
+
+
+def _actor(actor: Actor) -> dict[str, Any]:
+    """Each frame is seven numbers a part: its position, then its quaternion as x, y, z, w."""
+    frames, parts = actor.placements.shape[:2]
+    turns = Rotation.from_matrix(actor.placements[..., :3, :3].reshape(-1, 3, 3)).as_quat()
+    turns = turns.reshape(frames, parts, 4)
+    # q and -q are the same rotation, but the viewer can blend neighbours only if their signs agree.
+    flips = np.where((turns[1:] * turns[:-1]).sum(axis=-1, keepdims=True) < 0, -1, 1)
+    turns[1:] *= np.cumprod(flips, axis=0)
+    poses = np.concatenate([actor.placements[..., :3, 3], turns], axis=-1)
+    return {"solids": [_solid(solid) for solid in actor.solids], "frames": numbers(poses.reshape(frames, -1))}
