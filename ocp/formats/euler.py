@@ -1,0 +1,39 @@
+"""Euler angles without jumps, for the formats that store rotations that way."""
+
+import warnings
+
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+from ocp.arrays import Floats
+
+# SciPy sets the third angle to zero within this many radians of gimbal lock.
+_LOCK = 1e-7
+
+
+def principal_angles(matrices: Floats, order: str) -> Floats:
+    """Radians (..., 3) of rotations (..., 3, 3) about three different moving axes, such as "ZYX"."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Gimbal lock")
+        angles = Rotation.from_matrix(matrices.reshape(-1, 3, 3)).as_euler(order)
+    return angles.reshape(matrices.shape[:-1])
+
+
+def continuous_angles(matrices: Floats, order: str) -> Floats:
+    """Radians (T, J, 3) of rotations (T, J, 3, 3): of all equivalent angles, those nearest the last frame's.
+
+    Programs interpolate the angles between frames, so a jump of 180° or 360° shows as a spinning limb.
+    """
+    angles = principal_angles(matrices, order)
+    for frame in range(1, len(angles)):
+        previous, current = angles[frame - 1], angles[frame]
+        for joint in np.flatnonzero(np.pi / 2 - np.abs(current[:, 1]) <= _LOCK):
+            # The first and third axes coincide: hold the third angle and let the first do the turning.
+            held = Rotation.from_euler(order[2], previous[joint, 2]).as_matrix()
+            current[joint] = principal_angles(matrices[frame, joint] @ held.T, order)
+            current[joint, 2] += previous[joint, 2]
+        equivalent = np.stack([current, np.pi + current * (1, -1, 1)])
+        steps = (equivalent - previous + np.pi) % (2 * np.pi) - np.pi
+        nearest = np.linalg.norm(steps, axis=-1).argmin(axis=0)
+        angles[frame] = previous + steps[nearest, np.arange(len(nearest))]
+    return angles

@@ -1,0 +1,13 @@
+import numpy as np
+import pytest
+from scipy.spatial.transform import Rotation
+
+from ocp.formats.euler import continuous_angles
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("order", ["ZYX", "YZX", "XZY", "XYZ", "ZXY", "YXZ"])
+def test_a_path_through_gimbal_lock_keeps_its_angles(order):
+    angles = np.radians([(20, middle, -50) for middle in range(0, 400, 10)])
+    matrices = Rotation.from_euler(order, angles).as_matrix()
+    np.testing.assert_allclose(continuous_angles(matrices[:, None], order)[:, 0], angles, atol=1e-6)
