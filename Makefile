@@ -1,0 +1,38 @@
+# make demo | test | lint.  PYTHON=... picks the interpreter, VENV=... the environment's folder.
+VENV ?= .venv
+PYTHON ?= python3 python3.14 python3.13 python3.12 python3.11
+BIN := $(VENV)/bin
+
+.PHONY: demo test lint
+
+demo: $(VENV)/.installed
+	$(BIN)/ocp synthesize walk --out results/walk
+
+test: $(VENV)/.installed-dev
+	$(BIN)/python -m pytest -n 2
+
+lint: $(VENV)/.installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# pip is the last thing venv creates, so an environment that failed half-way is made again.
+$(BIN)/pip:
+	@for python in $(PYTHON); do \
+		if "$$python" -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null; then \
+			echo "$$python -m venv $(VENV)"; \
+			exec "$$python" -m venv $(VENV); \
+		fi; \
+	done; \
+	found=$$($(firstword $(PYTHON)) --version 2>/dev/null) || found="not installed"; \
+	echo "human-ocp needs Python 3.11 or newer, and $(firstword $(PYTHON)) is $$found." >&2; \
+	echo "Install a newer one, or name it: make $(MAKECMDGOALS) PYTHON=/path/to/python3.12" >&2; \
+	exit 1
+
+$(VENV)/.installed: pyproject.toml | $(BIN)/pip
+	$(BIN)/python -m pip install --disable-pip-version-check --editable .
+	@touch $@
+
+$(VENV)/.installed-dev: pyproject.toml | $(BIN)/pip
+	$(BIN)/python -m pip install --disable-pip-version-check --editable '.[dev]'
+	@touch $@ $(VENV)/.installed
