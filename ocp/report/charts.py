@@ -109,5 +109,7 @@ def band_charts(comparisons: list[Comparison], quantity: str) -> list[Chart]:
             ]
             title = f"{joint.split('_')[0].capitalize()} {quantity}"
             charts[joint] = Chart(title, item.unit, measured, "% of the gait cycle")
-        charts[joint].traces.append(line(side, item.curve, colours.SIDE[side], item.percent))
+        # In a symmetric gait the left curve lies on the right one, which must show through.
+        style = {"color": colours.SIDE[side], "dash": "dash" if side == "left" else "solid"}
+        charts[joint].traces.append(line(side, item.curve, colours.SIDE[side], item.percent, line=style))
     return list(charts.values())

@@ -1,43 +1,44 @@
-// Triangle meshes as {points, faces}, and the little vector algebra that poses them.
+// Triangle meshes as {points, faces}, with normals if they are to be shaded, and the algebra that poses them.
 
+const ZERO = [0, 0, 0];
 const add = (a, b, times = 1) => [a[0] + times * b[0], a[1] + times * b[1], a[2] + times * b[2]];
 const cross = (a, b) => [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
+const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 const norm = (a) => Math.hypot(...a);
 const unit = (a) => (norm(a) > 1e-9 ? a.map((value) => value / norm(a)) : [0, 0, 1]);
 
-/** A function that takes a part's points to the world; `pose` is a position and a quaternion. */
-function placement(pose) {
-  const size = Math.hypot(...pose.slice(3));
-  const [x, y, z, w] = pose.slice(3).map((value) => value / size);
+function rotate([x, y, z, w], vector) {
   const axis = [x, y, z];
-  return (point) => add(add(pose, point), cross(axis, add(cross(axis, point), point, w)), 2);
+  return add(vector, cross(axis, add(cross(axis, vector), vector, w)), 2);
 }
 
-/** The surface that a profile of [distance along `axis`, radius] sweeps round it. */
+/** The surface that a profile of [distance along `axis`, radius, latitude of the normal] sweeps round it. */
 function lathe(origin, axis, profile, sides) {
   const u = unit(cross(axis, Math.abs(axis[0]) < 0.9 ? [1, 0, 0] : [0, 1, 0]));
   const v = cross(axis, u);
-  const points = [], faces = [];
-  profile.forEach(([along, radius], ring) => {
+  const points = [], normals = [], faces = [];
+  profile.forEach(([along, radius, latitude = 0], ring) => {
     for (let side = 0; side < sides; side++) {
       const angle = (2 * Math.PI * side) / sides;
-      points.push(add(add(add(origin, axis, along), u, radius * Math.cos(angle)), v, radius * Math.sin(angle)));
+      const outward = add(add(ZERO, u, Math.cos(angle)), v, Math.sin(angle));
+      points.push(add(add(origin, axis, along), outward, radius));
+      normals.push(add(add(ZERO, outward, Math.cos(latitude)), axis, Math.sin(latitude)));
       const here = ring * sides + side, next = ring * sides + ((side + 1) % sides);
       if (ring > 0) faces.push([here - sides, next - sides, next], [here - sides, next, here]);
     }
   });
-  return { points, faces };
+  return { points, normals, faces };
 }
 
 function capsule({ start, end, radius }) {
   const along = add(end, start, -1);
   // Thin capsules get fewer triangles: the time of a redraw grows with their number.
   const [sides, rings] = radius > 0.055 ? [16, 4] : radius > 0.03 ? [12, 3] : [8, 2];
-  const cap = Array.from({ length: rings + 1 }, (_, ring) => (Math.PI / 2) * (ring / rings));
-  const profile = [
-    ...cap.map((angle) => [-radius * Math.cos(angle), radius * Math.sin(angle) + 1e-4]),
-    ...cap.map((angle) => [norm(along) + 1e-4 + radius * Math.sin(angle), radius * Math.cos(angle) + 1e-4]),
-  ];
+  const cap = (centre, first) => Array.from({ length: rings + 1 }, (_, ring) => {
+    const latitude = first + (Math.PI / 2) * (ring / rings);
+    return [centre + radius * Math.sin(latitude), radius * Math.cos(latitude), latitude];
+  });
+  const profile = [...cap(0, -Math.PI / 2), ...cap(norm(along), 0)];
   return lathe(start, unit(along), profile, sides);
 }
 
@@ -66,15 +67,4 @@ function shadow(start, end, radius, height) {
     return [centre[0] + radius * Math.cos(angle), centre[1] + radius * Math.sin(angle)];
   });
   return patch(outline, height);
-}
-
-/** Several meshes as the arrays of one Plotly mesh3d. */
-function merge(meshes) {
-  const merged = { x: [], y: [], z: [], i: [], j: [], k: [] };
-  for (const { points, faces } of meshes) {
-    const first = merged.x.length;
-    for (const [x, y, z] of points) merged.x.push(x), merged.y.push(y), merged.z.push(z);
-    for (const [i, j, k] of faces) merged.i.push(first + i), merged.j.push(first + j), merged.k.push(first + k);
-  }
-  return merged;
 }

@@ -1,20 +1,39 @@
 // Draws a scene (see viewer.py) at any time and from any side, with Plotly.
+// All of it is one mesh, shaded here through a colour scale: each further trace slows a redraw, and
+// Plotly's own light cannot be put behind the viewer.
 
-const SOLID = { ambient: 0.58, diffuse: 0.52, specular: 0.12, roughness: 0.6, fresnel: 0.05 };
-const UNLIT = { ambient: 1, diffuse: 0, specular: 0, fresnel: 0 };
+const TEXELS = 256; // Plotly samples a colour scale this many times
 // Heights of the layers of the floor, far enough apart for the depth buffer.
 const LEVEL = { floor: -0.009, grid: -0.006, shadow: -0.003, mark: 0 };
 
-/** One trace for each colour of some [colour, mesh] pairs. */
-function meshTraces(pairs, lighting) {
-  return [...new Set(pairs.map(([colour]) => colour))].map((color) => ({
-    type: "mesh3d",
-    color,
-    hoverinfo: "skip",
-    lighting: { ...lighting, vertexnormalsepsilon: 0, facenormalsepsilon: 0 },
-    lightposition: { x: -3e4, y: 6e4, z: 0 },
-    ...merge(pairs.filter(([colour]) => colour === color).map(([, mesh]) => mesh)),
-  }));
+/** A colour scale in which each "#rrggbb" has a run from dark to full, and where a shade lies in it. */
+function shadeScale(colours) {
+  const run = Math.floor(TEXELS / colours.length);
+  const dim = (colour, share) =>
+    `rgb(${[1, 3, 5].map((at) => Math.round(share * parseInt(colour.slice(at, at + 2), 16)))})`;
+  // Both ends of a run are level, so that it does not bleed into its neighbours.
+  const stops = [[0, 0.5], [1, 0.5], [run - 4, 1], [run - 1, 1]];
+  const scale = colours.flatMap((colour, index) =>
+    stops.map(([texel, share]) => [(index * run + texel) / (TEXELS - 1), dim(colour, share)]));
+  scale.at(-1)[0] = 1;
+  return { scale, at: (colour, shade) => (colours.indexOf(colour) * run + 1.5 + shade * (run - 4)) / TEXELS };
+}
+
+/** One mesh3d trace of some {colour, points, faces, normals, light}. */
+function meshTrace(meshes, light) {
+  const { scale, at } = shadeScale([...new Set(meshes.map((mesh) => mesh.colour))]);
+  const [x, y, z, i, j, k, intensity] = [[], [], [], [], [], [], []];
+  for (const mesh of meshes) {
+    const first = x.length, dark = at(mesh.colour, 0), span = at(mesh.colour, 1) - dark;
+    mesh.points.forEach((point, index) => {
+      const lit = mesh.normals ? Math.max(0, dot(mesh.normals[index], mesh.light ?? light)) : 1;
+      x.push(point[0]), y.push(point[1]), z.push(point[2]), intensity.push(dark + lit * span);
+    });
+    for (const face of mesh.faces) i.push(first + face[0]), j.push(first + face[1]), k.push(first + face[2]);
+  }
+  const lighting = { ambient: 1, diffuse: 0, specular: 0, fresnel: 0 };
+  const colouring = { intensity, colorscale: scale, cmin: 0, cmax: 1, showscale: false, lighting };
+  return { type: "mesh3d", x, y, z, i, j, k, hoverinfo: "skip", ...colouring };
 }
 
 /** A function that blends any list with one row a frame to its value at `time`. */
@@ -25,6 +44,24 @@ function blender(times, time) {
   return (rows) => rows[after - 1].map((value, column) => value + share * (rows[after][column] - value));
 }
 
+function direction(azimuth, elevation) {
+  return unit([Math.cos(azimuth), Math.sin(azimuth), Math.tan(Math.min(elevation, 1.55))]);
+}
+
+function stillMeshes({ grid: [xs, ys], colours, marks, props }) {
+  const [left, right, near, far, half] = [xs[0], xs.at(-1), ys[0], ys.at(-1), 0.006];
+  return [
+    { colour: colours.floor, ...rectangle(left, right, near, far, LEVEL.floor) },
+    ...xs.map((x) => ({ colour: colours.grid, ...rectangle(x - half, x + half, near, far, LEVEL.grid) })),
+    ...ys.map((y) => ({ colour: colours.grid, ...rectangle(left, right, y - half, y + half, LEVEL.grid) })),
+    ...marks.map(({ colour, outline }) => ({ colour, ...patch(outline, LEVEL.mark) })),
+    ...props.flatMap((prop) => [
+      { colour: prop.colour, ...capsule(prop) },
+      { colour: colours.shadow, ...shadow(prop.start, prop.end, prop.radius, LEVEL.shadow) },
+    ]),
+  ];
+}
+
 class Stage {
   constructor(element, scene) {
     this.element = element;
@@ -32,69 +69,61 @@ class Stage {
     const [low, high] = scene.bounds;
     this.middle = low.map((value, axis) => (value + high[axis]) / 2);
     this.height = high[2];
-    // Plotly clips to its axes and scales by them. A cube in metres keeps shapes and lighting true.
-    this.reach = Math.max(...add(high, low, -1)) / 2 + 4;
+    this.extent = Math.max(...add(high, low, -1));
     this.capsules = scene.actors.map((actor) => actor.solids.map(capsule));
-    this.still = this.stillTraces();
+    this.still = stillMeshes(scene);
   }
 
-  stillTraces() {
-    const { grid: [xs, ys], colours, marks, props } = this.scene;
-    const [left, right, near, far, half] = [xs[0], xs.at(-1), ys[0], ys.at(-1), 0.006];
-    const cube = { points: [-1, 1].map((sign) => add(this.middle, [1, 1, 1], sign * this.reach)), faces: [] };
-    const flat = [
-      [colours.floor, rectangle(left, right, near, far, LEVEL.floor)],
-      [colours.floor, cube],
-      ...xs.map((x) => [colours.grid, rectangle(x - half, x + half, near, far, LEVEL.grid)]),
-      ...ys.map((y) => [colours.grid, rectangle(left, right, y - half, y + half, LEVEL.grid)]),
-      ...props.map(({ start, end, radius }) => [colours.shadow, shadow(start, end, radius, LEVEL.shadow)]),
-      ...marks.map(({ colour, outline }) => [colour, patch(outline, LEVEL.mark)]),
-    ];
-    return [...meshTraces(flat, UNLIT), ...meshTraces(props.map((prop) => [prop.colour, capsule(prop)]), SOLID)];
-  }
-
-  movingTraces(blend) {
-    const solids = [], shadows = [];
-    this.scene.actors.forEach((actor, actorIndex) => {
+  actorMeshes(blend, light) {
+    return this.scene.actors.flatMap((actor, actorIndex) => {
       const poses = blend(actor.frames);
-      actor.solids.forEach(({ part, start, end, radius, colour }, solidIndex) => {
-        const place = placement(poses.slice(7 * part, 7 * part + 7));
-        const { points, faces } = this.capsules[actorIndex][solidIndex];
-        solids.push([colour, { points: points.map(place), faces }]);
-        shadows.push([this.scene.colours.shadow, shadow(place(start), place(end), radius, LEVEL.shadow)]);
+      return actor.solids.flatMap(({ part, start, end, radius, colour }, solidIndex) => {
+        const position = poses.slice(7 * part, 7 * part + 3), blended = poses.slice(7 * part + 3, 7 * part + 7);
+        const turn = blended.map((value) => value / norm(blended));
+        const place = (point) => add(position, rotate(turn, point));
+        const mesh = this.capsules[actorIndex][solidIndex];
+        // Turning the light back is cheaper than turning every normal.
+        const ownLight = rotate([turn[0], turn[1], turn[2], -turn[3]], light);
+        return [
+          { ...mesh, colour, points: mesh.points.map(place), light: ownLight },
+          { colour: this.scene.colours.shadow, ...shadow(place(start), place(end), radius, LEVEL.shadow) },
+        ];
       });
     });
-    for (const { frames, colour } of this.scene.arrows) {
-      const ends = blend(frames);
-      solids.push([colour, arrow(ends.slice(0, 3), ends.slice(3))]);
-    }
-    return [...meshTraces(solids, SOLID), ...meshTraces(shadows, UNLIT)];
   }
 
-  camera(blend, { azimuth, elevation, zoom, follow }) {
-    const [x, y] = follow ? blend(this.scene.focus) : this.middle;
-    const target = add([x, y, 0.46 * this.height], this.middle, -1);
-    const toEye = [Math.cos(azimuth), Math.sin(azimuth), Math.tan(elevation)];
-    const span = follow ? this.height : Math.max(this.height, 0.8 * (this.reach - 4));
-    const named = ([x, y, z]) => ({ x, y, z });
-    return { center: named(target), eye: named(add(target, unit(toEye), 1.65 * span * 2 ** -zoom)) };
+  arrowMeshes(blend, eye) {
+    return this.scene.arrows.map(({ frames, colour }) => {
+      const ends = blend(frames), mesh = arrow(ends.slice(0, 3), ends.slice(3));
+      // A ground force runs up inside the leg. Shrunk towards the eye it looks the same, but is in front.
+      return { ...mesh, colour, points: mesh.points.map((point) => add(point, add(eye, point, -1), 0.4)) };
+    });
   }
 
-  draw(time, view) {
+  draw(time, { azimuth, elevation, zoom, follow }) {
     const blend = blender(this.scene.time, time);
-    const side = 2 * this.reach;
+    const [x, y] = follow ? blend(this.scene.focus) : this.middle;
+    const target = [x, y, 0.46 * this.height];
+    const distance = 1.6 * 2 ** -zoom * Math.max(this.height, follow ? 0 : 0.4 * this.extent);
+    const eye = add(target, direction(azimuth, elevation), distance);
+    const light = direction(azimuth - 0.5, elevation + 0.35);
+    const meshes = [...this.still, ...this.actorMeshes(blend, light), ...this.arrowMeshes(blend, eye)];
+
+    // Plotly clips to its axes and counts the camera from their middle. They make a cube in metres.
+    const side = this.extent + 8 + distance;
+    const fromMiddle = (point) => Object.fromEntries(add(point, this.middle, -1).map((at, n) => ["xyz"[n], at]));
     const scene = {
       aspectmode: "manual",
       aspectratio: { x: side, y: side, z: side },
-      camera: this.camera(blend, view),
+      camera: { center: fromMiddle(target), eye: fromMiddle(eye) },
       hovermode: false,
     };
-    ["xaxis", "yaxis", "zaxis"].forEach((name, axis) => {
-      scene[name] = { visible: false, range: [this.middle[axis] - this.reach, this.middle[axis] + this.reach] };
+    this.middle.forEach((middle, axis) => {
+      scene[`${"xyz"[axis]}axis`] = { visible: false, range: [middle - side / 2, middle + side / 2] };
     });
     const layout = { scene, margin: { l: 0, r: 0, t: 0, b: 0 }, showlegend: false };
     // Plotly's default of two rendered pixels for each on screen quadruples the work on plain displays.
     const config = { displayModeBar: false, responsive: true, plotGlPixelRatio: Math.min(devicePixelRatio, 2) };
-    return Plotly.react(this.element, [...this.still, ...this.movingTraces(blend)], layout, config);
+    return Plotly.react(this.element, [meshTrace(meshes, light)], layout, config);
   }
 }
