@@ -15,12 +15,15 @@ from scipy import sparse
 
 from ocp.arrays import Bools, Floats, Ints
 from ocp.nlp.mapped import Mapped
-from ocp.nlp.problem import Block, NodeProblem
+from ocp.nlp.problem import Block, CostBlock, NodeProblem
 
 
-def _weighted_hessian(values: ca.SX, inputs: list[ca.SX], count: int) -> Mapped:
+def _weighted_hessian(values: ca.SX, inputs: list[ca.SX], count: int, given: ca.SX | None = None) -> Mapped:
+    """Of multipliersᵀ values with respect to the first input, or `given` times the one multiplier."""
     multipliers = ca.SX.sym("multipliers", values.numel())
-    hessian = ca.hessian(ca.dot(multipliers, values), inputs[0])[0]
+    hessian = (
+        ca.hessian(ca.dot(multipliers, values), inputs[0])[0] if given is None else multipliers[0] * given
+    )
     return Mapped([*inputs, multipliers], ca.triu(hessian), count)
 
 
@@ -33,7 +36,8 @@ class _Term:
         self.block = block
         self.rows = slice(first_row, first_row + values.numel())
         self.jacobian = Mapped(inputs, ca.jacobian(values, inputs[0]), len(block.nodes))
-        self.hessian = _weighted_hessian(values, inputs, len(block.nodes))
+        given = block.curvature(*inputs) if isinstance(block, CostBlock) and block.curvature else None
+        self.hessian = _weighted_hessian(values, inputs, len(block.nodes), given)
 
 
 class _Scatter:
@@ -108,7 +112,9 @@ class NodeDerivatives:
         width = size + y.numel()
         self._derived = Mapped([z], ca.densify(y), count)
         self._derived_jacobian = Mapped([z], ca.jacobian(y, z), count)
-        self._derived_hessian = _weighted_hessian(y, [z], count)
+        self._derived_hessian = _weighted_hessian(
+            y, [z], count, ca.SX(size, size) if problem.gauss_newton else None
+        )
 
         self._terms: list[_Term] = []
         row_count = 0

@@ -8,7 +8,7 @@ from ocp.arrays import Floats
 from ocp.nlp.ipopt import Outcome
 from ocp.nlp.problem import NodeProblem
 
-_TOLERANCE = 1e-3  # in scaled units
+_LARGE, _SMALL = 1e-3, 1e-5  # in scaled units; small violations are named only if there is no large one
 _CAUSES = {
     "Infeasible_Problem_Detected": "the constraints cannot all be met",
     "Restoration_Failed": "the solver could not meet all the constraints",
@@ -39,13 +39,14 @@ class Violation:
 
 def violations(problem: NodeProblem, x: Floats) -> list[Violation]:
     """One entry for each broken constraint, the worst in scaled units first."""
-    found = []
-    for block, slack in zip(problem.constraints, problem.slacks(x), strict=True):
+    found, slacks = [], problem.slacks(x)
+    tolerance = _LARGE if any((slack < -_LARGE).any() for slack in slacks) else _SMALL
+    for block, slack in zip(problem.constraints, slacks, strict=True):
         scaled = -slack
         node, row = np.unravel_index(scaled.argmax(), scaled.shape)
-        if (worst := scaled[node, row]) > _TOLERANCE:
+        if (worst := scaled[node, row]) > tolerance:
             time = float(problem.times[block.nodes[node]])
-            nodes = int((scaled > _TOLERANCE).any(axis=1).sum())
+            nodes = int((scaled > tolerance).any(axis=1).sum())
             size = float(worst * block.scale[row])
             found.append((worst, Violation(block.name, block.labels[row], time, size, block.unit, nodes)))
     return [violation for _, violation in sorted(found, key=lambda pair: -pair[0])]

@@ -24,11 +24,17 @@ _OPTIONS: dict[str, Any] = {
     "acceptable_iter": 5,
     # The adaptive barrier is erratic on these problems.
     "mu_strategy": "monotone",
-    "mu_init": 1e-2,
+    # Starts are near the solution; a larger barrier or slack push would only lead away from it.
+    "mu_init": 1e-4,
+    "bound_mult_init_method": "mu-based",
+    "slack_bound_push": 1e-3,
+    "slack_bound_frac": 0.1,
     # Terms scale their own rows.
     "nlp_scaling_method": "none",
     "mumps_permuting_scaling": 0,
     "mumps_scaling": 0,
+    "mumps_pivot_order": 0,  # AMD: the quickest on these banded systems
+    "min_refinement_steps": 0,
 }
 
 
@@ -71,9 +77,9 @@ def solve(
     *,
     max_iterations: int = 300,
     progress: Callable[[Progress], None] | None = None,
-    options: dict[str, Any] | None = None,
+    abandon: Callable[[int, Floats], bool] | None = None,
 ) -> Outcome:
-    """Minimize the problem's costs from `guess`. `options` go to IPOPT."""
+    """Minimize the problem's costs from `guess`. `abandon(iteration, x)` can end the solve early."""
     started = time.perf_counter()
     lower, upper = problem.bounds()
     size, rows = problem.variable_count, len(lower)
@@ -85,7 +91,7 @@ def solve(
             violation = np.maximum(lower - g, g - upper).max(initial=0.0)
             progress(Progress(iterations, float(cost[0]), float(violation)))
         iterations += 1
-        return 0.0
+        return float(abandon is not None and abandon(iterations - 1, x))
 
     # The dense blocks are so small that BLAS threads spend more time waiting than working.
     ca.has_nlpsol("ipopt")  # loads its BLAS
@@ -114,7 +120,7 @@ def solve(
             "calc_lam_p": False,
             "print_time": False,
             "show_eval_warnings": False,
-            "ipopt": _OPTIONS | {"max_iter": max_iterations} | (options or {}),
+            "ipopt": _OPTIONS | {"max_iter": max_iterations},
         }
         solver = ca.nlpsol("solver", "ipopt", {"x": x, "p": p, "f": f, "g": g}, settings)
         built = time.perf_counter()

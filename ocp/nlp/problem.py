@@ -26,9 +26,10 @@ class Block:
 
 @dataclass(frozen=True, eq=False)
 class CostBlock(Block):
-    """A scalar, summed over the nodes with `weights`."""
+    """A scalar, summed over the nodes with `weights`. `curvature`, if given, stands in for its Hessian."""
 
     weights: Floats
+    curvature: ca.Function | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +58,10 @@ class ConstraintBlock(Block):
 
 @dataclass(frozen=True, eq=False)
 class NodeProblem:
-    """`sampling` stacks the matrices S_k, `offset` (nodes, inputs) holds the c_k, and `derived` is φ."""
+    """`sampling` stacks the matrices S_k, `offset` (nodes, inputs) holds the c_k, and `derived` is φ.
+
+    With `gauss_newton`, the Hessian leaves out the second derivatives of φ.
+    """
 
     times: Floats
     sampling: sparse.csr_array
@@ -65,6 +69,7 @@ class NodeProblem:
     derived: ca.Function
     costs: list[CostBlock]
     constraints: list[ConstraintBlock]
+    gauss_newton: bool = False
 
     @property
     def variable_count(self) -> int:

@@ -22,6 +22,8 @@ class SplineBasis(ABC):
         self.knots = np.asarray(knots, dtype=float)
         if self.knots.ndim != 1 or len(self.knots) < 2 or not (np.diff(self.knots) > 0).all():
             raise InputError("knots must be two or more strictly increasing times.")
+        if not np.isfinite(self.knots).all():
+            raise InputError("knots must be finite.")
         if not isinstance(degree, int) or degree < 0:
             raise InputError(f"degree must be a whole number from 0 up, not {degree!r}.")
         self.degree, self.periodic = degree, periodic
@@ -53,7 +55,7 @@ class SplineBasis(ABC):
         return result
 
     def fit(self, times: ArrayLike, values: ArrayLike) -> Floats:
-        """The control points whose curve is nearest to `values` (T, ...) in least squares."""
+        """The control points whose curve is nearest to `values`, (T,) or (T, curves), in least squares."""
         basis = self.matrix(times)
         # The ridge decides control points that no sample reaches.
         normal = basis.T @ basis + 1e-12 * sparse.eye_array(self.size)

@@ -13,8 +13,12 @@ import numpy as np
 from ocp.arrays import Bools, Floats
 from ocp.nlp import ipopt
 from ocp.nlp.problem import ConstraintBlock, NodeProblem
+from ocp.nlp.relaxation import relaxed
 
+_RELAXED_STEPS = 12
 _TOLERANCE = 1e-5  # in scaled units
+_ASTRAY = 0.5  # a round that breaks a row left out by this much is started again with that row
+_FEW_ROWS = 3000  # below this, leaving rows out saves less than another round costs
 
 
 def solve(
@@ -24,37 +28,73 @@ def solve(
     max_iterations: int = 300,
     progress: Callable[[ipopt.Progress], None] | None = None,
 ) -> ipopt.Outcome:
-    """Like `ipopt.solve`. Counts and times add up over all rounds; `constraints` counts every row."""
-    blocks = problem.constraints
-    kept = [slack <= block.near for block, slack in zip(blocks, problem.slacks(guess), strict=True)]
-    iterations, build_seconds, solve_seconds = 0, 0.0, 0.0
+    """Like `ipopt.solve`, after a few steps on the relaxed problem have improved the guess.
 
-    def report(step: ipopt.Progress) -> None:
-        if progress is not None:
-            progress(replace(step, iteration=step.iteration + iterations))
+    Counts and times add up over all rounds, and `constraints` counts every row.
+    """
+    rows = _WorkingSet(problem, guess)
+    rounds: list[ipopt.Outcome] = []
 
+    def run(part: NodeProblem, start: Floats, most: int) -> ipopt.Outcome:
+        done = sum(outcome.iterations for outcome in rounds)
+
+        def report(step: ipopt.Progress) -> None:
+            if progress is not None:
+                progress(replace(step, iteration=step.iteration + done))
+
+        most = min(most, max_iterations - done)
+        rounds.append(ipopt.solve(part, start, max_iterations=most, progress=report, abandon=rows.astray))
+        return rounds[-1]
+
+    guess = run(relaxed(rows.problem()), guess, _RELAXED_STEPS).x
+    rows = _WorkingSet(problem, guess)
     while True:
-        subsets = [_subset(block, rows & block.active) for block, rows in zip(blocks, kept, strict=True)]
-        reduced = replace(problem, constraints=[block for block in subsets if block is not None])
-        outcome = ipopt.solve(
-            reduced, guess, max_iterations=max(max_iterations - iterations, 0), progress=report
-        )
-        iterations += outcome.iterations
-        build_seconds += outcome.build_seconds
-        solve_seconds += outcome.solve_seconds
-        slacks = problem.slacks(outcome.x)
-        missed = [(slack < -_TOLERANCE) & ~rows for slack, rows in zip(slacks, kept, strict=True)]
-        if not outcome.converged or not any(rows.any() for rows in missed):
-            totals = {
-                "iterations": iterations,
-                "build_seconds": build_seconds,
-                "solve_seconds": solve_seconds,
-            }
-            return replace(outcome, constraints=sum(int(block.active.sum()) for block in blocks), **totals)  # type: ignore[arg-type]
-        for block, rows, slack, broken in zip(blocks, kept, slacks, missed, strict=True):
+        outcome = run(rows.problem(), guess, max_iterations)
+        abandoned = outcome.status == "User_Requested_Stop"
+        if not (abandoned or outcome.converged) or not rows.grow(outcome.x):
+            break
+        if not abandoned:
+            guess = outcome.x
+    return replace(
+        outcome,
+        iterations=sum(outcome.iterations for outcome in rounds),
+        constraints=rows.total,
+        build_seconds=sum(outcome.build_seconds for outcome in rounds),
+        solve_seconds=sum(outcome.solve_seconds for outcome in rounds),
+    )
+
+
+class _WorkingSet:
+    """The rows (nodes, rows) of each constraint that IPOPT sees; at first, those near their bounds at x."""
+
+    def __init__(self, whole: NodeProblem, x: Floats) -> None:
+        self._whole = whole
+        self.total = sum(int(block.active.sum()) for block in whole.constraints)
+        pairs = zip(whole.constraints, whole.slacks(x), strict=True)
+        self._kept = [(slack <= block.near) | (self.total < _FEW_ROWS) for block, slack in pairs]
+
+    def problem(self) -> NodeProblem:
+        pairs = zip(self._whole.constraints, self._kept, strict=True)
+        subsets = [_subset(block, kept & block.active) for block, kept in pairs]
+        return replace(self._whole, constraints=[block for block in subsets if block is not None])
+
+    def astray(self, iteration: int, x: Floats) -> bool:
+        if iteration % 10 != 9:
+            return False
+        pairs = zip(self._whole.slacks(x), self._kept, strict=True)
+        return any((slack[~kept] < -_ASTRAY).any() for slack, kept in pairs)
+
+    def grow(self, x: Floats) -> bool:
+        """Add the rows that matter at x. True if x breaks one that was left out."""
+        any_broken = False
+        for block, kept, slack in zip(
+            self._whole.constraints, self._kept, self._whole.slacks(x), strict=True
+        ):
             # A row that broke at one time is kept at all times, or the violation would only move.
-            rows |= (slack <= block.near) | broken.any(axis=0)
-        guess = outcome.x
+            broken = ((slack < -_TOLERANCE) & ~kept).any(axis=0)
+            kept |= (slack <= block.near) | broken
+            any_broken |= bool(broken.any())
+        return any_broken
 
 
 def _subset(block: ConstraintBlock, kept: Bools) -> ConstraintBlock | None:

@@ -36,7 +36,9 @@ def sketched_poses(task: Task) -> tuple[Floats, Floats]:
     for coordinate, keys in task.sketch.items():
         key_times, values = np.array(keys, dtype=float).T
         inside = np.clip(times, key_times[0], key_times[-1])
-        q[:, body.index(coordinate)] = PchipInterpolator(key_times, values)(inside) if len(keys) > 1 else values[0]
+        q[:, body.index(coordinate)] = (
+            PchipInterpolator(key_times, values)(inside) if len(keys) > 1 else values[0]
+        )
     if "pelvis_tz" not in task.sketch:
         reach = standing[2] - body.dimensions["ankle_height"]
         for side, foot in feet.items():
@@ -75,7 +77,9 @@ def from_earlier(
         forces = forces.copy()
         for column, name in enumerate(task.contacts.names):
             if name in earlier.contact_names:
-                forces[:, column] = carried[:, earlier.contact_names.index(name)] * task.body.mass / earlier.body.mass
+                forces[:, column] = (
+                    carried[:, earlier.contact_names.index(name)] * task.body.mass / earlier.body.mass
+                )
     return q, forces
 
 
@@ -103,9 +107,13 @@ def _stance(body: Body, step: Footstep, times: Floats) -> Floats:
     (start, end), (heel_on, heel_off), ball_on = step.during, step.interval("heel"), step.interval("ball")[0]
 
     def ramp(flat: float, tilted: float) -> Floats:
-        return np.clip((times - flat) / (tilted - flat), 0, 1) ** 2 if tilted != flat else np.zeros(len(times))
+        return (
+            np.clip((times - flat) / (tilted - flat), 0, 1) ** 2 if tilted != flat else np.zeros(len(times))
+        )
 
-    pitch = _STRIKE_PITCH * ramp(ball_on, start) + _LIFT_PITCH * (ramp(heel_off, end) + ramp(heel_on, start) / 2)
+    pitch = _STRIKE_PITCH * ramp(ball_on, start) + _LIFT_PITCH * (
+        ramp(heel_off, end) + ramp(heel_on, start) / 2
+    )
     points = body.links["foot_r"].points
     pivot = np.where(pitch[:, None] > 0, points["heel_inner_r"], points["ball_inner_r"]) * (1, 0, 1)
     ankle = pivot * (1, 0, 0) - Rotation.from_euler("y", -pitch[:, None]).apply(pivot)
@@ -114,7 +122,9 @@ def _stance(body: Body, step: Footstep, times: Floats) -> Floats:
 
 
 def _hip(body: Body, q: Floats, side: str) -> Floats:
-    return np.asarray(q[:, :3] + Rotation.from_euler("z", q[:, 3:4]).apply(body.links["thigh" + SIDES[side]].origin))
+    return np.asarray(
+        q[:, :3] + Rotation.from_euler("z", q[:, 3:4]).apply(body.links["thigh" + SIDES[side]].origin)
+    )
 
 
 def _reach(body: Body, q: Floats, side: str, foot: Floats) -> None:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from numbers import Integral
 
 import numpy as np
 
@@ -27,15 +28,21 @@ class Mesh:
 
     basis: str = "trig"
     degree: int = 3
-    spacing: float = 0.07
+    spacing: float = 0.095
     extra_knots: Sequence[float] = ()
     uniform: tuple[int, int] | None = None
 
     def __post_init__(self) -> None:
         check_name("basis", self.basis, BASES)
         if self.degree not in range(3, 8):
-            raise InputError(f"degree must be from 3 (for a continuous acceleration) to 7, not {self.degree!r}.")
+            raise InputError(
+                f"degree must be from 3 (for a continuous acceleration) to 7, not {self.degree!r}."
+            )
         check_number("spacing", self.spacing, 0.01, 1, "s")
+        if self.uniform is not None and (
+            np.shape(self.uniform) != (2,) or not all(isinstance(count, Integral) for count in self.uniform)
+        ):
+            raise InputError(f"uniform must be two whole numbers of intervals, not {self.uniform!r}.")
         for count in self.uniform or ():
             check_number("uniform", count, 1, _MOST_INTERVALS)
 

@@ -17,12 +17,14 @@ class Node:
     """CasADi symbols that stand for any node. A term is written once and applied at all `times`.
 
     `q`, `v`, `a` and `tau` have 43 entries, in the order of `body.coordinate_names`. `contacts` holds
-    the contact matrix and the footprints at `times` as plain arrays.
+    the contact matrix and the footprints at `times` as plain arrays, and `on_knot` says which of them are
+    knots of the spline.
     """
 
-    def __init__(self, body: Body, schedule: ContactSchedule, times: Floats) -> None:
+    def __init__(self, body: Body, schedule: ContactSchedule, times: Floats, knots: ArrayLike = ()) -> None:
         self.body, self.schedule, self.times = body, schedule, times
         self.contacts = schedule.sample(body, times)
+        self.on_knot = np.isin(times.round(6), np.round(knots, 6))
         size, points = body.model.nq, len(schedule.names)
         self.q, self.v, self.a, self.tau = (ca.SX.sym(name, size) for name in ("q", "v", "a", "tau"))
         self.forces, self.force_rates = ca.SX.sym("force", 3, points), ca.SX.sym("force_rate", 3, points)
@@ -50,7 +52,9 @@ class Node:
 
     def force(self, point: str) -> ca.SX:
         """The force on a contact point, in newtons and world axes."""
-        return self.forces[:, self.contacts.names.index(check_name("contact point", point, self.contacts.names))]
+        return self.forces[
+            :, self.contacts.names.index(check_name("contact point", point, self.contacts.names))
+        ]
 
     @cached_property
     def centre_of_mass(self) -> ca.SX:
@@ -61,8 +65,14 @@ class Node:
         return self.given(self.times)
 
     def rate(self, expression: ca.SX) -> ca.SX:
-        """The time derivative of an expression in q and v: `node.rate(node.position("head"))`."""
-        return ca.jtimes(expression, ca.vertcat(self.q, self.v), ca.vertcat(self.v, self.a))
+        """The time derivative of an expression in q, v, forces and time: `node.rate(node.position("head"))`.
+
+        Other `given` data count as constant.
+        """
+        if ca.depends_on(expression, ca.vertcat(self.a, self.tau, ca.vec(self.force_rates))):
+            raise InputError("node.rate cannot differentiate accelerations, torques or force rates.")
+        state = ca.vertcat(self.q, self.v, ca.vec(self.forces), self.time)
+        return ca.jtimes(expression, state, ca.vertcat(self.v, self.a, ca.vec(self.force_rates), 1))
 
     def given(self, values: ArrayLike) -> ca.SX:
         """A symbol for data that differs from node to node: `values` has one row for each of `times`."""
@@ -87,5 +97,11 @@ class Node:
         """A function of (inputs and tau, the given data it uses), and that data at every node."""
         used = [(symbol, table) for symbol, table in self._given if ca.depends_on(expression, symbol)]
         parameters = ca.vertcat(ca.SX(0, 1), *(symbol for symbol, _ in used))
-        function = ca.Function("term", [ca.vertcat(self._inputs, self.tau), parameters], [ca.densify(expression)])
+        inputs = [ca.vertcat(self._inputs, self.tau), parameters]
+        function = ca.Function("term", inputs, [ca.densify(expression)], {"allow_free": True})
+        if function.has_free():
+            raise InputError(
+                f"it uses symbols that are not this node's: {', '.join(function.get_free()[:5])}. "
+                "Build the expression anew from the node that is passed in, with node.given for data."
+            )
         return function, np.hstack([np.empty((len(self.times), 0)), *(table for _, table in used)])

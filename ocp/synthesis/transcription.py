@@ -23,7 +23,7 @@ class Transcription:
     def __init__(self, task: Task, guess: Trajectory | None = None) -> None:
         schedule = task.contacts
         times = task.mesh.nodes(schedule, _term_times(task))
-        node = Node(task.body, schedule, times[:-1] if schedule.periodic else times)
+        node = Node(task.body, schedule, times[:-1] if schedule.periodic else times, task.mesh.spline(schedule).knots)
         costs = [cost_block(cost, node) for cost in task.costs]
         constraints = constraint_blocks(task.constraints, node)
 
@@ -52,7 +52,9 @@ def solve_task(
     started = time.perf_counter()
     transcription = Transcription(task, guess)
     transcribing = time.perf_counter() - started
-    outcome = working_set.solve(transcription.problem, transcription.start, max_iterations=max_iterations, progress=progress)
+    outcome = working_set.solve(
+        transcription.problem, transcription.start, max_iterations=max_iterations, progress=progress
+    )
     if not outcome.converged:
         broken = violations(transcription.problem, outcome.x)
         raise NoSolutionError(explain(outcome, broken), broken)

@@ -4,6 +4,7 @@ import casadi as ca
 
 from ocp.body.body import foot_points
 from ocp.body.links import SIDES
+from ocp.errors import check_number
 from ocp.synthesis.node import Node
 from ocp.synthesis.terms import Bounds, Constraint
 
@@ -19,6 +20,7 @@ class ArmLegCoupling(Constraint):
     tolerance: float = 0.0
 
     def bounds(self, node: Node) -> Bounds:
+        tolerance = check_number("tolerance", self.tolerance)
         heading = node.angle("pelvis_rotation")
         forward = ca.vertcat(ca.cos(heading), ca.sin(heading), 0)
         rows = []
@@ -26,4 +28,4 @@ class ArmLegCoupling(Constraint):
             arm = node.position(f"{side}_wrist") - node.position(f"{side}_shoulder")
             toes = sum(map(node.position, foot_points(side, ["toe"]))) / 2
             rows.append(ca.dot(arm, forward) * ca.dot(toes - node.position(f"{side}_hip"), forward))
-        return Bounds(ca.vertcat(*rows), upper=self.tolerance, unit="m²", labels=list(SIDES), scale=0.1)
+        return Bounds(ca.vertcat(*rows), upper=tolerance, unit="m²", labels=list(SIDES), scale=0.1)

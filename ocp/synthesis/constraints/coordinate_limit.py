@@ -19,12 +19,14 @@ from ocp.synthesis.terms import Constraint
 class CoordinateLimit(Constraint):
     """Limits one coordinate or several; with none named, all 37 joints.
 
-    With neither `lower` nor `upper`, the limits are the body's own.
+    With neither `lower` nor `upper`, the limits are the body's own. The solver stays slightly inside
+    them, so that they hold between its nodes too, unless `between_nodes` is off.
     """
 
     coordinate: str | Sequence[str] | None = None
     lower: float | None = None
     upper: float | None = None
+    between_nodes: bool = True
 
     @abstractmethod
     def natural(self, coordinate: Coordinate) -> tuple[float, float]:

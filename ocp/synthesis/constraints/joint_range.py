@@ -20,4 +20,6 @@ class JointRange(CoordinateLimit):
                 check_radians(node, index, limit)
         margin = [0.002 if node.body.coordinates[index].slides else 0.015 for index in indices]
         unit = unit_of(node, indices, "rad", "m")
-        return Bounds(node.q[indices], lower, upper, unit, names, margin=margin, near=0.6)
+        return Bounds(
+            node.q[indices], lower, upper, unit, names, margin=margin if self.between_nodes else 0, near=0.25
+        )

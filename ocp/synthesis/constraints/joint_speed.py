@@ -13,4 +13,13 @@ class JointSpeed(CoordinateLimit):
     def bounds(self, node: Node) -> Bounds:
         indices, names, lower, upper = self.table(node)
         scale, unit = magnitude(lower, upper), unit_of(node, indices, "rad/s", "m/s")
-        return Bounds(node.v[indices], lower, upper, unit, names, scale, margin=0.05 * scale, near=0.6)
+        return Bounds(
+            node.v[indices],
+            lower,
+            upper,
+            unit,
+            names,
+            scale,
+            margin=0.05 * scale * self.between_nodes,
+            near=0.4,
+        )

@@ -5,7 +5,7 @@ import casadi as ca
 import numpy as np
 
 from ocp.body.body import FOOT_POINTS
-from ocp.errors import check_name, check_number
+from ocp.errors import InputError, check_name, check_number
 from ocp.synthesis.node import Node
 from ocp.synthesis.terms import Bounds, Constraint
 
@@ -19,17 +19,21 @@ class NoPenetration(Constraint):
     They stay `clearance` metres above it, except just after they lift and before they land.
     """
 
-    points: Sequence[str] = FOOT_POINTS
+    points: str | Sequence[str] = FOOT_POINTS
     height: float = 0.0
     clearance: float = 0.0
 
+    @property
+    def names(self) -> list[str]:
+        return [self.points] if isinstance(self.points, str) else list(self.points)
+
     def bounds(self, node: Node) -> Bounds:
         contacts = node.contacts
-        columns = [
-            contacts.names.index(check_name("contact point", name, contacts.names)) for name in self.points
-        ]
+        columns = [contacts.names.index(check_name("contact point", name, contacts.names)) for name in self.names]
+        if not columns:
+            raise InputError("points is an empty list.")
         lifted = np.minimum(contacts.gap[:, columns] / _LIFT_TIME, 1)
         floor = check_number("height", self.height) + check_number("clearance", self.clearance, 0) * lifted
-        heights = ca.vertcat(*(node.position(name)[2] for name in self.points))
+        heights = ca.vertcat(*(node.position(name)[2] for name in self.names))
         lower = np.where(contacts.matrix[:, columns], -np.inf, floor)
-        return Bounds(heights, lower, unit="m", labels=self.points, scale=0.1)
+        return Bounds(heights, lower, unit="m", labels=self.names, scale=0.1)

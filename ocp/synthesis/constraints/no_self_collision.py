@@ -15,4 +15,4 @@ class NoSelfCollision(Constraint):
     def bounds(self, node: Node) -> Bounds:
         labels = [f"{first.link} and {second.link}" for first, second in collision_pairs(node.body)]
         gap = check_number("gap", self.gap, -0.1, 0.1, "m")
-        return Bounds(symbolic_gaps(node.body, node.q), gap, unit="m", labels=labels, scale=0.1, near=0.7)
+        return Bounds(symbolic_gaps(node.body, node.q), gap, unit="m", labels=labels, scale=0.1, near=0.5)

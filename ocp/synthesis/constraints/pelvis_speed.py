@@ -3,6 +3,7 @@ from dataclasses import dataclass
 
 import casadi as ca
 
+from ocp.errors import check_number
 from ocp.synthesis.node import Node
 from ocp.synthesis.terms import Bounds, Constraint
 
@@ -15,6 +16,8 @@ class PelvisSpeed(Constraint):
     upper: float = math.inf
 
     def bounds(self, node: Node) -> Bounds:
+        lower = check_number("lower", self.lower, 0, unit="m/s")
+        upper = math.inf if self.upper == math.inf else check_number("upper", self.upper, 0.002, unit="m/s")
         # The small term keeps the derivative finite at rest.
         speed = ca.sqrt(ca.sumsqr(node.v[:3]) + 1e-6)
-        return Bounds(speed, self.lower or -math.inf, self.upper, "m/s")
+        return Bounds(speed, lower or -math.inf, upper, "m/s")

@@ -13,4 +13,13 @@ class TorqueLimit(CoordinateLimit):
     def bounds(self, node: Node) -> Bounds:
         indices, names, lower, upper = self.table(node)
         scale, unit = magnitude(lower, upper), unit_of(node, indices, "N·m", "N")
-        return Bounds(node.tau[indices], lower, upper, unit, names, scale, margin=0.03 * scale, near=0.5)
+        return Bounds(
+            node.tau[indices],
+            lower,
+            upper,
+            unit,
+            names,
+            scale,
+            margin=0.03 * scale * self.between_nodes,
+            near=0.35,
+        )

@@ -13,13 +13,16 @@ from ocp.synthesis.terms import Cost
 class DynamicEffort(Cost):
     """Σ (τ / strength)² over the joints, with each joint's strength the mean of its two directions.
 
-    With a `reference` torque it is the paper's Σ (τ / reference)² over all 43 coordinates.
+    With a `reference` torque it is the paper's Σ (τ / reference)² over all 43 coordinates. Body
+    weight is taken off the vertical base force first: that changes the exact integral by a constant,
+    and it stops a coarse mesh from being rewarded for free fall at its nodes.
     """
 
     reference: float | None = None
 
     def value(self, node: Node) -> ca.SX:
         if self.reference is not None:
-            return ca.sumsqr(node.tau / check_number("reference", self.reference, 1e-3))
+            weight = node.body.weight * np.equal(node.body.coordinate_names, "pelvis_tz")
+            return ca.sumsqr((node.tau - weight) / check_number("reference", self.reference, 1e-3))
         strength = [np.ptp(coordinate.torque) / 2 for coordinate in node.body.coordinates[BASE:]]
         return ca.sumsqr(node.tau[BASE:] / np.array(strength))

@@ -3,6 +3,7 @@ from dataclasses import dataclass
 import casadi as ca
 import numpy as np
 
+from ocp.arrays import Bools, Floats
 from ocp.errors import InputError
 from ocp.synthesis.blocks import Rows
 from ocp.synthesis.contacts import ContactSchedule
@@ -32,12 +33,22 @@ class Penalty(Cost):
     def value(self, node: Node) -> ca.SX:
         rows = Rows.of(self.constraint, node)
         values, total = ca.vec(rows.bounds.values), ca.SX(0)
-        spans = node.spans((0, node.schedule.duration))[:, None]
         for sign, bound in ((1, rows.lower), (-1, rows.upper)):
             active = np.isfinite(bound)
             if active.any():
-                alone = ~np.roll(active, 1, axis=0) & ~np.roll(active, -1, axis=0) & (self.at is None)
-                factors = active * np.where(alone, 1 / spans, 1) / np.square(rows.bounds.scale)
+                factors = self._shares(node, active) / np.square(rows.bounds.scale)
                 excess = ca.fmax(sign * (node.given(np.where(active, bound, 0)) - values), 0)
                 total += ca.dot(node.given(factors), excess**2)
         return total
+
+    def _shares(self, node: Node, active: Bools) -> Floats:
+        """What turns the nodes' weights in this cost into those of each row (nodes, rows)."""
+        duration = node.schedule.duration
+        start, end = self.window(duration)
+        if start == end:
+            return active.astype(float)
+        padded = np.pad(active, ((1, 1), (0, 0)), mode="wrap" if node.schedule.periodic else "constant")
+        first, last = np.clip(self.constraint.window(duration), start, end)
+        wanted = active * np.where(padded[:-2] | padded[2:], node.spans((first, last))[:, None], 1)
+        own = node.spans((start, end))[:, None]
+        return np.asarray(np.divide(wanted, own, out=np.zeros_like(wanted), where=own > 0))

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 import casadi as ca
 
 from ocp.errors import check_number
+from ocp.synthesis.constraints.coordinate_limit import check_radians
 from ocp.synthesis.costs.coordinate_cost import CoordinateCost
 from ocp.synthesis.node import Node
 
@@ -18,4 +19,5 @@ class Posture(CoordinateCost):
         pose = node.body.standing_pose()
         for name, value in self.target.items():
             pose[node.body.index(name)] = check_number(name, value)
+            check_radians(node, node.body.index(name), value)
         return self.squares(node, node.q - pose)

@@ -7,9 +7,11 @@ from ocp.body.links import SIDES
 from ocp.errors import check_number
 from ocp.synthesis.constraints import TakeOffSpeed
 from ocp.synthesis.contacts import ContactSchedule, Footstep
+from ocp.synthesis.costs import Posture
 from ocp.synthesis.mesh import Mesh
 from ocp.synthesis.task import Task
 from ocp.synthesis.tasks.common import ankle_offset, natural_costs, physical_constraints, standing
+from ocp.synthesis.terms import Cost
 
 # Seconds, for a leg of 0.92 m.
 PREPARATION, HEEL_RISE, HEEL_DROP, RECOVERY = 0.9, 0.12, 0.1, 0.9
@@ -37,6 +39,8 @@ def jump(body: Body, *, jump_height: float = 0.25) -> Task:
         standing(body, duration),
     ]
 
+    costs = [*natural_costs({"pelvis_tilt": 0.3}), *_style(take_off, landing, pace)]
+
     # The legs change speed within hundredths of a second as the feet leave and meet the floor.
     knots = [event + offset for event in (take_off, landing) for offset in (-0.06, -0.03, 0.03, 0.06)]
     upright, tiptoe = body.standing_pose()[2], 0.35 * body.dimensions["foot"]
@@ -54,10 +58,25 @@ def jump(body: Body, *, jump_height: float = 0.25) -> Task:
     return Task(
         body,
         ContactSchedule(duration, footsteps),
-        natural_costs({"pelvis_tilt": 0.5}),
+        costs,
         constraints,
         Mesh(extra_knots=knots),
         "jump",
         sketch=sketch,
         settings={"jump_height": jump_height},
     )
+
+
+def _style(take_off: float, landing: float, pace: float) -> list[Cost]:
+    """People swing their arms and straighten their legs as they jump, which effort alone does not ask for."""
+
+    def wish(at: float, weight: float, **angles: float) -> Posture:
+        target = {name + suffix: angle for name, angle in angles.items() for suffix in SIDES.values()}
+        return Posture(dict.fromkeys(target, 1.0), target, at=at, weight=weight)
+
+    return [
+        wish(take_off - 0.4 * pace, 0.2, arm_flex=-0.5),
+        wish(take_off, 0.2, arm_flex=1.0, elbow_flex=0.9),
+        wish(take_off, 3.0, knee_angle=0.2),
+        wish(landing, 3.0, knee_angle=0.4),
+    ]

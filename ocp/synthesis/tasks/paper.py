@@ -1,0 +1,142 @@
+"""The four problems of Zhakatayev et al. (2023) as published: an actuated base, balanced by its ZMP.
+
+docs/paper.md lists where the printed figures contradict each other, and what is chosen here.
+"""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from ocp.body import Body
+from ocp.body.links import SIDES
+from ocp.synthesis.constraints import (
+    ArmLegCoupling,
+    BoundaryState,
+    FootContact,
+    JointRange,
+    JointSpeed,
+    MidSwingKnee,
+    NoPenetration,
+    NoSlip,
+    PelvisSpeed,
+    TorqueLimit,
+    ZmpInSupport,
+)
+from ocp.synthesis.contacts import ContactSchedule, Footstep, Interval
+from ocp.synthesis.costs import DynamicEffort, JumpHeight
+from ocp.synthesis.mesh import Mesh
+from ocp.synthesis.task import Task
+from ocp.synthesis.tasks.common import ankle_offset
+from ocp.synthesis.terms import Cost
+
+MASS = 77.5  # kg, of the paper's body
+_TORQUE, _SPEED, _ANGLE, _SWAY = 200.0, 5.0, math.pi / 3, 0.05
+
+
+def walk(body: Body) -> Task:
+    """Still, three steps of 0.4 m, still: 3 s and 430 variables."""
+    step = 0.4
+    right = [(0.0, (0.0, 0.0)), (step, (0.5, 1.5)), (3 * step, (2.5, 3.0))]
+    left = [(0.0, (0.0, 0.5)), (2 * step, (1.5, 2.5)), (3 * step, (3.0, 3.0))]
+    steps = [
+        _step(body, side, during, x=x)
+        for side, own in (("right", right), ("left", left))
+        for x, during in own
+    ]
+    task = _task(body, "walk", ContactSchedule(3.0, steps), (7, 6), {}, {"pelvis_tx": 3 * step})
+    task.constraints += [
+        PelvisSpeed(0.2, 0.8, during=(0.5, 2.5)),
+        ArmLegCoupling(tolerance=1e-4),
+        MidSwingKnee(shortest=1.5 * step),
+    ]
+    return task
+
+
+def sit_stand(body: Body) -> Task:
+    """From a right-angled sitting pose, with no seat, to standing: 1 s and 387 variables."""
+    thigh = body.dimensions["thigh"]
+    bent = [
+        name + suffix for name in ("hip_flexion", "knee_angle", "elbow_flex") for suffix in SIDES.values()
+    ]
+    first = {"pelvis_tz": -thigh} | dict.fromkeys(bent, math.pi / 2)
+    ranges = {"pelvis_tz": (-thigh - _SWAY, _SWAY)} | dict.fromkeys(bent, (0.0, 2 * _ANGLE))
+    feet = ContactSchedule(1.0, [_step(body, side, (0.0, 1.0), x=thigh) for side in SIDES])
+    return _task(body, "sit-stand", feet, (6, 5), first, {"pelvis_tx": thigh}, ranges)
+
+
+def side_step(body: Body) -> Task:
+    """0.3 m to the right: 1 s and 387 variables."""
+    shift = -0.3
+    steps = [
+        _step(body, "right", (0.0, 0.0)),
+        _step(body, "right", (0.4, 1.0), y=shift),
+        _step(body, "left", (0.0, 0.6)),
+        _step(body, "left", (1.0, 1.0), y=shift),
+    ]
+    ranges = {"pelvis_ty": (shift - _SWAY, _SWAY)}
+    task = _task(body, "side-step", ContactSchedule(1.0, steps), (6, 5), {}, {"pelvis_ty": shift}, ranges)
+    task.constraints.append(PelvisSpeed(0.15, 0.6, during=(0.2, 0.8)))
+    return task
+
+
+def jump(body: Body) -> Task:
+    """The push up to take-off at 2 m/s: 0.6 s and 301 variables."""
+    feet = ContactSchedule(0.6, [_step(body, side, (0.0, 0.6)) for side in SIDES])
+    knees = dict.fromkeys(["knee_angle_r", "knee_angle_l"], (0.0, 2 * _ANGLE))
+    ranges = {"pelvis_tz": (-0.4, _SWAY), "pelvis_tx": (-0.3, 2.0)} | knees
+    task = _task(body, "jump", feet, (4, 4), {}, {}, ranges, take_off_speed=2.0)
+    task.constraints.append(JointSpeed("pelvis_tz", 0.0, 2.0, between_nodes=False, at=0.6))
+    task.costs.append(JumpHeight(at=0.6, weight=1e4))
+    return task
+
+
+def _step(body: Body, side: str, during: Interval, x: float = 0.0, y: float = 0.0) -> Footstep:
+    return Footstep(side, (x, y + ankle_offset(body, side)), during)
+
+
+def _task(
+    body: Body,
+    name: str,
+    schedule: ContactSchedule,
+    intervals: tuple[int, int],
+    first: Mapping[str, float],
+    last: Mapping[str, float],
+    other_ranges: Mapping[str, Interval] | None = None,
+    take_off_speed: float = 0.0,
+) -> Task:
+    """What the four share. Poses and ranges are measured from upright standing, as in the paper."""
+    names, end = body.coordinate_names, schedule.duration
+    upright = dict.fromkeys(names, 0.0) | {"pelvis_tz": body.leg_length}
+    first, last = ({key: upright[key] + pose.get(key, 0.0) for key in names} for pose in (first, last))
+    ranges = dict.fromkeys(names, (-_ANGLE, _ANGLE))
+    ranges |= {"pelvis_tx": (0.0, 2.0), "pelvis_ty": (-_SWAY, _SWAY), "pelvis_tz": (-_SWAY, _SWAY)}
+    for suffix in SIDES.values():
+        ranges |= {f"knee_angle{suffix}": (0.0, _ANGLE), f"elbow_flex{suffix}": (0.0, 2 * _ANGLE)}
+    ranges |= other_ranges or {}
+
+    node_spacing, rest = end / intervals[1], dict.fromkeys(names, 0.0)
+    lift = (3.0 if take_off_speed else 1.4) * body.weight
+    constraints = [
+        BoundaryState(first, rest, at=0.0),
+        BoundaryState(last, {key: 0.0 for key in names if key != "pelvis_tz" or not take_off_speed}, at=end),
+        *(
+            JointRange(key, *np.add(upright[key], limits), between_nodes=False)
+            for key, limits in ranges.items()
+        ),
+        JointSpeed(names, -_SPEED, _SPEED, between_nodes=False),
+        TorqueLimit([key for key in names if key != "pelvis_tz"], -_TORQUE, _TORQUE, between_nodes=False),
+        TorqueLimit("pelvis_tz", -_TORQUE, lift, between_nodes=False),
+        NoPenetration(),
+        FootContact(),
+        # At take-off the straight legs leave the floor at the pelvis's speed.
+        NoSlip(during=(0.0, end - node_spacing) if take_off_speed else None),
+        ZmpInSupport(),
+    ]
+    sketch = {key: [(0.0, first[key]), (end, last[key])] for key in names[:3]}
+    if take_off_speed:
+        sketch["pelvis_tz"].insert(1, (0.7 * end, body.leg_length - 0.15))
+    # The paper leaves its weights W open. Counting each joint by its strength as well keeps light limbs
+    # from flailing. Its sum over the nodes is an integral here.
+    effort: list[Cost] = [DynamicEffort(torque, weight=1 / node_spacing) for torque in (_TORQUE, None)]
+    return Task(body, schedule, effort, constraints, Mesh(uniform=intervals), name, True, sketch)
