@@ -7,7 +7,7 @@ from ocp.arrays import Floats
 from ocp.body import collision
 from ocp.body.body import FOOT_POINTS
 from ocp.synthesis.blocks import Rows, common_ranges
-from ocp.synthesis.constraints import Friction
+from ocp.synthesis.constraints import Friction, NoPenetration
 from ocp.synthesis.constraints.coordinate_limit import CoordinateLimit
 from ocp.synthesis.figure import Figure
 from ocp.synthesis.node import Node
@@ -20,23 +20,29 @@ def audit(trajectory: Trajectory, task: Task) -> list[Figure]:
     """A task with an actuated base promises nothing between its nodes, so its figures have no limits."""
     t, weight = trajectory, trajectory.body.weight
 
-    def figure(name: str, description: str, series: Floats, unit: str, limit: float, rms: bool = False) -> Figure:
+    def figure(
+        name: str, description: str, series: Floats, unit: str, limit: float, rms: bool = False
+    ) -> Figure:
         value = np.sqrt(np.mean(series**2)) if rms else max(series.max(), 0.0)
         time = None if rms or value == 0 else float(t.time[series.argmax()])
         return Figure(name, description, float(value), unit, None if task.actuated_base else limit, time)
 
     force, moment = (100 * np.linalg.norm(part, axis=1) / weight for part in _unexplained(t))
-    angle, speed, torque = _limit_excess(t, task)
-    sinking = -t.contact_positions[:, : len(FOOT_POINTS), 2].min(axis=1)
+    node = Node(t.body, task.contacts, t.time)
+    angle, speed, torque = _limit_excess(t, task, node)
+    friction = _friction_excess(t, task, node)
+    above = np.where(t.in_contact, t.contact_positions[..., 2] - node.contacts.anchors[..., 2], 0)
+    sinking = np.maximum(-above.min(axis=1), _sinking(t, task, node))
     overlap = -collision.gaps(t.body, t.q).min(axis=1)
     return [
-        figure("slip", "Movement of a point in contact", 1e3 * _slip(t), "mm", 5),
-        figure("penetration", "Depth below the floor or seat", 1e3 * np.maximum(sinking, _sinking(t, task)), "mm", 2),
+        figure("slip", "Movement of a point in contact", 1e3 * _slip(t, task), "mm", 5),
+        figure("penetration", "Depth below the floor or seat", 1e3 * sinking, "mm", 2),
+        figure("hover", "Height of a point in contact", 1e3 * above.max(axis=1), "mm", 5),
         figure("zmp_outside", "ZMP outside the support polygon", 1e3 * _zmp_outside(t), "mm", 5),
         figure("residual_force_rms", "Force left unexplained, RMS", force, "% of body weight", 2, rms=True),
         figure("residual_force_peak", "Force left unexplained, peak", force, "% of body weight", 10),
         figure("residual_moment_peak", "Moment left unexplained, peak", moment, "% of body weight × 1 m", 3),
-        figure("friction_excess", "Force outside the friction cone", _friction_excess(t, task), "N", 0.1),
+        figure("friction_excess", "Force outside the friction cone", friction, "N", 0.1),
         figure("range_excess", "Coordinate beyond its limit", angle, "rad or m", 1e-4),
         figure("speed_excess", "Speed beyond its limit", speed, "rad/s or m/s", 1e-3),
         figure("torque_excess", "Torque beyond its limit", torque, "N·m or N", 1e-2),
@@ -51,21 +57,29 @@ def _unexplained(t: Trajectory) -> tuple[Floats, Floats]:
     return force, moment - np.cross(t.q[:, :3], force)
 
 
-def _slip(t: Trajectory) -> Floats:
+def _slip(t: Trajectory, task: Task) -> Floats:
     """At each sample, the furthest that a point in contact is from anywhere it has been in that contact."""
-    worst = np.zeros(len(t.time))
-    for positions, touching in zip(t.contact_positions.swapaxes(0, 1), t.in_contact.T, strict=True):
+    paths, matrix = t.contact_positions, t.in_contact
+    if task.contacts.stride is not None:  # a contact at the start began in the stride before
+        paths = np.concatenate([paths[:-1] - (*task.contacts.stride, 0), paths])
+        matrix = np.concatenate([matrix[:-1], matrix])
+    worst = np.zeros(len(paths))
+    for positions, touching in zip(paths.swapaxes(0, 1), matrix.T, strict=True):
         for start, end in np.flatnonzero(np.diff(touching, prepend=False, append=False)).reshape(-1, 2):
             for sample in range(start, end):
                 furthest = np.linalg.norm(positions[start : sample + 1] - positions[sample], axis=1).max()
                 worst[sample] = max(worst[sample], furthest)
-    return worst
+    return worst[-len(t.time) :]
 
 
-def _sinking(t: Trajectory, task: Task) -> Floats:
-    """How far any contact point is below the surface that it rests on."""
-    surfaces = task.contacts.sample(t.body, t.time).anchors[..., 2]
-    return np.asarray(np.where(t.in_contact, surfaces - t.contact_positions[..., 2], 0).max(axis=1))
+def _sinking(t: Trajectory, task: Task, node: Node) -> Floats:
+    """How far the feet are below the floor, or any point below a surface that the task keeps it above."""
+    depths = []
+    for term in (NoPenetration(), *task.constraints):
+        if isinstance(term, NoPenetration):
+            heights = t.contact_positions[:, [t.contact_names.index(name) for name in term.names], 2]
+            depths.append((term.height - heights.min(axis=1)) * term.applies(node))
+    return np.asarray(np.max(depths, axis=0))
 
 
 def _zmp_outside(t: Trajectory) -> Floats:
@@ -79,18 +93,22 @@ def _zmp_outside(t: Trajectory) -> Floats:
     )
 
 
-def _friction_excess(t: Trajectory, task: Task) -> Floats:
-    grip = max((term.coefficient for term in task.constraints if isinstance(term, Friction)), default=1.0)
+def _friction_excess(t: Trajectory, task: Task, node: Node) -> Floats:
+    """Against the smallest coefficient that applies at each time, or 1 where none does."""
+    grip = np.full(len(t.time), np.nan)
+    for term in task.constraints:
+        if isinstance(term, Friction):
+            grip = np.fmin(grip, np.where(term.applies(node), term.coefficient, np.nan))
+    grip = np.nan_to_num(grip, nan=1.0)[:, None]
     sideways = np.linalg.norm(t.contact_forces[..., :2], axis=2)
     return np.asarray((sideways - grip * t.contact_forces[..., 2]).max(axis=1))
 
 
-def _limit_excess(t: Trajectory, task: Task) -> list[Floats]:
+def _limit_excess(t: Trajectory, task: Task, node: Node) -> list[Floats]:
     """How far q, v and tau pass the limits that the task sets."""
-    node = Node(t.body, task.contacts, t.time)
     limits = [Rows.of(term, node) for term in task.constraints if isinstance(term, CoordinateLimit)]
     allowed = common_ranges(limits, t.time)
-    excesses = []
+    excesses: list[Floats] = []
     for symbols, values in ((node.q, t.q), (node.v, t.v), (node.tau, t.tau)):
         worst = np.zeros(len(t.time))
         for symbol, column in zip(ca.vertsplit(symbols), values.T, strict=True):

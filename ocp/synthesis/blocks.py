@@ -1,11 +1,12 @@
 """Checks a task's terms and turns them into the blocks of a `NodeProblem`."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 
 import casadi as ca
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ocp.arrays import Floats
 from ocp.errors import InputError, check_number
@@ -29,10 +30,10 @@ def cost_block(cost: Cost, node: Node) -> CostBlock:
         value = cost.value(node)
         if not isinstance(value, ca.SX) or value.numel() != 1:
             raise InputError("value must return one CasADi scalar; ca.sumsqr makes one of a vector.")
-    nodes = np.flatnonzero(cost.applies(node))
+        function, parameters = node._compile(value)
+        nodes = np.flatnonzero(cost.applies(node))
     start, end = cost.window(node.schedule.duration)
     weights = np.ones(len(nodes)) if start == end else node.spans((start, end))[nodes]
-    function, parameters = node._compile(value)
     return CostBlock(cost.name, function, nodes, parameters[nodes], weight * weights)
 
 
@@ -57,14 +58,23 @@ class Rows:
             try:
                 lower, upper = bounds.limits(len(node.times))
             except (ValueError, TypeError):
-                raise InputError(f"lower and upper must be numbers that fit its {count} rows.") from None
+                raise InputError(
+                    f"lower and upper must be numbers that fit its {count} rows: one for all, one a row, "
+                    f"or an array ({len(node.times)}, {count}). Symbols belong in values."
+                ) from None
+            if not (_per_row("scale", bounds.scale, count) > 0).all():
+                raise InputError("scale must be positive.")
+            if not (_per_row("margin", bounds.margin, count) >= 0).all():
+                raise InputError("margin cannot be negative.")
             if len(labels) != count:
                 raise InputError(f"it has {count} rows but {len(labels)} labels.")
             idle = ~constraint.applies(node)
             lower[idle], upper[idle] = -np.inf, np.inf
             for at, row in np.argwhere(~(lower <= upper) | (lower == np.inf) | (upper == -np.inf)):
                 where = f" for {labels[row]}" if labels[row] else ""
-                raise InputError(f"nothing lies between lower {lower[at, row]:g} and upper {upper[at, row]:g}{where}.")
+                raise InputError(
+                    f"nothing lies between lower {lower[at, row]:g} and upper {upper[at, row]:g}{where}."
+                )
         return cls(constraint.name, bounds, labels, lower, upper)
 
     def plain_rows(self) -> Iterator[tuple[int, int]]:
@@ -74,22 +84,32 @@ class Rows:
                 yield row, value.element_hash()
 
 
+def _per_row(field: str, value: ArrayLike, count: int) -> Floats:
+    with suppress(ValueError, TypeError):
+        numbers = np.broadcast_to(np.asarray(value, dtype=float), count)
+        if np.isfinite(numbers).all():
+            return numbers
+    raise InputError(f"{field} must be a finite number, or one for each of its {count} rows.")
+
+
 def constraint_blocks(constraints: Sequence[Constraint], node: Node) -> list[ConstraintBlock]:
     everything = [Rows.of(constraint, node) for constraint in constraints]
     allowed = common_ranges(everything, node.times)
     blocks = []
-    for rows in everything:
-        # A margin may not reach past the middle of what all constraints together allow.
+    for constraint, rows in zip(constraints, everything, strict=True):
+        # A margin takes at most a quarter of what all constraints together allow.
         floor, ceiling = rows.lower.copy(), rows.upper.copy()
         for row, symbol in rows.plain_rows():
             floor[:, row], ceiling[:, row] = allowed[symbol]
         spare = np.minimum((ceiling - floor) / 4, np.finfo(float).max)
-        lower = np.minimum(rows.lower + rows.bounds.margin, floor + spare)
-        upper = np.maximum(rows.upper - rows.bounds.margin, ceiling - spare)
+        margin = _per_row("margin", rows.bounds.margin, len(rows.labels))
+        lower = np.minimum(rows.lower + margin, floor + spare)
+        upper = np.maximum(rows.upper - margin, ceiling - spare)
         nodes = np.flatnonzero((np.isfinite(lower) | np.isfinite(upper)).any(axis=1))
         if len(nodes):
-            function, parameters = node._compile(ca.vec(rows.bounds.values))
-            scale = np.broadcast_to(np.asarray(rows.bounds.scale, dtype=float), lower.shape[1])
+            with blaming(constraint):
+                function, parameters = node._compile(ca.vec(rows.bounds.values))
+            scale = _per_row("scale", rows.bounds.scale, len(rows.labels))
             where = (rows.name, function, nodes, parameters[nodes])
             described = (rows.labels, rows.bounds.unit, rows.bounds.near)
             blocks.append(ConstraintBlock(*where, lower[nodes], upper[nodes], scale, *described))
@@ -109,9 +129,11 @@ def common_ranges(everything: Sequence[Rows], times: Floats) -> dict[int, tuple[
         floor, ceiling = allowed[symbol] = lowers.max(axis=0), uppers.min(axis=0)
         for at in np.flatnonzero(floor > ceiling + 1e-9):
             (low, row), (high, other) = users[lowers[:, at].argmax()], users[uppers[:, at].argmin()]
+            label = low.labels[row] or high.labels[other] or str(ca.vec(low.bounds.values)[row])
             raise InputError(
-                f"Bounds on {low.labels[row] or high.labels[other]} contradict each other at t = {times[at]:.3g} s: "
+                f"Bounds on {label} contradict each other at t = {times[at]:.3g} s: "
                 f"{low.name} needs at least {floor[at]:.4g} and {high.name} at most {ceiling[at]:.4g} "
-                f"{high.bounds.unit}".rstrip() + "."
+                f"{high.bounds.unit}".rstrip()
+                + "."
             )
     return allowed

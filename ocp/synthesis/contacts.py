@@ -1,8 +1,11 @@
 """Which points of the body touch what, where and when."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import combinations, pairwise
+from numbers import Real
+from typing import TypeVar
 
 import numpy as np
 from scipy.spatial.transform import Rotation
@@ -23,6 +26,12 @@ def check_interval(field: str, interval: Interval) -> None:
     start, end = (check_number(field, time) for time in interval)
     if start > end:
         raise InputError(f"{field} starts at {start:g} s, after its end at {end:g} s.")
+
+
+def _check_place(field: str, place: object, axes: str) -> None:
+    numbers = list(place) if isinstance(place, Sequence | np.ndarray) else []
+    if len(numbers) != len(axes) or not all(isinstance(x, Real) and math.isfinite(x) for x in numbers):
+        raise InputError(f"{field} must be ({', '.join(axes)}) in metres, not {place!r}.")
 
 
 def within(times: Floats, interval: Interval) -> Bools:
@@ -47,14 +56,15 @@ class Footstep:
 
     def __post_init__(self) -> None:
         check_name("side", self.side, SIDES)
-        if np.shape(self.position) != (2,) or not np.isfinite(self.position).all():
-            raise InputError(f"A footstep's position must be (x, y) in metres, not {self.position!r}.")
+        _check_place("A footstep's position", self.position, "xy")
         check_number("heading", self.heading)
         check_interval("A footstep's during", self.during)
         for part in FOOT_PARTS:
             check_interval(f"A footstep's {part}", self.interval(part))
             if not within(np.array(self.interval(part)), self.during).all():
-                raise InputError(f"A footstep's {part} {self.interval(part)} is outside during {self.during}.")
+                raise InputError(
+                    f"A footstep's {part} {self.interval(part)} is outside during {self.during}."
+                )
 
     def interval(self, part: str) -> Interval:
         return getattr(self, part) or self.during
@@ -67,7 +77,9 @@ class Footstep:
 
     def supports(self, body: Body) -> list["Support"]:
         """The six points of this footprint."""
-        ankle, *points = body.positions(np.zeros(body.model.nq), [f"{self.side}_ankle", *foot_points(self.side)])
+        ankle, *points = body.positions(
+            np.zeros(body.model.nq), [f"{self.side}_ankle", *foot_points(self.side)]
+        )
         flat = Rotation.from_euler("z", self.heading).apply(np.array(points) - ankle)[:, :2] + self.position
         return [
             Support(name, (x, y, 0.0), self.interval(name.partition("_")[0]))
@@ -84,9 +96,15 @@ class Support:
     during: Interval
 
     def __post_init__(self) -> None:
-        if np.shape(self.position) != (3,) or not np.isfinite(self.position).all():
-            raise InputError(f"A support's position must be (x, y, z) in metres, not {self.position!r}.")
+        _check_place("A support's position", self.position, "xyz")
         check_interval("A support's during", self.during)
+
+    def shifted(self, time: float, stride: tuple[float, float]) -> "Support":
+        (x, y, z), (start, end) = self.position, self.during
+        return Support(self.point, (x + stride[0], y + stride[1], z), (start + time, end + time))
+
+
+_Contact = TypeVar("_Contact", Footstep, Support)
 
 
 @dataclass(frozen=True)
@@ -104,11 +122,15 @@ class ContactSchedule:
 
     def __post_init__(self) -> None:
         check_number("duration", self.duration, 0.1, 600, "s")
-        if self.stride is not None and (np.shape(self.stride) != (2,) or not np.isfinite(self.stride).all()):
-            raise InputError(f"stride must be (x, y) in metres, not {self.stride!r}.")
-        for contact in (*self.footsteps, *self.supports):
-            if not self.periodic and not within(np.array(contact.during), (0, self.duration)).all():
-                raise InputError(f"A contact during {contact.during} is outside the motion's {self.duration:g} s.")
+        if self.stride is not None:
+            _check_place("stride", self.stride, "xy")
+        span = (-self.duration, 2 * self.duration) if self.periodic else (0, self.duration)
+        contacts: list[Footstep | Support] = [*self.footsteps, *self.supports]
+        for contact in contacts:
+            if not within(np.array(contact.during), span).all():
+                raise InputError(
+                    f"A contact during {contact.during} is outside the motion's {self.duration:g} s."
+                )
         for side in SIDES:
             for before, after in pairwise(self.steps_of(side)):
                 if after.during[0] < before.during[1] + SAME_TIME:
@@ -116,6 +138,12 @@ class ContactSchedule:
                         f"The {side} foot cannot be on two footprints at once: "
                         f"one is during {before.during} and the next during {after.during}."
                     )
+        for one, other in combinations(self._repeated(self.supports), 2):
+            same_time = other.during[0] < one.during[1] + SAME_TIME
+            if one.point == other.point and same_time and math.dist(one.position, other.position) > 1e-9:
+                raise InputError(
+                    f"{one.point} cannot rest in two places at once: during {one.during} and {other.during}."
+                )
 
     @property
     def periodic(self) -> bool:
@@ -128,20 +156,31 @@ class ContactSchedule:
 
     def steps_of(self, side: str) -> list[Footstep]:
         """One foot's steps in order; for a periodic motion, those of the neighbouring strides too."""
-        steps = [step for step in self.footsteps if step.side == side]
+        return self._repeated([step for step in self.footsteps if step.side == side])
+
+    def _repeated(self, contacts: Sequence[_Contact]) -> list[_Contact]:
         if self.stride is not None:
             x, y = self.stride
-            steps = [step.shifted(lap * self.duration, (lap * x, lap * y)) for lap in range(-2, 3) for step in steps]
-        return sorted(steps, key=lambda step: step.during)
+            contacts = [
+                contact.shifted(lap * self.duration, (lap * x, lap * y))
+                for lap in range(-2, 3)
+                for contact in contacts
+            ]
+        return sorted(contacts, key=lambda contact: tuple(contact.during))
 
     def all_supports(self, body: Body) -> list[Support]:
         steps = [step for side in SIDES for step in self.steps_of(side)]
-        return [*(support for step in steps for support in step.supports(body)), *self.supports]
+        return [
+            *(support for step in steps for support in step.supports(body)),
+            *self._repeated(self.supports),
+        ]
 
     def events(self) -> list[float]:
         """Every time at which a point lands or lifts."""
         intervals = [step.interval(part) for step in self.footsteps for part in FOOT_PARTS]
-        times = [time for interval in (*intervals, *(item.during for item in self.supports)) for time in interval]
+        times = [
+            time for interval in (*intervals, *(item.during for item in self.supports)) for time in interval
+        ]
         return [time % self.duration for time in times] if self.periodic else times
 
     def sample(self, body: Body, times: Floats) -> "ContactState":

@@ -24,7 +24,7 @@ class Node:
     def __init__(self, body: Body, schedule: ContactSchedule, times: Floats, knots: ArrayLike = ()) -> None:
         self.body, self.schedule, self.times = body, schedule, times
         self.contacts = schedule.sample(body, times)
-        self.on_knot = np.isin(times.round(6), np.round(knots, 6))
+        self.on_knot = np.isin(times.round(6), np.asarray(knots, dtype=float).round(6))
         size, points = body.model.nq, len(schedule.names)
         self.q, self.v, self.a, self.tau = (ca.SX.sym(name, size) for name in ("q", "v", "a", "tau"))
         self.forces, self.force_rates = ca.SX.sym("force", 3, points), ca.SX.sym("force_rate", 3, points)
@@ -104,4 +104,15 @@ class Node:
                 f"it uses symbols that are not this node's: {', '.join(function.get_free()[:5])}. "
                 "Build the expression anew from the node that is passed in, with node.given for data."
             )
+        if _holds_nan(function):
+            raise InputError(
+                "it holds a NaN. Functions of math turn symbols into NaN: use ca.sin, ca.sqrt, ..."
+            )
         return function, np.hstack([np.empty((len(self.times), 0)), *(table for _, table in used)])
+
+
+def _holds_nan(function: ca.Function) -> bool:
+    constants = (
+        step for step in range(function.n_instructions()) if function.instruction_id(step) == ca.OP_CONST
+    )
+    return bool(np.isnan([function.instruction_constant(step) for step in constants]).any())

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from ocp.arrays import Bools, Floats
 from ocp.errors import InputError, check_number
-from ocp.synthesis.contacts import ContactSchedule, Interval, check_interval, within
+from ocp.synthesis.contacts import SAME_TIME, ContactSchedule, Interval, check_interval, within
 from ocp.synthesis.node import Node
 
 
@@ -22,7 +22,8 @@ class Bounds:
     A bound is a number, one number a row, or an array (len(node.times), rows); an infinite one is off.
     `scale` is a typical size of each row. The solver keeps `margin` inside the bounds at the nodes, so
     that they hold between the nodes too. To save time it leaves out rows that are further than `near`
-    times `scale` from their bounds, for as long as they hold anyway. `labels` and `unit` appear in error messages.
+    times `scale` from their bounds, for as long as they hold anyway. `labels` and `unit` appear in
+    error messages.
     """
 
     values: ca.SX
@@ -36,8 +37,12 @@ class Bounds:
 
     def limits(self, count: int) -> tuple[Floats, Floats]:
         """Both bounds as arrays (count, rows)."""
+        if any(isinstance(side, ca.SX | ca.MX) for side in (self.lower, self.upper)):
+            raise TypeError("A bound cannot be symbolic.")
         shape = (count, self.values.numel())
-        lower, upper = (np.broadcast_to(np.asarray(side, dtype=float), shape) for side in (self.lower, self.upper))
+        lower, upper = (
+            np.broadcast_to(np.asarray(side, dtype=float), shape) for side in (self.lower, self.upper)
+        )
         return lower.copy(), upper.copy()
 
 
@@ -67,9 +72,11 @@ class Term:
         return list(self.window(schedule.duration))
 
     def applies(self, node: Node) -> Bools:
-        inside = within(node.times, self.window(node.schedule.duration))
-        if node.schedule.periodic and node.times[-1] < node.schedule.duration:
-            inside[0] |= self.window(node.schedule.duration)[1] >= node.schedule.duration  # the same instant
+        duration = node.schedule.duration
+        window = self.window(duration)
+        inside = within(node.times, window)
+        if node.schedule.periodic and node.times[-1] < duration:
+            inside[0] |= window[1] >= duration - SAME_TIME  # the same instant
         return inside
 
 

@@ -26,7 +26,9 @@ def loaded_points(contacts: ContactState, schedule: ContactSchedule) -> Bools:
 class Variables:
     """x holds the control points (count, 43), then the forces of the loaded points, node by node."""
 
-    def __init__(self, task: Task, times: Floats, contacts: ContactState, first: Floats, last: Floats) -> None:
+    def __init__(
+        self, task: Task, times: Floats, contacts: ContactState, first: Floats, last: Floats
+    ) -> None:
         """`first` and `last` are rough poses at the two ends, which set the reference line."""
         schedule = task.contacts
         self._task, self._times = task, times
@@ -36,7 +38,8 @@ class Variables:
         self._loaded = np.repeat(loaded_points(contacts, schedule) & (not task.actuated_base), 3, axis=1)
         self._origin, self._drift = np.zeros_like(first), np.zeros_like(first)
         self._origin[:3] = first[:3]
-        self._drift[:2] = (schedule.stride or (last - first)[:2]) / np.float64(schedule.duration)
+        travel = (last - first)[:2] if schedule.stride is None else np.array(schedule.stride)
+        self._drift[:2] = travel / schedule.duration
 
     def sampling(self, times: Floats) -> tuple[sparse.csr_array, Floats]:
         """S and c such that S x + c is (q, v, a, forces, force rates) at each time in turn."""
@@ -44,7 +47,9 @@ class Variables:
         width = 3 * size + 2 * components
 
         def spread(matrix: sparse.csr_array, count: int, first: int) -> sparse.csr_array:
-            return sparse.csr_array(sparse.kron(matrix, sparse.eye_array(width, count, k=-first, format="csr"), "csr"))
+            return sparse.csr_array(
+                sparse.kron(matrix, sparse.eye_array(width, count, k=-first, format="csr"), "csr")
+            )
 
         motion = sum(spread(self._spline.matrix(times, order), size, order * size) for order in range(3))
         forces = sum(
@@ -69,7 +74,9 @@ class Variables:
         time = np.linspace(0, schedule.duration, int(np.ceil(schedule.duration * SAMPLE_RATE - 1e-6)) + 1)
         matrix, offset = self.sampling(time)
         inputs = (matrix @ x).reshape(offset.shape) + offset
-        q, v, a, forces, _ = np.split(inputs, np.cumsum([*[body.model.nq] * 3, self._loaded.shape[1]]), axis=1)
+        q, v, a, forces, _ = np.split(
+            inputs, np.cumsum([*[body.model.nq] * 3, self._loaded.shape[1]]), axis=1
+        )
         in_contact = schedule.sample(body, time).matrix
         forces = forces.reshape(len(time), -1, 3) * in_contact[..., None]
         tau = body.inverse_dynamics(q, v, a, dict(zip(schedule.names, forces.swapaxes(0, 1), strict=True)))

@@ -29,7 +29,9 @@ class NoPenetration(Constraint):
 
     def bounds(self, node: Node) -> Bounds:
         contacts = node.contacts
-        columns = [contacts.names.index(check_name("contact point", name, contacts.names)) for name in self.names]
+        columns = [
+            contacts.names.index(check_name("contact point", name, contacts.names)) for name in self.names
+        ]
         if not columns:
             raise InputError("points is an empty list.")
         lifted = np.minimum(contacts.gap[:, columns] / _LIFT_TIME, 1)
