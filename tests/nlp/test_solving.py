@@ -1,0 +1,159 @@
+import signal
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from ocp.nlp import ipopt, working_set
+from ocp.nlp.derivatives import NodeDerivatives
+from ocp.nlp.diagnosis import explain, violations
+
+TARGETS, START = [0.5, 3, -3], np.zeros(3)
+OPTIMUM = [0.5, 2, -1]  # under z³ ≤ 8 and z ≥ −1
+SOLVERS = pytest.mark.parametrize("solve", [ipopt.solve, working_set.solve], ids=["all rows", "working set"])
+
+
+@pytest.fixture
+def rounds(monkeypatch):
+    """Leaves rows out of small problems too, and lists how many each round kept."""
+    kept, solve = [], ipopt.solve
+
+    def counting(problem, *arguments, **options):
+        kept.append(len(problem.bounds()[0]))
+        return solve(problem, *arguments, **options)
+
+    monkeypatch.setattr(working_set, "_FEW_ROWS", 0)
+    monkeypatch.setattr(working_set, "_RELAXED_STEPS", 0)  # which would find the rows by themselves
+    monkeypatch.setattr(ipopt, "solve", counting)
+    return kept
+
+
+@pytest.fixture
+def ctrl_c():
+    """Python's usual handler, which a test run in the background does not have."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@SOLVERS
+def test_finds_the_known_optimum(chase, solve):
+    steps = []
+    outcome = solve(chase(TARGETS, 8, -1), START, progress=steps.append)
+    assert outcome.converged
+    assert_allclose(outcome.x, OPTIMUM, atol=1e-3)
+    assert (outcome.variables, outcome.constraints) == (3, 9)
+    assert {step.iteration for step in steps} == set(range(outcome.iterations + 1))
+    assert steps[-1].cost == outcome.cost == pytest.approx(5, abs=1e-2)
+
+
+def test_rows_that_never_matter_stay_out(chase, rounds):
+    outcome = working_set.solve(chase(TARGETS, 64, -5, near=0.5), START)
+    assert set(rounds) == {0}
+    assert outcome.constraints == 9
+    assert_allclose(outcome.x, TARGETS, atol=1e-3)
+
+
+def test_a_row_that_was_left_out_and_broken_is_added(chase, rounds):
+    steps = []
+    outcome = working_set.solve(chase(TARGETS, 8, -1, near=0.5), START, progress=steps.append)
+    assert rounds[-2] == 0
+    assert 0 < rounds[-1] < 9
+    assert outcome.converged
+    assert_allclose(outcome.x, OPTIMUM, atol=1e-3)
+    assert steps[-1].iteration == outcome.iterations
+
+
+def test_a_cost_that_only_rows_left_out_hold_back(chase, rounds):
+    problem = chase([-0.5], 8, -1, near=0.5)
+    flight = replace(problem.costs[0], weights=-np.ones(1))
+    outcome = working_set.solve(replace(problem, costs=[flight]), np.zeros(1))
+    assert outcome.converged, outcome.status
+    assert_allclose(outcome.x, [2], atol=1e-3)
+
+
+def test_rows_left_out_cannot_hide_infeasibility(chase, rounds):
+    outcome = working_set.solve(chase([3], ceiling=8, floor=2.5, near=0.1), np.zeros(1))
+    assert len(rounds) > 1
+    assert not outcome.converged
+
+
+def test_the_iteration_limit_covers_all_rounds(chase, rounds):
+    outcome = working_set.solve(chase(TARGETS, 8, -1, near=0.5), START, max_iterations=3)
+    assert len(rounds) > 1
+    assert (outcome.converged, outcome.iterations) == (False, 3)
+    assert "iteration limit" in explain(outcome, [])
+
+
+@pytest.mark.parametrize("derivative", ["gradient", "jacobian", "hessian"])
+def test_an_exception_in_a_derivative_reaches_the_caller(chase, monkeypatch, derivative):
+    real, calls = getattr(NodeDerivatives, derivative), []
+
+    def failing(*arguments):
+        calls.append(derivative)
+        if len(calls) == 3:
+            raise ZeroDivisionError("third call")
+        return real(*arguments)
+
+    monkeypatch.setattr(NodeDerivatives, derivative, failing)
+    with pytest.raises(ZeroDivisionError, match="third call"):
+        ipopt.solve(chase(TARGETS, 8, -1), START)
+    assert len(calls) == 3
+
+
+@SOLVERS
+def test_an_exception_in_progress_reaches_the_caller(chase, solve):
+    with pytest.raises(KeyError, match="no such column"):
+        solve(chase(TARGETS, 8, -1), START, progress=lambda step: {}["no such column"])
+
+
+@SOLVERS
+def test_ctrl_c_stops_the_solve_and_leaves_the_next_alone(chase, solve, ctrl_c):
+    problem, seen = chase(TARGETS, 8, -1), []
+
+    def interrupt(step):
+        seen.append(step.iteration)
+        if step.iteration == 1:
+            signal.raise_signal(signal.SIGINT)
+
+    with pytest.raises(KeyboardInterrupt):
+        solve(problem, START, progress=interrupt)
+    assert seen == [0, 1]
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    assert solve(problem, START).converged
+
+
+def test_solves_outside_the_main_thread(chase, ctrl_c):
+    with ThreadPoolExecutor(1) as pool:
+        assert pool.submit(ipopt.solve, chase(TARGETS, 8, -1), START).result().converged
+
+
+def test_diagnosis_names_constraint_time_and_size_worst_first(chase):
+    found = violations(chase([0] * 4, 8, -1), np.array([0, 2.1, 3, -2.5]))
+    assert [str(violation) for violation in found] == [
+        "Floor: off by 1.5 m at t = 0.750 s",
+        "Ceiling (cube): off by 19 m³ at t = 0.500 s, worst of 2 nodes",
+    ]
+
+
+def test_diagnosis_names_small_violations_only_when_they_are_all_there_is(chase):
+    problem = chase([0, 0], 8, -1)
+    assert violations(problem, np.array([2.0, -1.0])) == []
+    assert [item.constraint for item in violations(problem, np.array([2, -1.00005]))] == ["Floor"]
+    assert [item.constraint for item in violations(problem, np.array([3, -1.00005]))] == ["Ceiling"]
+
+
+def test_diagnosis_finds_a_nan(chase):
+    assert {item.time for item in violations(chase([0, 0], 8, -1), np.array([0, np.nan]))} == {0.25}
+
+
+def test_an_infeasible_problem_is_explained(chase):
+    problem = chase([0, 0, 0], ceiling=8, floor=[-1, 3, -1])
+    outcome = ipopt.solve(problem, START)
+    broken = violations(problem, outcome.x)
+    assert not outcome.converged
+    assert {violation.time for violation in broken} == {0.25}
+    assert "cannot all be met" in explain(outcome, broken)
+    assert str(broken[0]) in explain(outcome, broken)
