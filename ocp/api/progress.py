@@ -1,0 +1,42 @@
+"""Shows a long solve's progress on stderr."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from rich.console import Console
+from rich.live import Live
+from rich.text import Text
+
+from ocp.nlp.ipopt import Progress
+
+Listener = Callable[[Progress], None]
+SECONDS_BETWEEN_LINES = 5.0
+
+
+@contextmanager
+def showing_progress(title: str) -> Iterator[Listener]:
+    """One line that is redrawn on a terminal; in a log or a notebook, a plain line every few seconds."""
+    started = last_line = time.monotonic()
+
+    def describe(step: Progress) -> str:
+        return (
+            f"{title}: iteration {step.iteration}, cost {step.cost:.4g}, "
+            f"violation {step.violation:.1e}, {time.monotonic() - started:.0f} s"
+        )
+
+    def log(step: Progress) -> None:
+        nonlocal last_line
+        if time.monotonic() - last_line >= SECONDS_BETWEEN_LINES:
+            last_line = time.monotonic()
+            print(describe(step), file=sys.stderr, flush=True)
+
+    console = Console(stderr=True)
+    if not console.is_interactive:
+        yield log
+        return
+    building = Text(f"{title}: building the problem")
+    with Live(building, console=console, auto_refresh=False, transient=True, redirect_stdout=False) as line:
+        console.show_cursor()  # or a killed process would leave it hidden
+        yield lambda step: line.update(Text(describe(step)), refresh=True)

@@ -1,0 +1,112 @@
+"""A synthesized motion with its audit, and its result folder."""
+
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any, Literal
+
+from ocp.api.summary import Summary, read_summary
+from ocp.errors import InputError
+from ocp.formats.atomic import replacing_folder
+from ocp.formats.disk import AnyPath
+from ocp.formats.ownership import SUMMARY
+from ocp.report import animation, frame_strip, trajectory_page
+from ocp.synthesis.figure import Figure
+from ocp.synthesis.storage import read_trajectory, write_trajectory
+from ocp.synthesis.trajectory import Trajectory
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result(Trajectory):
+    """What `synthesize` and `load_result` return. A failed solve never becomes one.
+
+    `time` is (T,). `q`, `v`, `a` and `tau` are (T, 43), in the order of `body.coordinate_names`.
+    `contact_forces` (T, C, 3) and `in_contact` (T, C) are in the order of `contact_names`.
+    """
+
+    _summary: Summary
+
+    def __repr__(self) -> str:
+        return f"<Result: {self._summary.inputs.motion} of {self.body}, {self.time[-1]:.2f} s>"
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """A copy of what summary.json holds."""
+        return self._summary.model_dump()
+
+    @property
+    def audit(self) -> dict[str, Figure]:
+        """The audit's figures by name, each with `value`, `unit`, `limit`, `time` and `passed`."""
+        figures = self._summary.audit.figures
+        return {name: Figure(name, **entry.model_dump(exclude={"passed"})) for name, entry in figures.items()}
+
+    @property
+    def verdict(self) -> str:
+        """The audit in a sentence, and a line for each figure that fails."""
+        figures = self.audit.values()
+        if self._summary.audit.passed is None:
+            return "Audit: figures only. The paper's formulation promises no limits."
+        failed = [_failure(figure) for figure in figures if not figure.passed]
+        if not failed:
+            return f"Audit passed: all {len(figures)} figures are within their limits."
+        return "\n  ".join([f"Audit failed on {len(failed)} of {len(figures)} figures:", *failed])
+
+    def save(self, folder: AnyPath) -> Path:
+        """Write the data files, the summary and the report to `folder`, whole or not at all."""
+        with replacing_folder(folder) as new:
+            write_trajectory(self, new)
+            (new / SUMMARY).write_text(self._summary.model_dump_json(indent=2) + "\n", encoding="utf-8")
+            (new / "report.html").write_text(_page(self, self._summary), encoding="utf-8")
+            frame_strip(self, new / "frames.png")
+            animation(self, new / "motion.gif")
+        return Path(folder).expanduser()
+
+
+def result_of(trajectory: Trajectory, summary: Summary) -> Result:
+    arrays = {field.name: getattr(trajectory, field.name) for field in fields(Trajectory)}
+    return Result(**arrays, _summary=summary)
+
+
+def load_result(folder: AnyPath) -> Result:
+    """Read a folder that `Result.save` or `ocp synthesize` wrote."""
+    path = Path(folder).expanduser()
+    try:
+        if not path.is_dir():
+            cause = "it is a file; give the folder" if path.exists() else "there is no such folder"
+            raise InputError(f"Cannot read a result from {folder}: {cause}.")
+    except OSError as error:
+        raise InputError(f"Cannot read a result from {folder}: {error.strerror}.") from error
+    summary = read_summary(path / SUMMARY)
+    return result_of(read_trajectory(path), summary)
+
+
+def _failure(figure: Figure) -> str:
+    when = "" if figure.time is None else f" at t = {figure.time:.3f} s"
+    return f"{figure.name}: {figure.value:.3g} {figure.unit}{when}, and the limit is {figure.limit:g}"
+
+
+def _page(result: Result, summary: Summary) -> str:
+    inputs, solver, body = summary.inputs, summary.solver, summary.inputs.body
+    settings = [
+        f"{name} = {f'{value:.3g}' if isinstance(value, float) else value}"
+        for name, value in inputs.settings.items()
+    ]
+    facts = {
+        "Body": f"{body.height:g} m, {body.mass:g} kg, {body.sex}",
+        "Formulation": "as in the paper" if inputs.formulation == "paper" else "physically complete",
+        "Settings": ", ".join(settings) or "none",
+        "Duration": f"{inputs.duration:.2f} s{', periodic' if inputs.periodic else ''}",
+        "Basis": inputs.basis,
+        "Costs": ", ".join(dict.fromkeys(inputs.costs)),
+        "Constraints": ", ".join(dict.fromkeys(inputs.constraints)),
+        "Problem": f"{solver.variables} variables, {solver.constraints} constraints",
+        "Solver": f"{solver.status} after {solver.iterations} iterations, cost {solver.cost:.4g}",
+        "Time": f"{summary.seconds.build:.1f} s to build, {summary.seconds.solve:.1f} s to solve",
+    }
+    notes = [summary.audit.note]
+    gait: Literal["periodic", "steps"] | None = None
+    if summary.comparison is not None:
+        notes.append(summary.comparison.note)
+        gait = "periodic" if inputs.periodic else "steps"
+    title = f"{inputs.motion} (paper)" if inputs.formulation == "paper" else inputs.motion
+    figures = list(result.audit.values())
+    return trajectory_page(result, title=title, facts=facts, audit=figures, notes=notes, gait=gait)

@@ -1,0 +1,175 @@
+"""What summary.json holds for a synthesized motion."""
+
+import json
+import math
+from collections.abc import Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import BaseModel, ValidationError
+
+from ocp.errors import InputError
+from ocp.formats.text import read_text
+from ocp.report.bands import compare_gait, measured_walk
+from ocp.synthesis.figure import Figure
+from ocp.synthesis.task import Task
+from ocp.synthesis.trajectory import Trajectory
+from ocp.synthesis.transcription import Solution
+
+FORMAT_VERSION = 1
+_WALKS = ("gait", "walk")
+_NO_LIMITS = (
+    "The paper's formulation has an actuated base and holds only at its nodes, so no limits are promised."
+)
+_NOT_TRACKED = "No measured curve is in the problem."
+_TUNED = (
+    f"{_NOT_TRACKED} The default weights were tuned on these same curves of Fukuchi et al., though, "
+    "so the agreement is not an independent validation."
+)
+
+
+class BodyInputs(BaseModel):
+    height: float
+    mass: float
+    sex: str
+
+
+class Inputs(BaseModel):
+    motion: str
+    formulation: Literal["physical", "paper"]
+    body: BodyInputs
+    basis: str
+    duration: float
+    periodic: bool
+    settings: dict[str, Any]
+    costs: list[str]
+    constraints: list[str]
+    warm_start: bool
+
+
+class Solver(BaseModel):
+    status: str
+    iterations: int
+    variables: int
+    constraints: int
+    cost: float
+
+
+class Seconds(BaseModel):
+    build: float
+    solve: float
+
+
+class AuditFigure(BaseModel):
+    description: str
+    value: float
+    unit: str
+    limit: float | None
+    time: float | None
+    passed: bool | None
+
+
+class Audit(BaseModel):
+    """`passed` is None, here and in each figure, where there is no limit to pass."""
+
+    passed: bool | None
+    note: str
+    figures: dict[str, AuditFigure]
+
+
+class AngleComparison(BaseModel):
+    unit: str
+    cycles: int
+    rmse: float
+    offset: float
+    rmse_without_offset: float
+    correlation: float | None
+
+
+class MeasuredComparison(BaseModel):
+    data: str
+    note: str
+    angles: dict[str, AngleComparison]
+
+
+class Summary(BaseModel):
+    format_version: int
+    converged: Literal[True]
+    inputs: Inputs
+    solver: Solver
+    seconds: Seconds
+    audit: Audit
+    comparison: MeasuredComparison | None
+
+
+def summarize(task: Task, solution: Solution, figures: Sequence[Figure], *, warm_start: bool) -> Summary:
+    body, outcome = task.body, solution.outcome
+    inputs = Inputs(
+        motion=str(task.name),
+        formulation="paper" if task.actuated_base else "physical",
+        body=BodyInputs(height=body.height, mass=body.mass, sex=body.sex),
+        basis=task.mesh.basis,
+        duration=task.contacts.duration,
+        periodic=task.contacts.periodic,
+        # Users may record anything here, and what JSON cannot hold must not cost them the solve.
+        settings=json.loads(json.dumps(dict(task.settings), default=str), parse_constant=str),
+        costs=[term.name for term in task.costs],
+        constraints=[term.name for term in task.constraints],
+        warm_start=warm_start,
+    )
+    return Summary(
+        format_version=FORMAT_VERSION,
+        converged=True,
+        inputs=inputs,
+        solver=Solver.model_validate(outcome, from_attributes=True),
+        seconds=Seconds(build=outcome.build_seconds, solve=outcome.solve_seconds),
+        audit=_audit(figures, solution.trajectory),
+        comparison=_comparison(solution.trajectory, inputs) if task.name in _WALKS else None,
+    )
+
+
+def read_summary(path: Path) -> Summary:
+    try:
+        content = json.loads(read_text(path))
+    except json.JSONDecodeError as error:
+        raise InputError(f"{path} is damaged: {error}.") from None
+    version = content.get("format_version") if isinstance(content, dict) else None
+    if isinstance(version, int) and version != FORMAT_VERSION:
+        advice = " Upgrade human-ocp to read it." if version > FORMAT_VERSION else ""
+        raise InputError(
+            f"{path} has format version {version}, and this release reads {FORMAT_VERSION}.{advice}"
+        )
+    try:
+        return Summary.model_validate(content)
+    except ValidationError as error:
+        problem = error.errors()[0]
+        key = ".".join(map(str, problem["loc"])) or "its top level"
+        raise InputError(f"{path} is not the summary of a synthesis ({key}: {problem['msg']}).") from None
+
+
+def _audit(figures: Sequence[Figure], trajectory: Trajectory) -> Audit:
+    entries = {
+        figure.name: AuditFigure(**asdict(figure), passed=None if figure.limit is None else figure.passed)
+        for figure in figures
+    }
+    note = f"Rechecked by Pinocchio at {trajectory.fps:.0f} Hz, so between the solver's nodes too."
+    if all(figure.limit is None for figure in figures):
+        return Audit(passed=None, note=f"{note} {_NO_LIMITS}", figures=entries)
+    return Audit(passed=all(figure.passed for figure in figures), note=note, figures=entries)
+
+
+def _comparison(trajectory: Trajectory, inputs: Inputs) -> MeasuredComparison:
+    angles = {
+        item.coordinate: AngleComparison(
+            unit=item.unit,
+            cycles=item.cycles,
+            rmse=item.rmse,
+            offset=item.offset,
+            rmse_without_offset=item.rmse_without_offset,
+            correlation=item.correlation if math.isfinite(item.correlation) else None,
+        )
+        for item in compare_gait(trajectory, periodic=inputs.periodic)
+    }
+    note = _NOT_TRACKED if inputs.formulation == "paper" else _TUNED
+    return MeasuredComparison(data=measured_walk()["credit"], note=note, angles=angles)

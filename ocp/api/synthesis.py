@@ -1,0 +1,59 @@
+"""From a task to an audited result."""
+
+import warnings
+from contextlib import ExitStack
+from numbers import Integral
+from os import PathLike
+
+from ocp.api.progress import Listener, showing_progress
+from ocp.api.result import Result, load_result, result_of
+from ocp.api.summary import summarize
+from ocp.errors import InputError
+from ocp.formats.disk import AnyPath
+from ocp.synthesis.audit import audit
+from ocp.synthesis.task import Task
+from ocp.synthesis.transcription import solve_task
+
+MAX_ITERATIONS = 300
+
+
+def synthesize(
+    task: Task,
+    *,
+    guess: Result | AnyPath | None = None,
+    max_iterations: int | None = None,
+    progress: bool | Listener = True,
+) -> Result:
+    """Find the motion that meets the task's constraints at the least cost, and audit it.
+
+    `guess` is an earlier result, or its folder, to start from. The solver gives up after
+    `max_iterations`, 300 by default. `progress` shows on stderr, unless it is False or a function, which
+    gets an object with `iteration`, `cost` and `violation` at every iterate.
+
+    Raises `InputError` before the solve for a task that cannot be used, and `NoSolutionError` if the
+    solver fails. Warns if a figure of the audit is beyond its limit.
+    """
+    if not isinstance(task, Task):
+        raise InputError(
+            f"task must be a Task, such as ocp.tasks.walk(body) or ocp.load_task(file): {task!r}."
+        )
+    max_iterations = MAX_ITERATIONS if max_iterations is None else max_iterations
+    is_whole = isinstance(max_iterations, Integral) and not isinstance(max_iterations, bool)
+    if not is_whole or not 1 <= max_iterations <= 100_000:
+        raise InputError(f"max_iterations must be a whole number from 1 to 100000, not {max_iterations!r}.")
+    if isinstance(guess, str | PathLike):
+        guess = load_result(guess)
+    if guess is not None and not isinstance(guess, Result):
+        raise InputError(f"guess must be a Result or a result folder, not a {type(guess).__name__}.")
+
+    with ExitStack() as display:
+        listener = progress if callable(progress) else None
+        if progress and listener is None:
+            listener = display.enter_context(showing_progress(task.name))
+        solution = solve_task(task, guess, int(max_iterations), listener)
+
+    summary = summarize(task, solution, audit(solution.trajectory, task), warm_start=guess is not None)
+    result = result_of(solution.trajectory, summary)
+    if summary.audit.passed is False:
+        warnings.warn(result.verdict, stacklevel=2)
+    return result

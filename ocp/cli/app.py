@@ -1,0 +1,56 @@
+"""The list of commands, and what their errors mean for the exit status."""
+
+import sys
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+import ocp
+from ocp.cli.synthesize import synthesize
+from ocp.errors import NoSolutionError, OcpError
+
+NO_SOLUTION, BAD_INPUT = 1, 2
+
+# Without Rich, help appears sooner and nothing that a user typed can be taken for markup.
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command()(synthesize)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"ocp {ocp.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Optimal control of human motion.
+
+    Exit status: 0 done, 1 no solution, 2 bad input, 130 interrupted.
+    """
+
+
+def run(arguments: Sequence[str] | None = None) -> int:
+    """Run one command line and return its exit status."""
+    try:
+        app(arguments, prog_name="ocp")
+    except SystemExit as end:
+        return int(end.code or 0)
+    except NoSolutionError as error:
+        print(error, file=sys.stderr)
+        return NO_SOLUTION
+    except OcpError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        return BAD_INPUT
+    return 0

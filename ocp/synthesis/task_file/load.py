@@ -1,0 +1,93 @@
+"""Puts a task together from its file and from the options that override the file."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ocp.body import Body
+from ocp.errors import check_name
+from ocp.formats.disk import AnyPath
+from ocp.formats.toml import Model, Table, read_toml
+from ocp.synthesis.mesh import Mesh
+from ocp.synthesis.task import Task
+from ocp.synthesis.task_file.motions import MOTIONS, SCHEDULE_KEYS, custom_task, named_task, refuse_settings
+from ocp.synthesis.task_file.terms import change_terms
+from ocp.synthesis.tasks.paper import MASS
+
+FORMAT_VERSION = 1
+_TABLES = ("format_version", "body", "mesh", "remove", "costs", "constraints")
+
+
+class _Choice(Model):
+    motion: str
+    paper: bool = False
+
+
+def load_task(
+    source: AnyPath,
+    *,
+    height: float | None = None,
+    mass: float | None = None,
+    sex: str | None = None,
+    basis: str | None = None,
+    paper: bool | None = None,
+    **settings: Any,
+) -> Task:
+    """The task in a TOML file, or a ready-made one by its name on the command line, such as "sit-stand".
+
+    The other arguments override the file, except those that are None. `settings` are the motion's own,
+    such as `speed`; one that does not apply to it is an error.
+    """
+    document, settings = _document(source), _given(**settings)
+    person = _given(height=height, mass=mass, sex=sex)
+    _check_placement(document)
+    if "motion" in document.values:
+        choice = document.validate(_Choice, others=set(document.values) - set(_Choice.model_fields))
+        paper = choice.paper if paper is None else paper
+        body = _body(document, {"mass": MASS} if paper else {}, person)
+        task = named_task(document, body, settings, paper=paper, others=(*_Choice.model_fields, *_TABLES))
+    else:
+        overrides = settings | ({"paper": True} if paper else {})
+        refuse_settings(overrides, f"{source}, which has its own contact schedule", ())
+        task = custom_task(document, _body(document, {}, person), Path(source).name, others=_TABLES)
+    task.mesh = _mesh(document.table("mesh"), task, _given(basis=basis))
+    change_terms(document, task)
+    return task
+
+
+def _given(**options: Any) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if value is not None}
+
+
+def _document(source: AnyPath) -> Table:
+    if isinstance(source, str):
+        looks_like_a_name = Path(source).name == source and not Path(source).suffix
+        if source in MOTIONS or (looks_like_a_name and not Path(source).is_file()):
+            return Table({"motion": check_name("motion", source, MOTIONS)})
+    return read_toml(source, FORMAT_VERSION)
+
+
+def _check_placement(document: Table) -> None:
+    """In TOML a key belongs to the table above it, which is easy to overlook."""
+    for table in (document.table("body"), document.table("mesh")):
+        for key in ("format_version", "remove", *_Choice.model_fields, *SCHEDULE_KEYS):
+            if key in table.values:
+                raise table.error(f"Move {key} to the top of the file, above the first [table].", key)
+
+
+def _body(document: Table, defaults: dict[str, Any], overrides: dict[str, Any]) -> Body:
+    table = document.table("body")
+    arguments = defaults | table.arguments(Body) | overrides
+    with table.blaming(overrides):
+        return Body(**arguments)
+
+
+def _mesh(table: Table, task: Task, overrides: dict[str, Any]) -> Mesh:
+    arguments = table.arguments(Mesh) | overrides
+    with table.blaming(overrides):
+        mesh = replace(task.mesh, **arguments)
+        mesh.spline(task.contacts)  # some of its checks need the schedule
+    for key in ("spacing", "extra_knots"):
+        if mesh.uniform and key in arguments:
+            raise table.error("It has no effect on a uniform mesh, such as the paper's.", key)
+    return mesh
