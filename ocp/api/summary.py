@@ -13,9 +13,9 @@ from ocp.errors import InputError
 from ocp.formats.text import read_text
 from ocp.report.bands import compare_gait, measured_walk
 from ocp.synthesis.figure import Figure
+from ocp.synthesis.solver import Solution
 from ocp.synthesis.task import Task
 from ocp.synthesis.trajectory import Trajectory
-from ocp.synthesis.transcription import Solution
 
 FORMAT_VERSION = 1
 _WALKS = ("gait", "walk")

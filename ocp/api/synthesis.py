@@ -10,9 +10,8 @@ from ocp.api.result import Result, load_result, result_of
 from ocp.api.summary import summarize
 from ocp.errors import InputError
 from ocp.formats.disk import AnyPath
-from ocp.synthesis.audit import audit
+from ocp.synthesis.solver import solve_task
 from ocp.synthesis.task import Task
-from ocp.synthesis.transcription import solve_task
 
 MAX_ITERATIONS = 300
 
@@ -52,7 +51,7 @@ def synthesize(
             listener = display.enter_context(showing_progress(task.name))
         solution = solve_task(task, guess, int(max_iterations), listener)
 
-    summary = summarize(task, solution, audit(solution.trajectory, task), warm_start=guess is not None)
+    summary = summarize(task, solution, solution.audit, warm_start=guess is not None)
     result = result_of(solution.trajectory, summary)
     if summary.audit.passed is False:
         warnings.warn(result.verdict, stacklevel=2)

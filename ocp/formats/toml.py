@@ -29,6 +29,7 @@ _EXPECTED = {
     "sequence_str": "a list",
 }
 _SYNTAX_HINTS = {
+    "^```": "Remove the Markdown fence.",
     "[“”„‘’]": "Use straight quotes.",
     "[−–]": "Use a plain hyphen as the minus sign.",
     "[\u00a0\u202f\u200b\u3000]": "It holds an invisible character that is not a plain space.",
@@ -156,9 +157,11 @@ def read_toml(path: AnyPath, format_version: int) -> Table:
         return value
 
     version = document.values.get("format_version", 1)
-    if type(version) is not int or version != format_version:
-        advice = " Upgrade human-ocp to read it." if type(version) is int and version > format_version else ""
-        cause = f"This release reads version {format_version}, not {_as_written(version)}.{advice}"
+    if type(version) is not int:
+        raise document.error(f"Must be a whole number, not {_as_written(version)}.", "format_version")
+    if version != format_version:
+        advice = " Upgrade human-ocp to read it." if version > format_version else ""
+        cause = f"This release reads version {format_version}, not {version}.{advice}"
         raise document.error(cause, "format_version")
     return replace(document, values=prepared(document.values))
 

@@ -1,0 +1,11 @@
+"""Teaches the four steps of every synthesis: a body, a task, a solve, and a result folder."""
+
+import ocp
+
+body = ocp.Body(height=1.68, mass=61, sex="female")
+task = ocp.tasks.walk(body, steps=2, step_length=0.6)
+result = ocp.synthesize(task)
+folder = result.save("results/example-walk")
+
+print(result.verdict)
+print(f"Open {folder / 'report.html'}")
