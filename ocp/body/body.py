@@ -120,12 +120,13 @@ class Body:
     def skeleton(self) -> Skeleton:
         """The 21 ball joints that a `Motion` of this body moves."""
         names: list[str] = []
-        parents, offsets, tips = [], [], {}
+        tips: dict[str, Floats] = {}
+        parents, offsets = [], []
         for link in self.links.values():
             parents.append(names.index(self.links[link.parent].joint) if link.parent else -1)
             names.append(link.joint)
             offsets.append(link.origin)
-            last = np.zeros(3)
+            last: Floats = np.zeros(3)
             if link.still_joint:
                 last = link.points[link.still_joint]
                 parents.append(len(names) - 1)

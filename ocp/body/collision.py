@@ -36,8 +36,8 @@ def collision_pairs(body: Body) -> list[tuple[Part, Part]]:
         for part in limb("upper_arm_r", "upper_arm_l")
     ]
     return [
-        *product(*legs),
-        *product(*arms),
+        *product(legs[0], legs[1]),
+        *product(arms[0], arms[1]),
         *product([*arms[0], *arms[1]], [*trunk, *limb("thigh_r", "thigh_l")]),
         *product(above_elbows, trunk),
     ]

@@ -81,7 +81,7 @@ class _Sizer:
             segment = entry["segment"]
             inertia = self.person.segments[segment["name"]].inertia(*self.ends(segment))
         else:
-            inertia = self.take_share(entry["share"], earlier[parent], origin)
+            inertia = self.take_share(entry["share"], earlier[str(parent)], origin)
         return Link(
             name=entry["name"] + suffix,
             parent=parent,

@@ -131,7 +131,7 @@ class NodeDerivatives:
         self._term_hessians = _Scatter((width, width), count, second)
         self._derived_jacobians = _Scatter((y.numel(), size), count, derived)
         self._find_sparsity()
-        self._x = np.empty(0)
+        self._x: Floats = np.empty(0)
 
     def _number_rows(self, count: int, row_count: int) -> None:
         """For each term row at each node: its weight in the cost, or its number and scale in g."""

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import casadi as ca
@@ -69,6 +69,16 @@ class Outcome:
     constraints: int
     build_seconds: float
     solve_seconds: float
+
+
+def combined(rounds: list[Outcome]) -> Outcome:
+    """The last round, with the iterations and times of them all."""
+    return replace(
+        rounds[-1],
+        iterations=sum(outcome.iterations for outcome in rounds),
+        build_seconds=sum(outcome.build_seconds for outcome in rounds),
+        solve_seconds=sum(outcome.solve_seconds for outcome in rounds),
+    )
 
 
 def solve(

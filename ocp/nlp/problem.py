@@ -85,7 +85,7 @@ class NodeProblem:
         return np.asarray((self.sampling @ x).reshape(self.offset.shape) + self.offset)
 
     def slacks(self, x: Floats) -> list[Floats]:
-        """For each constraint, how far (nodes, rows) inside its bounds x is, scaled; NaN counts as outside."""
+        """For each constraint, how far inside its bounds x is (nodes, rows; scaled). NaN is outside."""
         g = self.function(x)[1].full().ravel()
         lower, upper = self.bounds()
         flat = np.where(np.isfinite(g), np.fmin(g - lower, upper - g), -np.inf)

@@ -46,7 +46,10 @@ def solve(
         rounds.append(ipopt.solve(part, start, max_iterations=most, progress=report, abandon=rows.astray))
         return rounds[-1]
 
-    guess = run(relaxed(rows.problem()), guess, _RELAXED_STEPS).x
+    improved = run(relaxed(rows.problem()), guess, _RELAXED_STEPS).x
+    # A cost with no lower bound can outrun the penalties.
+    if _worst_violation(problem, improved) <= max(_worst_violation(problem, guess), 1.0):
+        guess = improved
     rows = _WorkingSet(problem, guess)
     while True:
         outcome = run(rows.problem(), guess, max_iterations)
@@ -55,13 +58,11 @@ def solve(
             break
         if not abandoned:
             guess = outcome.x
-    return replace(
-        outcome,
-        iterations=sum(outcome.iterations for outcome in rounds),
-        constraints=rows.total,
-        build_seconds=sum(outcome.build_seconds for outcome in rounds),
-        solve_seconds=sum(outcome.solve_seconds for outcome in rounds),
-    )
+    return replace(ipopt.combined(rounds), constraints=rows.total)
+
+
+def _worst_violation(problem: NodeProblem, x: Floats) -> float:
+    return max((-float(slack.min()) for slack in problem.slacks(x)), default=0.0)
 
 
 class _WorkingSet:

@@ -18,14 +18,21 @@ from ocp.synthesis.trajectory import Trajectory
 
 def audit(trajectory: Trajectory, task: Task) -> list[Figure]:
     """A task with an actuated base promises nothing between its nodes, so its figures have no limits."""
+    return [figure for figure, _ in audit_with_series(trajectory, task)]
+
+
+def audit_with_series(trajectory: Trajectory, task: Task) -> list[tuple[Figure, Floats]]:
+    """Each figure with its value at every sample."""
     t, weight = trajectory, trajectory.body.weight
 
     def figure(
         name: str, description: str, series: Floats, unit: str, limit: float, rms: bool = False
-    ) -> Figure:
+    ) -> tuple[Figure, Floats]:
         value = np.sqrt(np.mean(series**2)) if rms else max(series.max(), 0.0)
         time = None if rms or value == 0 else float(t.time[series.argmax()])
-        return Figure(name, description, float(value), unit, None if task.actuated_base else limit, time)
+        return Figure(
+            name, description, float(value), unit, None if task.actuated_base else limit, time
+        ), series
 
     force, moment = (100 * np.linalg.norm(part, axis=1) / weight for part in _unexplained(t))
     node = Node(t.body, task.contacts, t.time)

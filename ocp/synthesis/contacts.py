@@ -150,13 +150,24 @@ class ContactSchedule:
         return self.stride is not None
 
     @property
+    def _on_the_spot(self) -> bool:
+        return self.stride is None or not np.any(self.stride)
+
+    @property
     def names(self) -> tuple[str, ...]:
         """The twelve foot points, then the points of other supports."""
         return tuple(dict.fromkeys([*FOOT_POINTS, *(support.point for support in self.supports)]))
 
     def steps_of(self, side: str) -> list[Footstep]:
         """One foot's steps in order; for a periodic motion, those of the neighbouring strides too."""
-        return self._repeated([step for step in self.footsteps if step.side == side])
+        steps = [step for step in self.footsteps if step.side == side]
+        if (
+            len(steps) == 1
+            and within(np.array([0, self.duration]), steps[0].during).all()
+            and self._on_the_spot
+        ):
+            return steps  # a foot that never lifts
+        return self._repeated(steps)
 
     def _repeated(self, contacts: Sequence[_Contact]) -> list[_Contact]:
         if self.stride is not None:

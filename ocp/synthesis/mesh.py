@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from numbers import Integral
 
@@ -23,7 +23,8 @@ class Mesh:
     """Knots at every contact event and at `extra_knots`, and at most `spacing` seconds apart between them.
 
     Nodes lie on the knots and half-way between. `uniform = (knot intervals, node intervals)` replaces
-    all that by even spacing, as in the paper.
+    all that by even spacing, as in the paper. Where the audit fails between the nodes, the solver halves
+    those intervals and solves again, up to `refinements` times.
     """
 
     basis: str = "trig"
@@ -31,6 +32,7 @@ class Mesh:
     spacing: float = 0.095
     extra_knots: Sequence[float] = ()
     uniform: tuple[int, int] | None = None
+    refinements: int = 2
 
     def __post_init__(self) -> None:
         check_name("basis", self.basis, BASES)
@@ -38,6 +40,8 @@ class Mesh:
             raise InputError(
                 f"degree must be from 3 (for a continuous acceleration) to 7, not {self.degree!r}."
             )
+        if not isinstance(self.refinements, int) or not 0 <= self.refinements <= 10:
+            raise InputError(f"refinements must be a whole number from 0 to 10, not {self.refinements!r}.")
         check_number("spacing", self.spacing, 0.01, 1, "s")
         if self.uniform is not None and (
             np.shape(self.uniform) != (2,) or not all(isinstance(count, Integral) for count in self.uniform)
@@ -57,6 +61,14 @@ class Mesh:
             knots = self._knots(contacts)
             regular = np.concatenate([knots, (knots[1:] + knots[:-1]) / 2, contacts.events()])
         return _distinct([*regular, *required], contacts.duration, SAME_TIME)
+
+    def split_at(self, times: Floats, contacts: ContactSchedule) -> "Mesh":
+        """This mesh with the knot intervals that hold `times` halved."""
+        knots = self._knots(contacts)
+        intervals = np.unique(np.searchsorted(knots[1:-1], times))
+        return replace(
+            self, extra_knots=[*knots.tolist(), *((knots[intervals] + knots[intervals + 1]) / 2).tolist()]
+        )
 
     def _knots(self, contacts: ContactSchedule) -> Floats:
         if self.uniform:

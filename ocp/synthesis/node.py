@@ -27,8 +27,9 @@ class Node:
         self.on_knot = np.isin(times.round(6), np.asarray(knots, dtype=float).round(6))
         size, points = body.model.nq, len(schedule.names)
         self.q, self.v, self.a, self.tau = (ca.SX.sym(name, size) for name in ("q", "v", "a", "tau"))
-        self.forces, self.force_rates = ca.SX.sym("force", 3, points), ca.SX.sym("force_rate", 3, points)
-        self._inputs = ca.vertcat(self.q, self.v, self.a, ca.vec(self.forces), ca.vec(self.force_rates))
+        loads = [ca.SX.sym(name, 3, points) for name in ("force", "force_rate", "force_bend")]
+        self.forces, self.force_rates, self.force_bends = loads
+        self._inputs = ca.vertcat(self.q, self.v, self.a, *map(ca.vec, loads))
         self._model = SymbolicModel(body.model, self.q)
         self._given: list[tuple[ca.SX, Floats]] = []
 
@@ -69,7 +70,9 @@ class Node:
 
         Other `given` data count as constant.
         """
-        if ca.depends_on(expression, ca.vertcat(self.a, self.tau, ca.vec(self.force_rates))):
+        if ca.depends_on(
+            expression, ca.vertcat(self.a, self.tau, ca.vec(self.force_rates), ca.vec(self.force_bends))
+        ):
             raise InputError("node.rate cannot differentiate accelerations, torques or force rates.")
         state = ca.vertcat(self.q, self.v, ca.vec(self.forces), self.time)
         return ca.jtimes(expression, state, ca.vertcat(self.v, self.a, ca.vec(self.force_rates), 1))

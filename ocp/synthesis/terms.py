@@ -1,5 +1,6 @@
 """The base classes of costs and constraints. Subclass one and append it to a task's list."""
 
+import inspect
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -52,6 +53,12 @@ class Term:
 
     during: Interval | None = None
     at: float | None = None
+
+    def __init_subclass__(cls) -> None:
+        # The inherited constructor would silently overwrite such an attribute with its own default.
+        for setting in ("during", "at", "weight"):
+            if setting in vars(cls) and setting not in inspect.get_annotations(cls):
+                raise InputError(f"Pass {setting} as an argument: {cls.__name__}({setting}=...).")
 
     @property
     def name(self) -> str:

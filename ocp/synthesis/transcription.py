@@ -1,12 +1,6 @@
-"""Turns a task into an NLP and solves it."""
+"""Turns a task into an NLP."""
 
-import time
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-
-from ocp.errors import InputError, NoSolutionError
-from ocp.nlp import ipopt, working_set
-from ocp.nlp.diagnosis import explain, violations
+from ocp.errors import InputError
 from ocp.nlp.problem import NodeProblem
 from ocp.synthesis import guess as guesses
 from ocp.synthesis.blocks import blaming, constraint_blocks, cost_block
@@ -23,7 +17,9 @@ class Transcription:
     def __init__(self, task: Task, guess: Trajectory | None = None) -> None:
         schedule = task.contacts
         times = task.mesh.nodes(schedule, _term_times(task))
-        node = Node(task.body, schedule, times[:-1] if schedule.periodic else times, task.mesh.spline(schedule).knots)
+        node = Node(
+            task.body, schedule, times[:-1] if schedule.periodic else times, task.mesh.spline(schedule).knots
+        )
         costs = [cost_block(cost, node) for cost in task.costs]
         constraints = constraint_blocks(task.constraints, node)
 
@@ -35,31 +31,6 @@ class Transcription:
         self.start = self.variables.fit(sample_times, poses, forces)
         sampling, offset = self.variables.sampling(node.times)
         self.problem = NodeProblem(node.times, sampling, offset, node._dynamics(), costs, constraints)
-
-
-@dataclass(frozen=True, eq=False)
-class Solution:
-    trajectory: Trajectory
-    outcome: ipopt.Outcome
-
-
-def solve_task(
-    task: Task,
-    guess: Trajectory | None = None,
-    max_iterations: int = 300,
-    progress: Callable[[ipopt.Progress], None] | None = None,
-) -> Solution:
-    started = time.perf_counter()
-    transcription = Transcription(task, guess)
-    transcribing = time.perf_counter() - started
-    outcome = working_set.solve(
-        transcription.problem, transcription.start, max_iterations=max_iterations, progress=progress
-    )
-    if not outcome.converged:
-        broken = violations(transcription.problem, outcome.x)
-        raise NoSolutionError(explain(outcome, broken), broken)
-    outcome = replace(outcome, build_seconds=outcome.build_seconds + transcribing)
-    return Solution(transcription.variables.trajectory(outcome.x), outcome)
 
 
 def _term_times(task: Task) -> list[float]:

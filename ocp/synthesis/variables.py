@@ -42,9 +42,9 @@ class Variables:
         self._drift[:2] = travel / schedule.duration
 
     def sampling(self, times: Floats) -> tuple[sparse.csr_array, Floats]:
-        """S and c such that S x + c is (q, v, a, forces, force rates) at each time in turn."""
+        """S and c such that S x + c is (q, v, a, forces, force rates, force bends) at each time in turn."""
         size, components = len(self._origin), self._loaded.shape[1]
-        width = 3 * size + 2 * components
+        width = 3 * size + 3 * components
 
         def spread(matrix: sparse.csr_array, count: int, first: int) -> sparse.csr_array:
             return sparse.csr_array(
@@ -52,9 +52,14 @@ class Variables:
             )
 
         motion = sum(spread(self._spline.matrix(times, order), size, order * size) for order in range(3))
+        force_bases = (
+            self._force_spline.matrix(times),
+            self._force_spline.matrix(times, 1),
+            self._bends(times),
+        )
         forces = sum(
-            spread(self._force_spline.matrix(times, order), components, 3 * size + order * components)
-            for order in range(2)
+            spread(basis, components, 3 * size + order * components)
+            for order, basis in enumerate(force_bases)
         )
         forces = sparse.csc_array(forces)[:, self._loaded.ravel()] * self._task.body.weight
         offset = np.zeros((len(times), width))
@@ -81,6 +86,16 @@ class Variables:
         forces = forces.reshape(len(time), -1, 3) * in_contact[..., None]
         tau = body.inverse_dynamics(q, v, a, dict(zip(schedule.names, forces.swapaxes(0, 1), strict=True)))
         return Trajectory(body, time, q, v, a, tau, schedule.names, forces, in_contact)
+
+    def _bends(self, times: Floats) -> sparse.csr_array:
+        """The forces' second differences: the change of slope at a node, over that node's share of time."""
+        spline = self._force_spline
+        knots = spline.knots
+        before = times - 1e-7
+        before = before % knots[-1] if spline.periodic else np.maximum(before, 0)
+        widths = np.diff(knots)
+        spans = np.interp(times, knots[:-1], (widths + np.roll(widths, 1)) / 2)
+        return sparse.csr_array((spline.matrix(times, 1) - spline.matrix(before, 1)) / spans[:, None])
 
     def _reference(self, times: Floats) -> Floats:
         return self._origin + times[:, None] * self._drift

@@ -38,6 +38,7 @@ class State:
     a: np.ndarray
     forces: np.ndarray
     force_rates: np.ndarray
+    force_bends: np.ndarray
 
     def __post_init__(self):
         body, self.names = self.node.body, self.node.schedule.names
@@ -45,7 +46,15 @@ class State:
             self.q, self.v, self.a, dict(zip(self.names, self.forces, strict=True))
         )
         self.w = np.concatenate(
-            [self.q, self.v, self.a, self.forces.ravel(), self.force_rates.ravel(), self.tau]
+            [
+                self.q,
+                self.v,
+                self.a,
+                self.forces.ravel(),
+                self.force_rates.ravel(),
+                self.force_bends.ravel(),
+                self.tau,
+            ]
         )
         self.data = body.model.createData()
         pin.centerOfMass(body.model, self.data, self.q, self.v)
@@ -80,4 +89,4 @@ class State:
 def state(stepping):
     rng = np.random.default_rng(0)
     q = stepping.body.standing_pose() + 0.4 * rng.normal(size=43)
-    return State(stepping, q, *rng.normal(size=(2, 43)), *50 * rng.normal(size=(2, 13, 3)))
+    return State(stepping, q, *rng.normal(size=(2, 43)), *50 * rng.normal(size=(3, 13, 3)))

@@ -44,7 +44,11 @@ def test_smooth_motion_and_its_patterns(total, state, person):
 
 
 def test_smooth_forces(total, state, person):
-    assert total(SmoothForces()) == np.sum(state.force_rates**2 + 100 * state.forces**2) / person.weight**2
+    assert (
+        total(SmoothForces())
+        == np.sum(state.force_rates**2 + (0.025 * state.force_bends) ** 2 + 100 * state.forces**2)
+        / person.weight**2
+    )
 
 
 @pytest.mark.parametrize(("when", "share"), [({}, 1), ({"during": (0.2, 0.5)}, 0.3), ({"at": 1}, 1)])

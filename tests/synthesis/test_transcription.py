@@ -13,10 +13,11 @@ from ocp.synthesis.audit import audit
 from ocp.synthesis.contacts import ContactSchedule, Footstep
 from ocp.synthesis.costs import DynamicEffort, Penalty, Posture, SmoothForces
 from ocp.synthesis.mesh import Mesh
+from ocp.synthesis.solver import solve_task
 from ocp.synthesis.task import Task
 from ocp.synthesis.tasks.common import ankle_offset, natural_costs, physical_constraints
 from ocp.synthesis.terms import Bounds, Constraint
-from ocp.synthesis.transcription import Transcription, solve_task
+from ocp.synthesis.transcription import Transcription
 
 
 def small_task(body, periodic, x=0.0, y=0.0):

@@ -64,5 +64,6 @@ def check_radians(node: Node, index: int, value: float) -> None:
     coordinate = node.body.coordinates[index]
     if math.isfinite(coordinate.range[0]) and 2 * math.pi < abs(value) < math.inf:
         raise InputError(
-            f"angles are in radians: {value:g} for {coordinate.name} looks like degrees. Use {math.radians(value):.3g}."
+            f"angles are in radians: {value:g} for {coordinate.name} looks like degrees. "
+            f"Use {math.radians(value):.3g}."
         )

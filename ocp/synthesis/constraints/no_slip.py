@@ -10,7 +10,7 @@ from ocp.synthesis.terms import Bounds, Constraint
 
 @dataclass
 class NoSlip(Constraint):
-    """Where the contact matrix says so, a point's velocity is within `tolerance` m/s of zero, on each axis."""
+    """Where the contact matrix says so, a point moves at most `tolerance` m/s on each axis."""
 
     tolerance: float = 0.04
 

@@ -27,7 +27,7 @@ POSTURE = {
     "hip_flexion_*": 0.0,
     "knee_*": 0.0,
     "ankle_*": 0.0,
-    "mtp_*": 0.05,
+    "mtp_*": 0.1,
     "lumbar_*": 3.0,
     "thorax_*": 3.0,
     "neck_*": 3.0,
@@ -55,9 +55,9 @@ def natural_costs(posture: Mapping[str, float] | None = None) -> list[Cost]:
     """Little effort, smoothly, near a relaxed posture. `posture` overrides some of its weights."""
     return [
         DynamicEffort(),
-        SmoothMotion({"*": 1.0, "mtp_*": 0.1}, weight=5e-5),
-        SmoothForces(weight=2e-3),
-        Posture(POSTURE | dict(posture or {})),
+        SmoothMotion({"*": 1.0, "knee_*": 2.0, "ankle_*": 0.3, "mtp_*": 0.1}, weight=2e-5),
+        SmoothForces(weight=8e-4),
+        Posture(POSTURE | dict(posture or {}), {"knee_angle_r": 0.0, "knee_angle_l": 0.0}),
     ]
 
 

@@ -39,7 +39,10 @@ def jump(body: Body, *, jump_height: float = 0.25) -> Task:
         standing(body, duration),
     ]
 
-    costs = [*natural_costs({"pelvis_tilt": 0.3}), *_style(take_off, landing, pace)]
+    costs = [
+        *natural_costs({"pelvis_tilt": 0.3}),
+        *_style(take_off, landing, pace, min(1.0 + 2 * jump_height, 1.9)),
+    ]
 
     # The legs change speed within hundredths of a second as the feet leave and meet the floor.
     knots = [event + offset for event in (take_off, landing) for offset in (-0.06, -0.03, 0.03, 0.06)]
@@ -67,8 +70,8 @@ def jump(body: Body, *, jump_height: float = 0.25) -> Task:
     )
 
 
-def _style(take_off: float, landing: float, pace: float) -> list[Cost]:
-    """People swing their arms and straighten their legs as they jump, which effort alone does not ask for."""
+def _style(take_off: float, landing: float, pace: float, crouch: float) -> list[Cost]:
+    """People crouch, swing their arms and straighten up as they jump; effort alone does not ask for it."""
 
     def wish(at: float, weight: float, **angles: float) -> Posture:
         target = {name + suffix: angle for name, angle in angles.items() for suffix in SIDES.values()}
@@ -76,6 +79,8 @@ def _style(take_off: float, landing: float, pace: float) -> list[Cost]:
 
     return [
         wish(take_off - 0.4 * pace, 0.2, arm_flex=-0.5),
+        wish(take_off - 0.27 * pace, 0.5, hip_flexion=1.1 * crouch, knee_angle=crouch),
+        wish(take_off, 1.0, hip_flexion=0.2),
         wish(take_off, 0.2, arm_flex=1.0, elbow_flex=0.9),
         wish(take_off, 3.0, knee_angle=0.2),
         wish(landing, 3.0, knee_angle=0.4),

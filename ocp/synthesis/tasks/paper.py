@@ -6,8 +6,6 @@ docs/paper.md lists where the printed figures contradict each other, and what is
 import math
 from collections.abc import Mapping
 
-import numpy as np
-
 from ocp.body import Body
 from ocp.body.links import SIDES
 from ocp.synthesis.constraints import (
@@ -24,14 +22,23 @@ from ocp.synthesis.constraints import (
     ZmpInSupport,
 )
 from ocp.synthesis.contacts import ContactSchedule, Footstep, Interval
-from ocp.synthesis.costs import DynamicEffort, JumpHeight
+from ocp.synthesis.costs import DynamicEffort, JumpHeight, Posture
 from ocp.synthesis.mesh import Mesh
 from ocp.synthesis.task import Task
 from ocp.synthesis.tasks.common import ankle_offset
 from ocp.synthesis.terms import Cost
 
 MASS = 77.5  # kg, of the paper's body
-_TORQUE, _SPEED, _ANGLE, _SWAY = 200.0, 5.0, math.pi / 3, 0.05
+_TORQUE, _ANGLE, _SWAY = 200.0, math.pi / 3, 0.05
+_TOLERANCE = 0.04  # the paper's, on every constraint
+_POSTURE = {
+    "*": 1.0,
+    "pelvis_t[xyz]": 0.0,
+    "hip_flexion_*": 0.0,
+    "knee_*": 0.0,
+    "ankle_*": 0.0,
+    "arm_flex_*": 0.2,
+}
 
 
 def walk(body: Body) -> Task:
@@ -44,10 +51,18 @@ def walk(body: Body) -> Task:
         for side, own in (("right", right), ("left", left))
         for x, during in own
     ]
-    task = _task(body, "walk", ContactSchedule(3.0, steps), (7, 6), {}, {"pelvis_tx": 3 * step})
+    task = _task(
+        body,
+        "walk",
+        ContactSchedule(3.0, steps),
+        (7, 6),
+        {},
+        {"pelvis_tx": 3 * step},
+        contact_tolerance=_TOLERANCE,
+    )
     task.constraints += [
         PelvisSpeed(0.2, 0.8, during=(0.5, 2.5)),
-        ArmLegCoupling(tolerance=1e-4),
+        ArmLegCoupling(_TOLERANCE),
         MidSwingKnee(shortest=1.5 * step),
     ]
     return task
@@ -62,7 +77,8 @@ def sit_stand(body: Body) -> Task:
     first = {"pelvis_tz": -thigh} | dict.fromkeys(bent, math.pi / 2)
     ranges = {"pelvis_tz": (-thigh - _SWAY, _SWAY)} | dict.fromkeys(bent, (0.0, 2 * _ANGLE))
     feet = ContactSchedule(1.0, [_step(body, side, (0.0, 1.0), x=thigh) for side in SIDES])
-    return _task(body, "sit-stand", feet, (6, 5), first, {"pelvis_tx": thigh}, ranges)
+    # Someone sitting has their ZMP under the seat that this problem lacks, so balance starts later.
+    return _task(body, "sit-stand", feet, (6, 5), first, {"pelvis_tx": thigh}, ranges, balanced=(0.6, 1.0))
 
 
 def side_step(body: Body) -> Task:
@@ -81,13 +97,30 @@ def side_step(body: Body) -> Task:
 
 
 def jump(body: Body) -> Task:
-    """The push up to take-off at 2 m/s: 0.6 s and 301 variables."""
+    """The push up to take-off at 2 m/s: 0.6 s and 301 variables.
+
+    No motion rises at 2 m/s on straight, still legs with its feet at rest. So the legs are free at
+    take-off, and the limits on depth, speed and vertical force are wide enough for a jump.
+    """
     feet = ContactSchedule(0.6, [_step(body, side, (0.0, 0.6)) for side in SIDES])
-    knees = dict.fromkeys(["knee_angle_r", "knee_angle_l"], (0.0, 2 * _ANGLE))
-    ranges = {"pelvis_tz": (-0.4, _SWAY), "pelvis_tx": (-0.3, 2.0)} | knees
-    task = _task(body, "jump", feet, (4, 4), {}, {}, ranges, take_off_speed=2.0)
-    task.constraints.append(JointSpeed("pelvis_tz", 0.0, 2.0, between_nodes=False, at=0.6))
-    task.costs.append(JumpHeight(at=0.6, weight=1e4))
+    bending = [
+        name + suffix for name in ("hip_flexion", "knee_angle", "ankle_angle") for suffix in SIDES.values()
+    ]
+    ranges = {"pelvis_tz": (-0.4, _SWAY), "pelvis_tx": (-0.3, 2.0)}
+    ranges |= {name: (0.0, 2 * _ANGLE) for name in bending if "ankle" not in name}
+    task = _task(body, "jump", feet, (4, 4), {}, {}, ranges, speed=12.0, lift=3.0)
+    held = [name for name in body.coordinate_names if name not in (*bending, "pelvis_tx", "pelvis_tz")]
+    still = dict.fromkeys(held, 0.0)
+    task.constraints[1] = BoundaryState(still, still | {"pelvis_tx": 0.0, "pelvis_tz": 2.0}, at=0.6)
+    task.sketch = {
+        "pelvis_tz": [(time, body.leg_length - dip) for time, dip in ((0, 0), (0.42, 0.25), (0.6, 0.05))]
+    }
+    # The published ratio of 10⁴ between height and effort, scaled to a cost of order one.
+    *efforts, posture = task.costs
+    for effort in efforts:
+        effort.weight *= 1e-3
+    posture.weight = 100.0
+    task.costs.append(JumpHeight(at=0.6, weight=10.0))
     return task
 
 
@@ -103,9 +136,16 @@ def _task(
     first: Mapping[str, float],
     last: Mapping[str, float],
     other_ranges: Mapping[str, Interval] | None = None,
-    take_off_speed: float = 0.0,
+    speed: float = 5.0,
+    lift: float = 1.4,
+    contact_tolerance: float = 0.001,
+    balanced: Interval | None = None,
 ) -> Task:
-    """What the four share. Poses and ranges are measured from upright standing, as in the paper."""
+    """What the four share. Poses and ranges are measured from upright standing, as in the paper.
+
+    `speed` limits every coordinate, and `lift` the vertical force on the base, in body weights.
+    The ZMP is held throughout, or only while `balanced`.
+    """
     names, end = body.coordinate_names, schedule.duration
     upright = dict.fromkeys(names, 0.0) | {"pelvis_tz": body.leg_length}
     first, last = ({key: upright[key] + pose.get(key, 0.0) for key in names} for pose in (first, last))
@@ -116,27 +156,27 @@ def _task(
     ranges |= other_ranges or {}
 
     node_spacing, rest = end / intervals[1], dict.fromkeys(names, 0.0)
-    lift = (3.0 if take_off_speed else 1.4) * body.weight
     constraints = [
         BoundaryState(first, rest, at=0.0),
-        BoundaryState(last, {key: 0.0 for key in names if key != "pelvis_tz" or not take_off_speed}, at=end),
+        BoundaryState(last, rest, at=end),
         *(
-            JointRange(key, *np.add(upright[key], limits), between_nodes=False)
-            for key, limits in ranges.items()
+            JointRange(key, upright[key] + low, upright[key] + high, between_nodes=False)
+            for key, (low, high) in ranges.items()
         ),
-        JointSpeed(names, -_SPEED, _SPEED, between_nodes=False),
+        JointSpeed(names, -speed, speed, between_nodes=False),
         TorqueLimit([key for key in names if key != "pelvis_tz"], -_TORQUE, _TORQUE, between_nodes=False),
-        TorqueLimit("pelvis_tz", -_TORQUE, lift, between_nodes=False),
+        TorqueLimit("pelvis_tz", -_TORQUE, lift * body.weight, between_nodes=False),
         NoPenetration(),
-        FootContact(),
-        # At take-off the straight legs leave the floor at the pelvis's speed.
-        NoSlip(during=(0.0, end - node_spacing) if take_off_speed else None),
-        ZmpInSupport(),
+        FootContact(contact_tolerance),
+        NoSlip(_TOLERANCE),
+        ZmpInSupport(during=balanced),
     ]
     sketch = {key: [(0.0, first[key]), (end, last[key])] for key in names[:3]}
-    if take_off_speed:
-        sketch["pelvis_tz"].insert(1, (0.7 * end, body.leg_length - 0.15))
     # The paper leaves its weights W open. Counting each joint by its strength as well keeps light limbs
     # from flailing. Its sum over the nodes is an integral here.
     effort: list[Cost] = [DynamicEffort(torque, weight=1 / node_spacing) for torque in (_TORQUE, None)]
-    return Task(body, schedule, effort, constraints, Mesh(uniform=intervals), name, True, sketch)
+    # The one addition: with so few nodes, effort alone lets the arms pass through the trunk between them.
+    upright_posture = Posture(_POSTURE, weight=5.0)
+    return Task(
+        body, schedule, [*effort, upright_posture], constraints, Mesh(uniform=intervals), name, True, sketch
+    )

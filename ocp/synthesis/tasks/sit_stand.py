@@ -8,13 +8,15 @@ from ocp.body.links import SIDES
 from ocp.errors import check_number
 from ocp.synthesis.constraints import BoundaryState, NoPenetration
 from ocp.synthesis.contacts import ContactSchedule, Footstep, Support
+from ocp.synthesis.costs import Posture
 from ocp.synthesis.mesh import Mesh
 from ocp.synthesis.task import Task
 from ocp.synthesis.tasks.common import ankle_offset, natural_costs, physical_constraints, standing
 
 SEAT_POINTS = ("seat_r", "seat_l")
 SEAT_OFF = 0.4  # share of the duration
-SHANK_LEAN = 0.28  # rad: people draw their feet back before they rise
+TRUNK_LEAN = 0.55  # rad at seat-off
+SHANK_LEAN = 0.2  # rad: people draw their feet back before they rise
 
 
 def sit_stand(body: Body, *, seat_height: float | None = None, duration: float = 1.8) -> Task:
@@ -39,16 +41,18 @@ def sit_stand(body: Body, *, seat_height: float | None = None, duration: float =
         BoundaryState(dict(zip(body.coordinate_names, seated.tolist(), strict=True)), still=True, at=0.0),
         standing(body, duration),
     ]
+    # Effort alone would rise with a late jerk of the trunk; people lean first, and so stay in balance.
+    lean = Posture({"pelvis_tilt": 1.0}, {"pelvis_tilt": -TRUNK_LEAN}, at=seat_off, weight=2.0)
     sketch = {
         "pelvis_tx": [(0, seated[0]), (seat_off, seated[0] + 0.04), (duration, upright[0])],
         "pelvis_tz": [(0, seated[2]), (seat_off, seated[2]), (duration, upright[2])],
-        "pelvis_tilt": [(0, 0), (seat_off, -0.4), (duration, 0)],
+        "pelvis_tilt": [(0, 0), (seat_off, -TRUNK_LEAN), (duration, 0)],
         **{f"arm_flex{suffix}": [(0, 0), (seat_off, 0.5), (duration, 0)] for suffix in SIDES.values()},
     }
     return Task(
         body,
         ContactSchedule(duration, feet, seat),
-        natural_costs({"pelvis_tilt": 0.2, "lumbar_extension": 1.0}),
+        [*natural_costs({"pelvis_tilt": 0.05, "lumbar_extension": 0.5, "arm_flex_*": 0.02}), lean],
         constraints,
         Mesh(spacing=duration / 20),
         "sit-stand",
