@@ -7,7 +7,6 @@ The names in `__all__` are the public interface. Each loads on first use, so imp
 """
 
 from importlib import import_module
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 __version__ = "0.1.0"
@@ -39,8 +38,6 @@ __all__ = [
     "tasks",
 ]
 
-# The namespaces must be modules of this package for `from ocp.constraints import JointRange` to work.
-__path__.append(str(Path(__file__).parent / "api" / "namespaces"))
 _NAMESPACES = ("constraints", "costs", "tasks")
 _NAMES_BY_MODULE = {
     "ocp.api.result": ("Result", "load_result"),
@@ -58,13 +55,13 @@ _NAMES_BY_MODULE = {
 }
 
 if TYPE_CHECKING:
+    from ocp import constraints, costs, tasks
     from ocp.api.result import Result, load_result
     from ocp.api.synthesis import synthesize
     from ocp.body import Body
     from ocp.errors import InputError, NoSolutionError, OcpError
     from ocp.motion import Motion, Skeleton
     from ocp.nlp.splines import BSpline, TrigonometricSpline
-    from ocp.synthesis import constraints, costs, tasks
     from ocp.synthesis.contacts import ContactSchedule, Footstep, Support
     from ocp.synthesis.mesh import Mesh
     from ocp.synthesis.node import Node

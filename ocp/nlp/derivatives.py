@@ -7,7 +7,7 @@ With W = dw/dx at a node, terms t(w) with multipliers λ, and μ = λᵀ dt/dy:
 So φ, the costly part, is differentiated once for all terms, and only with respect to one node's inputs.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 import casadi as ca
 import numpy as np
@@ -43,7 +43,7 @@ class _Term:
 class _Scatter:
     """Adds the nonzeros of several per-node sparse matrices into one dense matrix a node."""
 
-    def __init__(self, shape: tuple[int, int], count: int, parts: list[tuple[Ints, Ints, Ints]]) -> None:
+    def __init__(self, shape: tuple[int, int], count: int, parts: Sequence[tuple[Ints, Ints, Ints]]) -> None:
         places = [rows * shape[1] + columns for _, rows, columns in parts]
         self._shape, self._count = shape, count
         self._places = np.unique(np.concatenate(places))

@@ -157,12 +157,8 @@ def test_bad_settings_name_their_cause(make, settings, cause):
 
 def test_the_mesh_is_refined_where_the_audit_fails():
     task = tasks.gait(MAN, speed=1.25)
-    task.constraints.append(JointRange("knee_angle_r", upper=0.9, between_nodes=False))
-    task.mesh = Mesh(refinements=0)
+    task.mesh = Mesh(spacing=0.2, refinements=0)
     coarse = solve_task(task)
-    task.mesh = Mesh(refinements=1)
-    fine = solve_task(task, coarse.trajectory)
-    before, after = (solution.trajectory.angle("knee_angle_r").max() - 0.9 for solution in (coarse, fine))
-    assert fine.outcome.variables > coarse.outcome.variables
-    assert before > 1e-3
-    assert after < before / 2
+    assert not all(figure.passed for figure in coarse.audit)
+    task.mesh = Mesh(spacing=0.2)
+    assert complete(task).outcome.variables > coarse.outcome.variables

@@ -15,6 +15,10 @@ from ocp.synthesis.terms import Cost
 
 # Seconds, for a leg of 0.92 m.
 PREPARATION, HEEL_RISE, HEEL_DROP, RECOVERY = 0.9, 0.12, 0.1, 0.9
+# The stiff weights keep the jump in its plane; a slight twist would otherwise save a little effort.
+POSTURE = {"pelvis_tilt": 0.3, "ankle_*": 0.3} | dict.fromkeys(
+    ["*_rotation*", "hip_adduction_*", "subtalar_*", "pelvis_list", "*_bending"], 100.0
+)
 
 
 def jump(body: Body, *, jump_height: float = 0.25) -> Task:
@@ -40,7 +44,7 @@ def jump(body: Body, *, jump_height: float = 0.25) -> Task:
     ]
 
     costs = [
-        *natural_costs({"pelvis_tilt": 0.3}),
+        *natural_costs(POSTURE),
         *_style(take_off, landing, pace, min(1.0 + 2 * jump_height, 1.9)),
     ]
 

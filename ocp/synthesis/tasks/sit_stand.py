@@ -15,7 +15,7 @@ from ocp.synthesis.tasks.common import ankle_offset, natural_costs, physical_con
 
 SEAT_POINTS = ("seat_r", "seat_l")
 SEAT_OFF = 0.4  # share of the duration
-TRUNK_LEAN = 0.55  # rad at seat-off
+TRUNK_LEAN = 0.62  # rad at seat-off
 SHANK_LEAN = 0.2  # rad: people draw their feet back before they rise
 
 
@@ -52,7 +52,7 @@ def sit_stand(body: Body, *, seat_height: float | None = None, duration: float =
     return Task(
         body,
         ContactSchedule(duration, feet, seat),
-        [*natural_costs({"pelvis_tilt": 0.05, "lumbar_extension": 0.5, "arm_flex_*": 0.02}), lean],
+        [*natural_costs({"pelvis_tilt": 0.05, "arm_flex_*": 0.02}), lean],
         constraints,
         Mesh(spacing=duration / 20),
         "sit-stand",
