@@ -8,6 +8,7 @@ import numpy as np
 from ocp.arrays import Floats
 from ocp.errors import InputError
 from ocp.motion.skeleton import Skeleton
+from ocp.motion.source import Source
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,7 +16,8 @@ class Motion:
     """Metres and seconds, z up.
 
     `root_positions` (T, 3) places the first joint in the world, and `rotations` (T, J, 3, 3) turns
-    each joint relative to its parent.
+    each joint relative to its parent. Where joints also slide, `translations` (T, J, 3) takes the place of
+    the skeleton's offsets; the first joint's entry is not used.
     """
 
     skeleton: Skeleton
@@ -23,6 +25,8 @@ class Motion:
     root_positions: Floats
     rotations: Floats
     start: float = 0.0
+    translations: Floats | None = None
+    source: Source | None = None
 
     def __post_init__(self) -> None:
         expected = (len(self.root_positions), len(self.skeleton.names), 3, 3)
@@ -51,9 +55,12 @@ class Motion:
         """World positions of the joints, (T, J, 3)."""
         world = np.empty((*self.rotations.shape[:2], 3))
         for joint, parent in enumerate(self.skeleton.parents):
+            offset = (
+                self.skeleton.offsets[joint] if self.translations is None else self.translations[:, joint]
+            )
             if parent < 0:
-                world[:, joint] = self.root_positions
+                world[:, joint] = offset if joint else self.root_positions
             else:
-                bone = self.world_rotations[:, parent] @ self.skeleton.offsets[joint]
-                world[:, joint] = world[:, parent] + bone
+                bone = self.world_rotations[:, parent] @ offset[..., None]
+                world[:, joint] = world[:, parent] + bone[..., 0]
         return world

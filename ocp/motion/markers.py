@@ -1,0 +1,54 @@
+"""Named points in time, with the force plates and events that were recorded with them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ocp.arrays import Floats
+from ocp.errors import InputError
+from ocp.motion.source import Source
+
+
+@dataclass(frozen=True, eq=False)
+class ForcePlate:
+    """What the ground does to the person, in world axes, on the recording's clock.
+
+    `force` (T, 3) in newtons acts at `point` (T, 3), together with the free `moment` (T, 3) in N·m.
+    All are finite; where the plate is unloaded, `point` is anywhere on it.
+    """
+
+    name: str
+    time: Floats
+    force: Floats
+    point: Floats
+    moment: Floats
+
+
+@dataclass(frozen=True)
+class Event:
+    """Such as ("Foot Strike", "Left", 1.25)."""
+
+    label: str
+    context: str
+    time: float
+
+
+@dataclass(frozen=True, eq=False)
+class Markers:
+    """`positions` (T, M, 3) in metres, z up, and NaN where a marker was not seen."""
+
+    names: tuple[str, ...]
+    fps: float
+    positions: Floats
+    start: float = 0.0
+    plates: tuple[ForcePlate, ...] = ()
+    events: tuple[Event, ...] = ()
+    source: Source | None = None
+
+    def __post_init__(self) -> None:
+        if self.positions.shape[1:] != (len(self.names), 3):
+            raise InputError(f"positions must be (frames, {len(self.names)}, 3), not {self.positions.shape}.")
+
+    @property
+    def time(self) -> Floats:
+        return self.start + np.arange(len(self.positions)) / self.fps

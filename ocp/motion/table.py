@@ -1,0 +1,26 @@
+"""Named columns over time: joint angles, torques or ground forces, as in MOT and STO files."""
+
+from dataclasses import dataclass
+
+from ocp.arrays import Floats
+from ocp.errors import check_name
+from ocp.motion.markers import ForcePlate
+from ocp.motion.source import Source
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """`values` is (T, C), or (T, C, K) for vectors or quaternions. `time` may be uneven.
+
+    Angles are in radians. Columns keep the file's own names, axes and signs; those that describe ground
+    forces are also in `plates`, in metres with z up.
+    """
+
+    names: tuple[str, ...]
+    time: Floats
+    values: Floats
+    plates: tuple[ForcePlate, ...] = ()
+    source: Source | None = None
+
+    def column(self, name: str) -> Floats:
+        return self.values[:, self.names.index(check_name("column", name, self.names))]
