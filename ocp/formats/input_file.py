@@ -1,14 +1,26 @@
 """A recording's bytes, and the user's overrides, as every reader gets them."""
 
+import bz2
+import gzip
+import io
+import lzma
+import zlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
 from ocp.errors import InputError
-from ocp.formats.disk import AnyPath
+from ocp.formats.disk import AnyPath, read_bounded, read_bytes
 from ocp.formats.text import decode
 from ocp.motion import Skeleton
+
+_COMPRESSIONS: dict[bytes, Callable[[io.BytesIO], io.BufferedIOBase]] = {
+    b"\x1f\x8b": lambda packed: gzip.GzipFile(fileobj=packed),
+    b"\xfd7zXZ\0": lzma.LZMAFile,
+    b"BZh": bz2.BZ2File,
+}
+_COMPRESSED_SUFFIXES = (".gz", ".xz", ".bz2")
 
 
 @dataclass(frozen=True)
@@ -35,17 +47,39 @@ class InputFile:
 
     @classmethod
     def open(cls, path: AnyPath, encoding: str | None = None) -> "InputFile":
-        import gzip
-        import lzma
+        """Read a file, which may be compressed with gzip, xz or bzip2 whatever its name."""
+        data = read_bytes(path)
+        for magic, unpacking in _COMPRESSIONS.items():
+            if data.startswith(magic):
+                data = _unpacked(unpacking(io.BytesIO(data)), path)
+                break
+        if not data:
+            raise InputError(f"{path} is empty.")
+        return cls(Path(path).expanduser(), data, encoding)
 
-        data = Path(path).read_bytes()
-        unpack = {".xz": lzma.decompress, ".gz": gzip.decompress}.get(Path(path).suffix)
-        return cls(Path(path), unpack(data) if unpack else data, encoding)
+    @property
+    def suffix(self) -> str:
+        """In lower case and without that of a compression: ".bvh" for WALK.BVH.XZ."""
+        return Path(uncompressed_name(self.path)).suffix.lower()
 
     @cached_property
     def text(self) -> str:
         """Decoded, with every line end as a newline."""
-        return decode(self.data, self.path)
+        return decode(self.data, self.path, self.encoding)
 
     def error(self, cause: str, line: int | None = None) -> InputError:
         return InputError(f"{self.path}{'' if line is None else f', line {line}'}: {cause}")
+
+
+def uncompressed_name(path: Path) -> str:
+    return path.stem if path.suffix.lower() in _COMPRESSED_SUFFIXES else path.name
+
+
+def _unpacked(stream: io.BufferedIOBase, path: AnyPath) -> bytes:
+    try:
+        with stream:
+            return read_bounded(stream, f"{path}, once decompressed,")
+    except EOFError:
+        raise InputError(f"{path} is cut short: its compressed data end early.") from None
+    except (OSError, lzma.LZMAError, zlib.error) as error:
+        raise InputError(f"{path} is damaged and cannot be decompressed ({error}).") from None
