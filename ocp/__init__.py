@@ -20,6 +20,7 @@ __all__ = [
     "Cost",
     "Footstep",
     "InputError",
+    "Markers",
     "Mesh",
     "Motion",
     "NoSolutionError",
@@ -28,23 +29,26 @@ __all__ = [
     "Result",
     "Skeleton",
     "Support",
+    "Table",
     "Task",
     "TrigonometricSpline",
     "constraints",
     "costs",
     "load_result",
     "load_task",
+    "read",
     "synthesize",
     "tasks",
 ]
 
 _NAMESPACES = ("constraints", "costs", "tasks")
 _NAMES_BY_MODULE = {
+    "ocp.api.recordings": ("read",),
     "ocp.api.result": ("Result", "load_result"),
     "ocp.api.synthesis": ("synthesize",),
     "ocp.body": ("Body",),
     "ocp.errors": ("InputError", "NoSolutionError", "OcpError"),
-    "ocp.motion": ("Motion", "Skeleton"),
+    "ocp.motion": ("Markers", "Motion", "Skeleton", "Table"),
     "ocp.nlp.splines": ("BSpline", "TrigonometricSpline"),
     "ocp.synthesis.contacts": ("ContactSchedule", "Footstep", "Support"),
     "ocp.synthesis.mesh": ("Mesh",),
@@ -56,11 +60,12 @@ _NAMES_BY_MODULE = {
 
 if TYPE_CHECKING:
     from ocp import constraints, costs, tasks
+    from ocp.api.recordings import read
     from ocp.api.result import Result, load_result
     from ocp.api.synthesis import synthesize
     from ocp.body import Body
     from ocp.errors import InputError, NoSolutionError, OcpError
-    from ocp.motion import Motion, Skeleton
+    from ocp.motion import Markers, Motion, Skeleton, Table
     from ocp.nlp.splines import BSpline, TrigonometricSpline
     from ocp.synthesis.contacts import ContactSchedule, Footstep, Support
     from ocp.synthesis.mesh import Mesh

@@ -1,0 +1,78 @@
+"""Reads and writes recordings in any format."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+
+from ocp.errors import InputError, check_number
+from ocp.formats import npz
+from ocp.formats.disk import AnyPath
+from ocp.formats.input_file import InputFile, ReadOptions
+from ocp.formats.registry import reader_for
+from ocp.motion import Motion, Recording, Skeleton, Source
+from ocp.motion.calibration import Overrides, calibrate
+from ocp.motion.gaps import with_gaps_filled
+
+_RESULT_ARCHIVE = "motion.npz"
+
+
+def read(
+    path: AnyPath,
+    *,
+    unit: str | float | None = None,
+    up: str | None = None,
+    floor: float | None = None,
+    fps: float | None = None,
+    skeleton: AnyPath | None = None,
+    degrees: bool | None = None,
+    encoding: str | None = None,
+    fill_gaps: float | None = None,
+    raw: bool = False,
+) -> Recording:
+    """A file or a result folder as a `Motion`, `Markers` or a `Table`, in metres with z up.
+
+    Its `source` says what was detected and assumed. These override that: `unit` ("mm", or the metres in
+    one unit), `up` ("y", "-z"), `floor` (its height in metres), `fps`, `skeleton` (an AMC's ASF file),
+    `degrees` (how a table's angles are written) and `encoding`. `fill_gaps` is the longest gap to fill, in
+    seconds. `raw` keeps the file's own units and axes.
+    """
+    overrides = Overrides.checked(unit, up, floor)
+    if fps is not None:
+        fps = check_number("fps", fps, 0.001, 1e6, "Hz")
+    if fill_gaps is not None:
+        fill_gaps = check_number("fill_gaps", fill_gaps, 0, unit="s")
+    file = InputFile.open(_file_of(path), encoding)
+    if npz.holds_body_coordinates(file):
+        recording: Recording = _result_motion(file, fps)
+    else:
+        recording = reader_for(file).read(file, ReadOptions(fps, skeleton, degrees, encoding, _body_skeleton))
+    recording = calibrate(recording, overrides, raw=raw)
+    if fill_gaps is None or isinstance(recording, Motion):
+        return recording
+    return with_gaps_filled(recording, fill_gaps)
+
+
+def _file_of(path: AnyPath) -> AnyPath:
+    folder = Path(path).expanduser()
+    if not os.path.isdir(folder):  # noqa: PTH112 (Path.is_dir raises for a name that is too long)
+        return path
+    if (folder / _RESULT_ARCHIVE).exists():
+        return folder / _RESULT_ARCHIVE
+    if people := sorted(file.parent.name for file in folder.glob(f"person_*/{_RESULT_ARCHIVE}")):
+        raise InputError(f"{path} holds several people. Give one of its folders: {', '.join(people)}.")
+    raise InputError(f"{path} is a folder, and not a result: it has no {_RESULT_ARCHIVE}. Give a file.")
+
+
+# These two import Pinocchio, which no other format needs.
+def _result_motion(file: InputFile, fps: float | None) -> Motion:
+    from ocp.synthesis.storage import read_trajectory
+
+    motion = read_trajectory(file.path).motion
+    source = Source("npz", str(file.path), 1.0, "z", 0.0, converted=True)
+    return replace(motion, fps=fps or motion.fps, source=source)
+
+
+def _body_skeleton() -> Skeleton:
+    from ocp.body import Body
+
+    return Body().skeleton

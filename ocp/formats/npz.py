@@ -1,0 +1,134 @@
+"""Our own npz files: `time`, `joint_names` and `positions`, and whatever else restores a recording whole."""
+
+from dataclasses import astuple
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ocp.arrays import Floats
+from ocp.formats import limits
+from ocp.formats.archive import Archive, array_names
+from ocp.formats.disk import AnyPath, writing_to
+from ocp.formats.input_file import InputFile, ReadOptions
+from ocp.motion import Event, ForcePlate, Markers, Motion, Recording, Skeleton, Source, Table
+from ocp.motion.calibration import UP_AXES
+
+FORMAT_VERSION = 1
+_PLATE_VECTORS = ("force", "point", "moment")
+
+
+def recognises(file: InputFile) -> bool:
+    return bool(array_names(file) & {"joint_names", "column_names"}) and "poses" not in array_names(file)
+
+
+def holds_body_coordinates(file: InputFile) -> bool:
+    """Whether it is the motion.npz of a result on the 43-coordinate body."""
+    return {"q", "coordinate_names"} <= array_names(file) and "format_version" in Archive(file).names
+
+
+def read(file: InputFile, options: ReadOptions) -> Recording:
+    archive = Archive(file)
+    if "format_version" in archive.names and (version := archive.number("format_version")) > FORMAT_VERSION:
+        raise file.error(
+            f"it has format version {version:g}, and this release reads {FORMAT_VERSION}. Upgrade human-ocp."
+        )
+    time, source = archive.numbers("time", None), _source(archive)
+    names = archive.words("column_names" if "column_names" in archive.names else "joint_names")
+    if not len(time) or not names:
+        raise file.error("it holds no data.")
+    most = limits.MOST_JOINTS if "rotations" in archive.names else limits.MOST_MARKERS
+    if len(names) > most or len(names) * len(time) > limits.MOST_SAMPLES:
+        raise file.error(f"it is past the limits of {most} names and {limits.MOST_SAMPLES} samples.")
+    if "column_names" in archive.names:
+        cell = [int(archive.number("cell_size"))] if "cell_size" in archive.names else []
+        values = archive.numbers("values", len(time), len(names), *cell, gaps=True)
+        return Table(names, time, values, _plates(archive), source)
+    fps, start = options.fps or _frame_rate(archive, time), float(time[0])
+    if "rotations" not in archive.names:
+        positions = archive.numbers("positions", len(time), len(names), 3, gaps=True)
+        return Markers(names, fps, positions, start, _plates(archive), _events(archive), source)
+    shape = (len(time), len(names), 3)
+    slides = archive.numbers("translations", *shape) if "translations" in archive.names else None
+    root, rotations = archive.numbers("positions", *shape)[:, 0], archive.numbers("rotations", *shape, 3)
+    return Motion(_skeleton(archive, names), fps, root, rotations, start, slides, source)
+
+
+def write_npz(recording: Recording, path: AnyPath) -> None:
+    values: dict[str, Any] = {"format_version": FORMAT_VERSION, "time": recording.time}
+    if (source := recording.source) is not None and not source.converted:
+        known = {"unit": source.unit, "up": source.up}
+        values |= {"raw": True} | {key: value for key, value in known.items() if value is not None}
+    if isinstance(recording, Table):
+        values |= {"column_names": recording.names, "values": recording.values}
+        if recording.values.ndim == 3:
+            values["cell_size"] = recording.values.shape[2]
+    else:
+        values |= {"joint_names": recording.names, "positions": recording.positions, "fps": recording.fps}
+    if isinstance(recording, Motion):
+        values |= _motion_arrays(recording)
+    elif recording.plates:
+        values["plate_names"] = [plate.name for plate in recording.plates]
+        for index, plate in enumerate(recording.plates):
+            values |= {f"plate_{index}_{key}": getattr(plate, key) for key in ("time", *_PLATE_VECTORS)}
+    if isinstance(recording, Markers) and recording.events:
+        columns = zip(*map(astuple, recording.events), strict=True)
+        values |= zip(("event_labels", "event_contexts", "event_times"), columns, strict=True)
+    with writing_to(path), Path(path).open("wb") as stream:
+        np.savez_compressed(stream, allow_pickle=False, **values)
+
+
+def _motion_arrays(motion: Motion) -> dict[str, Any]:
+    skeleton = motion.skeleton
+    values = {"parents": skeleton.parents, "offsets": skeleton.offsets, "rotations": motion.rotations}
+    if skeleton.tips:
+        values |= {"tip_names": list(skeleton.tips), "tips": list(skeleton.tips.values())}
+    return values if motion.translations is None else values | {"translations": motion.translations}
+
+
+def _source(archive: Archive) -> Source:
+    path = str(archive.file.path)
+    if "format_version" in archive.names and "raw" not in archive.names:
+        return Source("npz", path, 1.0, "z", 0.0, converted=True)
+    unit = archive.number("unit") if "unit" in archive.names else None
+    up = archive.word("up") if "up" in archive.names else None
+    if (unit is not None and unit <= 0) or up not in (None, *UP_AXES):
+        raise archive.file.error("its 'unit' or its 'up' is not valid.")
+    return Source("npz", path, unit, up)
+
+
+def _frame_rate(archive: Archive, time: Floats) -> float:
+    if "fps" in archive.names and (fps := archive.number("fps")) > 0:
+        return fps
+    steps = np.diff(time)
+    if not len(steps) or steps.min() <= 0 or np.ptp(steps) > 0.1 * steps.mean():
+        raise archive.file.error(
+            "its 'time' does not rise in even steps, so it has no frame rate. Set --fps."
+        )
+    return float(1 / steps.mean())
+
+
+def _skeleton(archive: Archive, names: tuple[str, ...]) -> Skeleton:
+    tips = {}
+    if "tip_names" in archive.names:
+        tipped = archive.words("tip_names")
+        tips = dict(zip(tipped, archive.numbers("tips", len(tipped), 3), strict=True))
+    parents = tuple(map(int, archive.numbers("parents", len(names))))
+    return Skeleton(names, parents, archive.numbers("offsets", len(names), 3), tips)
+
+
+def _plates(archive: Archive) -> tuple[ForcePlate, ...]:
+    plates = []
+    for index, name in enumerate(archive.words("plate_names") if "plate_names" in archive.names else ()):
+        time = archive.numbers(f"plate_{index}_time", None)
+        vectors = (archive.numbers(f"plate_{index}_{key}", len(time), 3) for key in _PLATE_VECTORS)
+        plates.append(ForcePlate(name, time, *vectors))
+    return tuple(plates)
+
+
+def _events(archive: Archive) -> tuple[Event, ...]:
+    if "event_times" not in archive.names:
+        return ()
+    times = archive.numbers("event_times", None).tolist()
+    labels, contexts = (archive.words(key, len(times)) for key in ("event_labels", "event_contexts"))
+    return tuple(map(Event, labels, contexts, times))

@@ -1,0 +1,88 @@
+"""What a recording shows of the person, in the file's own units and axes."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ocp.arrays import Floats
+from ocp.motion.markers import Markers
+from ocp.motion.motion import Motion
+
+_MOST_FRAMES = 400  # spread over the recording, so that a long one costs no more
+_ADULT_LEG, _ADULT_CLOUD = 0.83, 1.55  # metres: hip to knee to ankle, and across a whole marker set
+_FEET = re.compile(r"toe|heel|ankle|foot|calc|malle|^[lr]?_?(hee|ank|mt\d|fcc|fm\d|fal|ft\d)")
+# From the top down, each with its distance in metres from the feet of an upright adult.
+_LEVELS = (
+    (re.compile(r"head(?!.*(fib|meta))|^[lr][fb]hd"), 1.6),
+    (re.compile(r"shoulder|acrom|neck|^c7|^[lr]?_?(sho|clav|sae)"), 1.38),
+    (re.compile(r"asis|psis|sacr|pelvis|hip|^[lr]_?(asi|psi|[fb]wt|ias|ips|pv\d)"), 0.92),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Person:
+    """`points` (T, N, 3) are joints and bone tips, or markers, in frames that show any.
+
+    `upward` (T', 3) runs from the feet to the upper body, and is None unless names show both. `size` is
+    a length that would be `adult_size` metres on an average adult, and 0 if there is nothing to measure.
+    """
+
+    points: Floats
+    upward: Floats | None
+    size: float
+    adult_size: float
+
+
+def observe(recording: Motion | Markers) -> Person:
+    total = len(recording.time)
+    frames = np.linspace(0, total - 1, min(total, _MOST_FRAMES)).round().astype(int)
+    if isinstance(recording, Markers):
+        return _from_points(recording.names, recording.positions[frames])
+    slides = recording.translations
+    motion = replace(
+        recording,
+        root_positions=recording.root_positions[frames],
+        rotations=recording.rotations[frames],
+        translations=None if slides is None else slides[frames],
+    )
+    person = _from_points(motion.names, motion.positions)
+    person = replace(person, points=np.concatenate([motion.positions, *_tips(motion)], axis=1))
+    return _with_legs(person, motion)
+
+
+def _with_legs(person: Person, motion: Motion) -> Person:
+    return person
+
+
+def _tips(motion: Motion) -> list[Floats]:
+    tips = motion.skeleton.tips
+    return [
+        (motion.positions[:, joint] + motion.world_rotations[:, joint] @ tips[name])[:, None]
+        for joint, name in enumerate(motion.names)
+        if name in tips
+    ]
+
+
+def _from_points(names: tuple[str, ...], points: Floats) -> Person:
+    points = points[np.isfinite(points).all(axis=-1).any(axis=-1)]
+    plain = [re.sub(r"[\s.-]+", "_", name.rpartition(":")[2].strip().lower()) for name in names]
+    feet = _centre(points[:, [bool(_FEET.search(name)) for name in plain]])
+    for pattern, height in _LEVELS:
+        level = [bool(pattern.search(name)) and not _FEET.search(name) for name in plain]
+        upward = _centre(points[:, level]) - feet
+        upward = upward[np.linalg.norm(upward, axis=1) > 0]
+        if len(upward):
+            # People crouch and sit, so their size shows in the frames in which they are longest.
+            return Person(points, upward, float(np.percentile(np.linalg.norm(upward, axis=1), 90)), height)
+    if not len(points):
+        return Person(points, None, 0.0, _ADULT_CLOUD)
+    extents = np.nanmax(points, axis=1) - np.nanmin(points, axis=1)
+    return Person(points, None, float(np.percentile(extents.max(axis=1), 75)), _ADULT_CLOUD)
+
+
+def _centre(points: Floats) -> Floats:
+    """The mean (T, 3) of the points that are seen, and NaN where none is."""
+    seen = np.isfinite(points)
+    with np.errstate(invalid="ignore"):
+        return np.where(seen, points, 0).sum(axis=1) / seen.sum(axis=1)

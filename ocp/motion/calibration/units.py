@@ -1,0 +1,49 @@
+"""The length unit that makes the person life size."""
+
+import math
+
+from ocp.motion.calibration.person import Person
+
+UNITS = {"m": 1.0, "dm": 0.1, "cm": 0.01, "mm": 0.001, "in": 0.0254, "ft": 0.3048, "cmu": 0.0254 / 0.45}
+# Added to |log(size / adult size)|, so that a child in centimetres is not taken for a giant in inches.
+_RARITY = {"dm": 0.1, "in": 0.2, "ft": 0.3, "cmu": 0.1}
+# As shares of an average adult's size
+_USUAL, _POSSIBLE = (0.8, 1.25), (0.25, 2.0)
+_POSSIBLE_CLOUD = (0.005, 30.0)  # unknown markers may be on one finger, or all over a hall
+
+
+def unit_name(metres: float) -> str:
+    named = (name for name, value in UNITS.items() if math.isclose(value, metres, rel_tol=1e-4))
+    return next(named, f"{metres:g} m")
+
+
+def find_unit(person: Person, stated: float | None) -> tuple[float, str | None]:
+    """Metres in a unit, and a note unless the file's own statement stands."""
+    if person.size <= 0:
+        if stated is not None:
+            return stated, None
+        return 1.0, "Unsure of the length unit: there is nothing to measure, so m is assumed. Set --unit."
+
+    def share(unit: float) -> float:
+        return unit * person.size / person.adult_size
+
+    is_known = person.upward is not None
+    least, most = _POSSIBLE if is_known else _POSSIBLE_CLOUD
+    if stated is not None and least <= share(stated) <= most:
+        return stated, None
+    # Part of a body is smaller than a whole one by any factor, so only the usual lab units are told apart.
+    choices = UNITS if is_known else ("m", "cm", "mm")
+    name = min(choices, key=lambda name: abs(math.log(share(UNITS[name]))) + _RARITY.get(name, 0))
+    unit = UNITS[name]
+    shown = f"{name} ({unit:.6f} m)" if name == "cmu" else name
+    if stated is not None:
+        return unit, (
+            f"The file's length unit, {unit_name(stated)}, would make the person {share(stated):.2g} times"
+            f" life size, so {shown} is used instead. Set --unit if that is wrong."
+        )
+    if is_known and _USUAL[0] <= share(unit) <= _USUAL[1]:
+        return unit, f"Length unit: {shown}, detected from the person's size."
+    return unit, (
+        f"Unsure of the length unit: {shown} fits best, and makes the"
+        f" {'person' if is_known else 'points'} {share(unit):.2f} times the size of an adult. Set --unit."
+    )
