@@ -1,90 +1,106 @@
-"""Biovision hierarchy files, as animation programs expect them: centimetres, y up, facing +z."""
+"""Biovision hierarchy files."""
 
 import re
-from collections.abc import Iterator
-from pathlib import Path
+from collections import defaultdict
 
 import numpy as np
 
 from ocp.arrays import Floats
-from ocp.errors import InputError
-from ocp.formats.disk import AnyPath, writing_to
-from ocp.formats.euler import continuous_angles, principal_angles
-from ocp.motion import Motion, Skeleton
+from ocp.formats.assembly import assemble, check_size, count_notes, frame_rate, unique_names
+from ocp.formats.bvh_hierarchy import Joint, hierarchy_start, read_hierarchy
+from ocp.formats.bvh_writer import write_bvh
+from ocp.formats.euler import euler_matrices
+from ocp.formats.input_file import InputFile, ReadOptions
+from ocp.formats.skeleton_text import Lines, check_last_number, numbers, opening
+from ocp.motion import Motion, Skeleton, Source
 
-# Rows are the file's axes in ours: x to the left, y up, z forward.
-_AXES = np.array([[0.0, 1.0, 0.0], [0.0, 0.0, 1.0], [1.0, 0.0, 0.0]])
-_CENTIMETRES = 100.0
-# In order of preference. ZYX is common, and keeps flexion, the largest angle, off the middle axis.
-_ORDERS = ("ZYX", "YZX", "XZY", "XYZ", "ZXY", "YXZ")
-_CLEAR_OF_GIMBAL_LOCK = np.radians(70)
+__all__ = ["read", "recognises", "write_bvh"]
 
-
-def write_bvh(motion: Motion, path: AnyPath) -> None:
-    """Write `motion`. BVH has no start time, and spaces and braces in joint names become underscores."""
-    skeleton = motion.skeleton
-    if (roots := skeleton.parents.count(-1)) != 1:
-        raise InputError(f"A BVH file holds one skeleton with one root, and this motion has {roots} roots.")
-    if not len(motion.rotations):
-        raise InputError("The motion has no frames to write.")
-    if not (np.isfinite(motion.rotations).all() and np.isfinite(motion.root_positions).all()):
-        raise InputError("The motion has positions or rotations that are not finite; BVH cannot hold them.")
-
-    rotations = _AXES @ motion.rotations[:, list(_depth_first(skeleton, 0))] @ _AXES.T
-    order = _rotation_order(rotations)
-    angles = np.degrees(continuous_angles(rotations, order))
-    frames = np.hstack([_to_file(motion.root_positions), angles.reshape(len(angles), -1)])
-    lines = [
-        "HIERARCHY",
-        *_joint_lines(skeleton, 0, order),
-        "MOTION",
-        f"Frames: {len(frames)}",
-        f"Frame Time: {1 / motion.fps:.10f}",
-        *map(_numbers, frames),
-    ]
-    with writing_to(path):
-        Path(path).write_text("\n".join(lines) + "\n", encoding="utf-8")
+_HEADER = re.compile(r'(frames|frame[\s_,;"]*time)[\s"]*[:=]?(.*)', re.I)
+_RATE_OF_A_POSE = 30.0
 
 
-def _depth_first(skeleton: Skeleton, joint: int) -> Iterator[int]:
-    yield joint
-    for child in skeleton.children(joint):
-        yield from _depth_first(skeleton, child)
+def recognises(file: InputFile) -> bool:
+    text = opening(file)
+    start = hierarchy_start(text)
+    return start is not None and re.search(r"\broot\b", text[start : start + 2000], re.I) is not None
 
 
-def _rotation_order(rotations: Floats) -> str:
-    """One order for all joints, because simple readers look at the root's channels only."""
-
-    def nearness_to_lock(order: str) -> float:
-        return max(np.abs(principal_angles(rotations, order)[..., 1]).max(), _CLEAR_OF_GIMBAL_LOCK)
-
-    return min(_ORDERS, key=nearness_to_lock)
-
-
-def _joint_lines(skeleton: Skeleton, joint: int, order: str) -> list[str]:
-    name, children, is_root = skeleton.names[joint], skeleton.children(joint), skeleton.parents[joint] < 0
-    channels = [f"{axis}position" for axis in "XYZ" if is_root] + [f"{axis}rotation" for axis in order]
-    # Readers disagree on whether the root's offset adds to its position; with zero they all agree.
-    offset = np.zeros(3) if is_root else skeleton.offsets[joint]
-    lines = [_offset_line(offset), f"CHANNELS {len(channels)} {' '.join(channels)}"]
-    for child in children:
-        lines += _joint_lines(skeleton, child, order)
-    if not children:
-        lines += _block("End Site", [_offset_line(skeleton.tips.get(name, np.zeros(3)))])
-    return _block(("ROOT " if is_root else "JOINT ") + re.sub(r"[\s{}]", "_", name), lines)
-
-
-def _block(title: str, lines: list[str]) -> list[str]:
-    return [title, "{", *(f"\t{line}" for line in lines), "}"]
-
-
-def _offset_line(offset: Floats) -> str:
-    return f"OFFSET {_numbers(_to_file(offset))}"
+def read(file: InputFile, options: ReadOptions) -> Motion:
+    joints, position = read_hierarchy(file)
+    values, fps, notes = _read_frames(Lines.of(file, position), joints, options)
+    names, renamed = unique_names([joint.name for joint in joints])
+    skeleton = Skeleton(
+        names,
+        tuple(joint.parent for joint in joints),
+        np.array([joint.offset for joint in joints]),
+        {name: np.array(joint.tip) for name, joint in zip(names, joints, strict=True) if joint.tip},
+    )
+    adds = _positions_add_to_offsets(joints, skeleton.offsets, values)
+    if adds:
+        notes.append("The joints' position channels are near zero, so they were added to the offsets.")
+    translations = np.tile(skeleton.offsets, (len(values), 1, 1))
+    for index, joint in enumerate(joints):
+        for axis, column in _position_columns(joint):
+            base = skeleton.offsets[index, axis] if adds and joint.parent >= 0 else 0
+            translations[:, index, axis] = base + values[:, column]
+    scales = values[:, [column for joint in joints for column in joint.channels_of("scale")[1]]]
+    if not np.allclose(scales, 1, atol=1e-3):
+        notes.append("Scale channels were ignored: the bones keep their lengths.")
+    source = Source("bvh", str(file.path), notes=(*notes, *renamed))
+    return assemble(skeleton, fps, translations, _rotations(joints, values), source)
 
 
-def _to_file(points: Floats) -> Floats:
-    return _CENTIMETRES * points @ _AXES.T
+def _read_frames(lines: Lines, joints: list[Joint], options: ReadOptions) -> tuple[Floats, float, list[str]]:
+    file = lines.file
+    declared = rate = rate_line = None
+    start = 0
+    while start < min(len(lines), 2) and (found := _HEADER.match(lines.texts[start])):
+        (value,) = numbers(file, found[2], 1, found[1], lines.numbers[start])
+        if found[1].lower() == "frames":
+            declared = value
+        else:
+            rate, rate_line = 1 / value if value else None, lines.numbers[start]
+        start += 1
+    rows = lines[start:]
+    check_size(file, len(joints), len(rows))
+    values = rows.table(sum(len(joint.channels) for joint in joints))
+    notes = check_last_number(rows, is_short=declared is not None and len(rows) < declared)
+    # Some exporters write one row past the take. Any other count is simply wrong.
+    used = len(rows) - 1 if declared and len(rows) == declared + 1 else len(rows)
+    notes += count_notes(declared, len(rows), used)
+    if rate is None and used == 1:
+        rate = _RATE_OF_A_POSE
+    return values[:used], frame_rate(file, options, rate, rate_line), notes
 
 
-def _numbers(values: Floats) -> str:
-    return " ".join(f"{value:z.6f}" for value in values)
+def _position_columns(joint: Joint) -> list[tuple[int, int]]:
+    axes, columns = joint.channels_of("position")
+    return [("XYZ".index(axis), column) for axis, column in zip(axes, columns, strict=True)]
+
+
+def _positions_add_to_offsets(joints: list[Joint], offsets: Floats, values: Floats) -> bool:
+    """Most exporters write a joint's whole place in its channels, but Blender's only the change."""
+    means = values.mean(axis=0)
+    from_zero = from_offset = 0.0
+    for joint, offset in zip(joints, offsets, strict=True):
+        for axis, column in _position_columns(joint) if joint.parent >= 0 else ():
+            from_zero += abs(means[column])
+            from_offset += abs(means[column] - offset[axis])
+    return from_zero < from_offset
+
+
+def _rotations(joints: list[Joint], values: Floats) -> Floats:
+    by_order = defaultdict(list)
+    for index, joint in enumerate(joints):
+        order, columns = joint.channels_of("rotation")
+        by_order[order].append((index, columns))
+    rotations = np.empty((len(values), len(joints), 3, 3))
+    # In blocks that fit the processor's cache, so that time grows only in proportion to length.
+    block = 1 + 8000 // len(joints)
+    for order, members in by_order.items():
+        indices, places = (np.array(part, dtype=int) for part in zip(*members, strict=True))
+        for start in range(0, len(values), block):
+            angles = np.radians(values[start : start + block, places])
+            rotations[start : start + block, indices] = euler_matrices(angles, order)
+    return rotations

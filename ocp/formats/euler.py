@@ -1,4 +1,4 @@
-"""Euler angles without jumps, for the formats that store rotations that way."""
+"""Euler angles to rotations, and back without jumps, for the formats that store rotations that way."""
 
 import warnings
 
@@ -9,6 +9,24 @@ from ocp.arrays import Floats
 
 # SciPy sets the third angle to zero within this many radians of gimbal lock.
 _LOCK = 1e-7
+
+
+def euler_matrices(angles: Floats, order: str) -> Floats:
+    """Rotations (..., 3, 3) from radians (..., N) about N moving axes: "ZX" is Rz Rx, and "" no turn.
+
+    Several times faster than SciPy, which goes through quaternions.
+    """
+    columns = np.zeros((3, 3, *angles.shape[:-1]))
+    columns[range(3), range(3)] = 1
+    for place, axis in enumerate(order):
+        cosine, sine = np.cos(angles[..., place]), np.sin(angles[..., place])
+        first, second = (columns[("XYZ".index(axis) + step) % 3] for step in (1, 2))
+        carried = sine * first
+        first *= cosine
+        first += sine * second
+        second *= cosine
+        second -= carried
+    return np.moveaxis(columns, (0, 1), (-1, -2))
 
 
 def principal_angles(matrices: Floats, order: str) -> Floats:

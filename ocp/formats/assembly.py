@@ -1,0 +1,100 @@
+"""What the readers of skeletons share once the numbers are read: limits, counts and the `Motion`."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ocp.arrays import Floats
+from ocp.errors import check_number
+from ocp.formats import limits
+from ocp.formats.input_file import InputFile, ReadOptions
+from ocp.motion import Motion, Skeleton, Source
+
+_SLOWEST, _FASTEST = 1e-3, 1e6  # frames a second
+
+
+def check_size(
+    file: InputFile, joints: int, frames: int = 1, depth: int = 1, line: int | None = None
+) -> None:
+    if joints > limits.MOST_JOINTS:
+        raise file.error(f"It has more than {limits.MOST_JOINTS:,} joints, which is the limit.", line)
+    if depth > limits.DEEPEST_NESTING:
+        raise file.error(
+            f"Its joints nest more than {limits.DEEPEST_NESTING} deep, which is the limit.", line
+        )
+    if frames * joints > limits.MOST_SAMPLES:
+        size = f"{frames:,} frames of {joints} joints"
+        raise file.error(f"{size} are past the limit of {limits.MOST_SAMPLES:,} samples.", line)
+    if frames < 1:
+        raise file.error("It holds no frames.", line)
+
+
+def frame_rate(file: InputFile, options: ReadOptions, stated: float | None, line: int | None = None) -> float:
+    """The user's rate, or else the file's."""
+    if options.fps is not None:
+        return check_number("fps", options.fps, _SLOWEST, _FASTEST)
+    if stated is None or not _SLOWEST <= stated <= _FASTEST:
+        raise file.error("It states no usable frame rate. Give one with --fps.", line)
+    return stated
+
+
+def count_notes(declared: float | None, found: int, used: int) -> list[str]:
+    if declared is None or declared == found:
+        return []
+    return [f"The file declares {declared:.0f} frames but holds {found}; {used} were read."]
+
+
+def unique_names(names: Sequence[str]) -> tuple[tuple[str, ...], list[str]]:
+    """Names with a number after each repeat, and a note if there were any."""
+    taken, unique, renamed = set(names), dict[str, None](), []
+    for name in names:
+        if name in unique:
+            name = next(new for count in range(2, len(names) + 2) if (new := f"{name}_{count}") not in taken)
+            taken.add(name)
+            renamed.append(name)
+        unique[name] = None
+    return tuple(unique), [f"Repeated names were numbered: {', '.join(renamed)}."] if renamed else []
+
+
+def parents_first(file: InputFile, parent_of: dict[str, str | None]) -> tuple[list[str], tuple[int, ...]]:
+    """The names in their own order, except that parents come first, and each one's parent in that list."""
+    check_size(file, len(parent_of))
+    depths: dict[str | None, int] = {None: 0}
+    for name in parent_of:
+        waiting: dict[str, None] = {}
+        ancestor: str | None = name
+        while ancestor is not None and ancestor not in depths:
+            if ancestor in waiting:
+                raise file.error(f"The hierarchy has a loop: {ancestor!r} is its own ancestor.")
+            waiting[ancestor] = None
+            ancestor = parent_of[ancestor]
+        for joint in reversed(waiting):
+            depths[joint] = depths[parent_of[joint]] + 1
+    check_size(file, len(parent_of), depth=max(depths.values()))
+    index = {name: place - 1 for place, name in enumerate(depths)}
+    names = [name for name in depths if name is not None]
+    return names, tuple(index[parent_of[name]] for name in names)
+
+
+def assemble(
+    skeleton: Skeleton, fps: float, translations: Floats, rotations: Floats, source: Source
+) -> Motion:
+    """A motion from each joint's place in its parent, (T, J, 3), which is kept only if some joint slides.
+
+    A joint that stays put has that place as its offset, and one without an offset gets its mean place.
+    """
+    mean = translations.mean(axis=0)
+    slides = np.ptp(translations, axis=0).max(axis=1) > 1e-9 * np.abs(mean[1:]).max(initial=0)
+    keeps_offset = slides & skeleton.offsets.any(axis=1)
+    keeps_offset[0], slides[0] = True, False
+    offsets = np.where(slides[:, None], mean, translations[0])
+    offsets[keeps_offset] = skeleton.offsets[keeps_offset]
+    return Motion(
+        replace(skeleton, offsets=offsets),
+        fps,
+        translations[:, 0].copy(),
+        rotations,
+        translations=translations if slides.any() else None,
+        source=source,
+    )
