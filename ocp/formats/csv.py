@@ -1,24 +1,227 @@
-"""Comma-separated tables with one header row."""
+"""Comma-separated tables with one header row: positions as `time,NAME_x,NAME_y,NAME_z,...`, or anything else."""
 
 import csv
+import math
+import re
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+import numpy as np
+
+from ocp.arrays import Floats
+from ocp.formats import mot, trc
 from ocp.formats.disk import AnyPath, writing_to
-from ocp.formats.table import Table, table_rows
+from ocp.formats.input_file import InputFile, ReadOptions
+from ocp.formats.rows import Line, parse_number, parse_rows, split_cells
+from ocp.formats.table import (
+    Columns,
+    all_lines,
+    check_size,
+    header_delimiter,
+    is_raw,
+    length_unit,
+    one_line_names,
+    opening_lines,
+    table_rows,
+    unique_names,
+)
+from ocp.formats.table_angles import angle_columns, looks_like_degrees, values_as_in_file
+from ocp.formats.table_clock import check_time, evenly_sampled, find_clock
+from ocp.formats.table_gaps import off_origin, with_gaps_as_nan
+from ocp.formats.table_plates import find_plates
+from ocp.motion import Markers, Recording, Source, Table
 
-_FORMULA_STARTS = ("=", "+", "-", "@")
+# Spreadsheets skip blanks before a formula. Apostrophes count too, so that reading can take ours off again.
+_FORMULA = re.compile(r"['\s]*[=+\-@]")
+_TIME = re.compile(r"#? ?(t|time|times|timestamp|seconds)([_ ](?P<unit>s|sec|seconds|ms))?", re.IGNORECASE)
+_FRAME = re.compile(r"#? ?frames?([_ ]?(#|no\.?|number|index))?", re.IGNORECASE)
+_UNIT = re.compile(r"s|sec|seconds|ms|mm|cm|m|in|deg|degrees|°|rad|radians", re.IGNORECASE)
+_WITH_UNIT = re.compile(rf"(.*\S) ?[(\[]({_UNIT.pattern})[)\]]", re.IGNORECASE)
+_COORDINATE = re.compile(r"(.+)[_.: ]([xyz])", re.IGNORECASE)
+_NOT_A_POSITION = re.compile(
+    r"(^|[\W_])(force|torque|moment|angles?|acc|gyro?|velocity)($|[\W_])", re.IGNORECASE
+)
 
 
-def write_csv(table: Table, path: AnyPath) -> None:
-    """Write columns of numbers or text. Text that a spreadsheet would run gets an apostrophe in front."""
-    rows = [tuple(table), *table_rows(table)]
-    with writing_to(path), Path(path).open("w", encoding="utf-8", newline="") as file:
+@dataclass(frozen=True)
+class _Column:
+    at: int
+    name: str
+    unit: str
+
+
+def recognises(file: InputFile) -> bool:
+    return (
+        _header_index(opening_lines(file)) is not None
+        and not trc.recognises(file)
+        and not mot.recognises(file)
+    )
+
+
+def read(file: InputFile, options: ReadOptions) -> Markers | Table:
+    """Markers if the columns besides time and frame are all x, y and z of something, and else a table."""
+    lines = all_lines(file)
+    if (header_at := _header_index(lines)) is None:
+        raise file.error("no header row with a 'time' column and rows of numbers below it was found.")
+    columns, rows = _columns(lines[header_at:])
+    check_size(file, len(rows), math.ceil((len(columns) - 1) / 3), "markers")
+    delimiter = header_delimiter(lines[header_at][1])
+    values = parse_rows(file, rows, len(columns), gaps=True, delimiter=delimiter)
+    clock = next((column for column in columns if _TIME.fullmatch(column.name)), None)
+    counter = next((column for column in columns if _FRAME.fullmatch(column.name)), None)
+    if counter is None and not columns[0].name:  # the index that pandas and R write
+        counter = columns[0]
+    time = None
+    if clock is not None:
+        in_milliseconds = clock.unit == "ms" or clock.name.lower().endswith("ms")
+        time = values[:, clock.at] / (1000 if in_milliseconds else 1)
+    numbers = None if counter is None else values[:, counter.at]
+    columns = [column for column in columns if column not in (clock, counter)]
+
+    notes: list[str] = []
+    if markers := _marker_columns(columns):
+        timing = find_clock(file, rows, time, numbers, None, options.fps)
+        positions = values[:, [[column.at for column in triple] for _, triple in markers]]
+        unit, up = _unit_and_up(file, columns, positions)
+        positions = evenly_sampled(file, timing, with_gaps_as_nan(positions, notes), notes)
+        names = unique_names([name for name, _ in markers], notes)
+        source = Source("csv", str(file.path), unit, up, notes=tuple(notes))
+        return Markers(names, timing.fps, positions, timing.start, source=source)
+    check_size(file, len(rows), len(columns), "columns")
+    if time is None:
+        timing = find_clock(file, rows, None, numbers, None, options.fps)
+        time = timing.frames / timing.fps
+    elif options.fps:
+        time = time[0] + np.arange(len(time)) / options.fps
+    check_time(file, rows, time)
+    return _table(file, columns, time, values[:, [column.at for column in columns]], options)
+
+
+def _header_index(lines: list[Line]) -> int | None:
+    """The last row with a time or frame column before the numbers start; titles may stand above it."""
+    found = None
+    for at, (_, text) in enumerate(lines[:50]):
+        cells = [cell for cell in split_cells(text, header_delimiter(text)) if cell]
+        is_number = [parse_number(cell) is not None for cell in cells[:5]]
+        if found is not None and any(is_number[:2]) and at <= found + 2:
+            return found
+        names = (_name_and_unit(cell)[0] for cell in cells)
+        if (
+            len(cells) > 1
+            and not any(is_number[:2])
+            and any(_TIME.fullmatch(n) or _FRAME.fullmatch(n) for n in names)
+        ):
+            found = at
+    return None
+
+
+def _name_and_unit(cell: str) -> tuple[str, str]:
+    if cell.startswith("'") and _FORMULA.match(cell):
+        cell = cell[1:]
+    parts = _WITH_UNIT.fullmatch(cell)
+    return (parts[1], parts[2].lower()) if parts else (cell, "")
+
+
+def _columns(lines: list[Line]) -> tuple[list[_Column], list[Line]]:
+    """The header's columns, with units from brackets or a second row, and the rows of numbers."""
+    delimiter = header_delimiter(lines[0][1])
+    cells = split_cells(lines[0][1], delimiter)
+    while not cells[-1]:
+        cells.pop()
+    columns = [_Column(at, *_name_and_unit(cell)) for at, cell in enumerate(cells)]
+    units = [cell.strip("()[]").lower() for cell in split_cells(lines[1][1], delimiter)]
+    if any(_UNIT.fullmatch(unit) for unit in units) and all(parse_number(unit) is None for unit in units):
+        units += [""] * len(columns)
+        return [replace(column, unit=column.unit or units[column.at]) for column in columns], lines[2:]
+    return columns, lines[1:]
+
+
+def _marker_columns(columns: list[_Column]) -> list[tuple[str, list[_Column]]]:
+    """Each marker's name and its x, y and z columns, or nothing if some column is not one of those."""
+    axes_of: dict[str, dict[str, list[_Column]]] = {}
+    names: dict[int, str] = {}
+    for column in columns:
+        parts = _COORDINATE.fullmatch(column.name)
+        if not parts or (column.unit and length_unit(column.unit) is None):
+            return []
+        names[column.at] = parts[1]
+        axes_of.setdefault(parts[1], {axis: [] for axis in "xyz"})[parts[2].lower()].append(column)
+    if all(_NOT_A_POSITION.search(name) for name in axes_of):
+        return []
+    if any(len({len(found) for found in axes.values()}) > 1 for axes in axes_of.values()):
+        return []
+    triples = [list(triple) for axes in axes_of.values() for triple in zip(*axes.values(), strict=True)]
+    return [(names[triple[0].at], triple) for triple in sorted(triples, key=lambda triple: triple[0].at)]
+
+
+def _unit_and_up(
+    file: InputFile, columns: list[_Column], positions: Floats
+) -> tuple[float | None, str | None]:
+    """Metres and z up, as we write, unless the header or the positions say otherwise."""
+    units = sorted({column.unit for column in columns} - {""})
+    if len(units) > 1:
+        raise file.error(f"its positions mix the units {' and '.join(units)}.")
+    if units:
+        return length_unit(units[0]), None
+    heights = positions[..., 2][~np.isnan(positions[..., 2])]
+    extents = np.fmax.reduce(positions, axis=1) - np.fmin.reduce(positions, axis=1)
+    if not heights.size or np.nanmax(extents) > 3 or np.abs(heights).max() > 5:
+        return None, None
+    lowest_y = np.fmin.reduce(positions[..., 1], axis=None)
+    stands_along_y = abs(lowest_y) < 0.15 and np.nansum(extents[:, 1]) > 1.5 * np.nansum(extents[:, 2])
+    return 1.0, None if heights.min() < -0.15 or stands_along_y else "z"
+
+
+def _table(
+    file: InputFile, columns: list[_Column], time: Floats, values: Floats, options: ReadOptions
+) -> Table:
+    notes: list[str] = []
+    labels = [column.name for column in columns]
+    angles = [at for at, column in enumerate(columns) if column.unit in ("deg", "degrees", "°")]
+    if options.degrees is not None:
+        unmarked = (at for at in angle_columns(labels, values) if not columns[at].unit)
+        angles = sorted({*angles, *unmarked}) if options.degrees else []
+    values[:, angles] = np.radians(values[:, angles])
+    if options.degrees is None and looks_like_degrees(labels, values):
+        notes.append("Angles were taken as radians, but they look like degrees; see --degrees.")
+    # A length's unit stays in its name, as the values stay in that unit.
+    kept = [f"{c.name} ({c.unit})" if length_unit(c.unit) not in (None, 1.0) else c.name for c in columns]
+    names = unique_names(kept, notes)
+    plates = find_plates(labels, time, values, notes)
+    source = Source("csv", str(file.path), 1.0, "y" if plates else None, notes=tuple(notes))
+    return Table(names, time, values, plates, source, tuple(names[at] for at in angles))
+
+
+def write_csv(table: Recording | Columns, path: AnyPath) -> None:
+    """Write positions, a table, or plain columns of numbers or text. Gaps stay empty.
+
+    Text that a spreadsheet would run gets an apostrophe in front.
+    """
+    if isinstance(table, Recording):
+        names, values = _flattened(table)
+        rows = [("time", *names), *np.column_stack([table.time, values]).tolist()]
+    else:
+        rows = [tuple(table), *table_rows(table)]
+    with writing_to(path), Path(path).open("w", encoding="utf-8", errors="replace", newline="") as file:
         csv.writer(file).writerows(map(_cell, row) for row in rows)
 
 
+def _flattened(recording: Recording) -> tuple[list[str], Floats]:
+    names = one_line_names(recording.names)
+    if isinstance(recording, Table):
+        values = values_as_in_file(recording) if is_raw(recording) else recording.values
+        # Numbered, as OpenSim does, because _x, _y and _z would read back as positions.
+        suffixes = [f"_{number + 1}" for number in range(values.shape[2])] if values.ndim > 2 else [""]
+    else:
+        values, suffixes = off_origin(recording.positions), ["_x", "_y", "_z"]
+    flat = [name + suffix for name in names for suffix in suffixes]
+    return flat, values.reshape(len(values), len(flat))
+
+
 def _cell(value: object) -> str:
-    if isinstance(value, int | float):
-        return f"{value:z.10g}" if isinstance(value, float) else str(int(value))
-    # Names come from other people's files, and spreadsheets skip blanks before a formula.
+    if isinstance(value, float):
+        return "" if math.isnan(value) else f"{value:z.10g}"
+    if isinstance(value, int):
+        return str(int(value))
     text = str(value)
-    return f"'{text}" if text.lstrip().startswith(_FORMULA_STARTS) else text
+    return f"'{text}" if _FORMULA.match(text) else text

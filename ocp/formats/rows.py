@@ -78,7 +78,7 @@ def parse_rows(
         return np.empty((0, width))
     delimiter = delimiter or find_delimiter(lines)
     mark = _decimal_mark(lines, delimiter)
-    values = _parse_plain_rows(lines, width, delimiter, mark)
+    values = _parse_plain_rows(lines, width, BLANKS if delimiter == "\t" and not gaps else delimiter, mark)
     if values is None or (not gaps and np.isnan(values).any()):
         values = np.array([_parse_row(file, line, width, delimiter, mark, gaps) for line in lines])
     if _ends_inside_a_number(file, lines, values, delimiter):
@@ -108,10 +108,10 @@ def _parse_plain_rows(lines: Sequence[Line], width: int, delimiter: str, mark: s
     """The fast way, for rows with nothing but `width` numbers."""
     if mark == delimiter:
         return None
-    texts = [(text.replace(",", ".") if mark == "," else text).rstrip(delimiter + " ") for _, text in lines]
+    texts = [(text.replace(",", ".") if mark == "," else text).rstrip(delimiter + " \t") for _, text in lines]
     try:
         values = np.loadtxt(
-            texts, delimiter=None if delimiter in "\t " else delimiter, comments=None, ndmin=2
+            texts, delimiter=None if delimiter == BLANKS else delimiter, comments=None, ndmin=2
         )
     except ValueError:
         return None
@@ -126,7 +126,7 @@ def _parse_row(file: InputFile, line: Line, width: int, delimiter: str, mark: st
     # Tabs may be doubled or mixed with spaces, which is harmless only where no value is missing.
     if delimiter == "\t":
         words = split_cells(text, BLANKS)
-        if not gaps or (len(words) == width and (len(cells) < width or any(cells[width:]))):
+        if not gaps or len(cells) < len(words) == width:
             cells = words
     while len(cells) > width and not cells[-1]:
         cells.pop()

@@ -1,17 +1,27 @@
-"""Tables of named columns, as the CSV and OpenSim writers take them."""
+"""What the TRC, MOT and CSV formats share: named columns, their limits and their counts."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ocp.errors import InputError
+from ocp.formats import limits
+from ocp.formats.disk import AnyPath, writing_to
+from ocp.formats.input_file import InputFile
+from ocp.formats.rows import Line, filled_lines, lacks_line_end, parse_number
+from ocp.motion import Recording
 
-Table = Mapping[str, ArrayLike]
+Columns = Mapping[str, ArrayLike]
+
+LENGTH_UNITS = {"mm": 0.001, "cm": 0.01, "dm": 0.1, "m": 1.0, "in": 0.0254, "ft": 0.3048}
+_UNIT_WORDS = {"millimet": "mm", "centimet": "cm", "decimet": "dm", "met": "m", "inch": "in", "feet": "ft"}
 
 
-def table_rows(table: Table) -> list[tuple[Any, ...]]:
+def table_rows(table: Columns) -> list[tuple[Any, ...]]:
     """The rows, as Python numbers and strings."""
     if not table:
         raise InputError("A table needs at least one column.")
@@ -25,3 +35,88 @@ def table_rows(table: Table) -> list[tuple[Any, ...]]:
                 f"Column {name!r} has {len(column)} rows, but {first!r} has {len(columns[first])}."
             )
     return list(zip(*(column.tolist() for column in columns.values()), strict=True))
+
+
+def opening_lines(file: InputFile) -> list[Line]:
+    """Enough of the file to hold any header; nothing if it is not text."""
+    try:
+        return filled_lines(file.text[:500_000])[:500]
+    except InputError:
+        return []
+
+
+def all_lines(file: InputFile) -> list[Line]:
+    if (count := file.text.count("\n")) > limits.MOST_SAMPLES:
+        raise file.error(f"it has {count:,} lines, and the limit is {limits.MOST_SAMPLES:,}.")
+    return filled_lines(file.text)
+
+
+def header_delimiter(text: str) -> str:
+    """What follows the first word of a header row; a later comma may be part of a name."""
+    found = re.search(r"[\t;,|]", re.sub(r'"[^"]*"', "", text))
+    return found[0] if found else " "
+
+
+def check_size(file: InputFile, rows: int, count: int, kind: str) -> None:
+    """`count` is the number of markers or columns, as `kind` says."""
+    if count > limits.MOST_MARKERS:
+        raise file.error(f"it has {count:,} {kind}, and the limit is {limits.MOST_MARKERS:,}.")
+    if rows * count > limits.MOST_SAMPLES:
+        raise file.error(
+            f"{rows:,} frames of {count:,} {kind} are past the limit of {limits.MOST_SAMPLES:,} samples."
+        )
+    if not rows:
+        raise file.error("it has a header but no rows of data.")
+    if not count:
+        raise file.error(f"it names no {kind}.")
+
+
+def check_row_count(file: InputFile, rows: Sequence[Line], stated: str | None, notes: list[str]) -> None:
+    """A wrong count is common and harmless, unless the last row is unfinished too."""
+    declared = parse_number(stated or "")
+    if declared is None or declared == len(rows):
+        return
+    if declared > len(rows) and lacks_line_end(file, rows[-1]):
+        raise file.error(
+            f"the file seems cut short: it stops within row {len(rows)} of {declared:.0f}. "
+            "Copy it again, or delete this line.",
+            rows[-1][0],
+        )
+    notes.append(f"The header declares {declared:.0f} rows, but the file holds {len(rows)}; all were read.")
+
+
+def length_unit(word: str) -> float | None:
+    """Metres in a unit such as "mm" or "Inches"."""
+    word = word.strip("()[]. ").lower()
+    return LENGTH_UNITS.get(next((unit for stem, unit in _UNIT_WORDS.items() if word.startswith(stem)), word))
+
+
+def unique_names(names: Sequence[str], notes: list[str]) -> tuple[str, ...]:
+    """Number the repeats (knee, knee_2) and the nameless."""
+    taken, repeats, unique = set(names), dict[str, int](), []
+    for index, name in enumerate(names, 1):
+        stem = new = name or f"unnamed_{index}"
+        if stem in repeats or not name:
+            while new in taken:
+                repeats[stem] = repeats.get(stem, 1) + 1
+                new = f"{stem}_{repeats[stem]}"
+            notes.append(f"The {f'repeated name {name!r}' if name else 'missing name'} became {new!r}.")
+        repeats.setdefault(stem, 1)
+        taken.add(new)
+        unique.append(new)
+    return tuple(unique)
+
+
+def one_line_names(names: Sequence[str]) -> tuple[str, ...]:
+    """Names without the tabs and line ends that would break a file."""
+    return unique_names([re.sub(r"[\x00-\x1f\x85\u2028\u2029]", "_", name.strip()) for name in names], [])
+
+
+def is_raw(recording: Recording) -> bool:
+    """Whether it is still in its file's units and axes, which a writer then leaves alone."""
+    return recording.source is not None and not recording.source.converted
+
+
+def write_lines(lines: Sequence[str], path: AnyPath) -> None:
+    with writing_to(path):
+        Path(path).write_text("\n".join(lines) + "\n", encoding="utf-8", errors="replace")

@@ -13,7 +13,8 @@ class Table:
     """`values` is (T, C), or (T, C, K) for vectors or quaternions. `time` may be uneven.
 
     Angles are in radians. Columns keep the file's own names, axes and signs; those that describe ground
-    forces are also in `plates`, in metres with z up.
+    forces are also in `plates`, in metres with z up. `in_degrees` names the columns that the file held in
+    degrees, so that a writer can give them back that way.
     """
 
     names: tuple[str, ...]
@@ -21,6 +22,7 @@ class Table:
     values: Floats
     plates: tuple[ForcePlate, ...] = ()
     source: Source | None = None
+    in_degrees: tuple[str, ...] = ()
 
     def column(self, name: str) -> Floats:
         return self.values[:, self.names.index(check_name("column", name, self.names))]
