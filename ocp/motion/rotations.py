@@ -1,0 +1,92 @@
+"""Directions (..., 3) and rotation matrices (..., 3, 3), over any leading axes."""
+
+import numpy as np
+
+from ocp.arrays import Floats
+
+X: Floats = np.array([1.0, 0.0, 0.0])
+Y: Floats = np.array([0.0, 1.0, 0.0])
+Z: Floats = np.array([0.0, 0.0, 1.0])
+_TINY = 1e-9
+
+
+def dot(first: Floats, second: Floats) -> Floats:
+    return np.einsum("...i,...i->...", first, second)
+
+
+def length(vectors: Floats) -> Floats:
+    return np.sqrt(dot(vectors, vectors))
+
+
+def unit(vectors: Floats, fallback: Floats = Z) -> Floats:
+    """`fallback` stands in where a vector has no length."""
+    size = length(vectors)[..., None]
+    return np.where(size > _TINY, vectors / np.maximum(size, _TINY), fallback)
+
+
+def degrees_between(first: Floats, second: Floats) -> Floats:
+    return np.degrees(np.arccos(np.clip(dot(unit(first), unit(second)), -1, 1)))
+
+
+def perpendicular(vectors: Floats, axis: Floats) -> Floats:
+    """The direction nearest to each vector at right angles to a unit `axis`."""
+    across = vectors - dot(vectors, axis)[..., None] * axis
+    if np.all(length(across) > _TINY):
+        return unit(across)
+    return unit(across, unit(np.cross(axis, X), Y))
+
+
+def rotate(rotations: Floats, vectors: Floats) -> Floats:
+    return np.einsum("...ij,...j->...i", rotations, vectors)
+
+
+def unrotate(rotations: Floats, vectors: Floats) -> Floats:
+    return np.einsum("...ji,...j->...i", rotations, vectors)
+
+
+def inverse(rotations: Floats) -> Floats:
+    return rotations.swapaxes(-1, -2)
+
+
+def frame_from_z(z: Floats, near_y: Floats) -> Floats:
+    """The frame whose z axis is along `z` and whose y axis is nearest to `near_y`."""
+    z = unit(z)
+    y = perpendicular(near_y, z)
+    return np.stack(np.broadcast_arrays(np.cross(y, z), y, z), axis=-1)
+
+
+def frame_from_y(y: Floats, near_z: Floats) -> Floats:
+    """The frame whose y axis is along `y` and whose z axis is nearest to `near_z`."""
+    y = unit(y, Y)
+    return frame_from_z(perpendicular(near_z, y), y)
+
+
+def swing(vectors: Floats, start: Floats, end: Floats) -> Floats:
+    """`vectors` after the shortest rotation that takes the unit vector `start` to `end`."""
+    axis, cosine = np.cross(start, end), dot(start, end)[..., None]
+    turned = np.cross(axis, vectors)
+    return vectors + turned + np.cross(axis, turned) / np.maximum(1 + cosine, _TINY)
+
+
+def turn(vectors: Floats, rotation_vectors: Floats) -> Floats:
+    """`vectors` rotated about `rotation_vectors` by their length in radians."""
+    angle, axis = length(rotation_vectors)[..., None], unit(rotation_vectors)
+    across = np.cross(axis, vectors)
+    return vectors + np.sin(angle) * across + (1 - np.cos(angle)) * np.cross(axis, across)
+
+
+def angle_about(axis: Floats, start: Floats, end: Floats) -> Floats:
+    """The signed angle in radians from `start` to `end`, which are at right angles to the unit `axis`."""
+    return np.arctan2(dot(np.cross(start, end), axis), dot(start, end))
+
+
+def nearest_axis(vector: Floats) -> Floats:
+    """The one of ±x, ±y and ±z that is nearest to a single vector."""
+    index = int(np.argmax(np.abs(vector)))
+    return np.copysign(1.0, vector[index]) * np.eye(3)[index]
+
+
+def nearest_rotation(matrices: Floats) -> Floats:
+    left, _, right = np.linalg.svd(matrices)
+    left[..., 2] *= np.sign(np.linalg.det(left @ right))[..., None]
+    return left @ right
