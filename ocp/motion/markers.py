@@ -1,6 +1,6 @@
 """Named points in time, with the force plates and events that were recorded with them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -35,7 +35,11 @@ class Event:
 
 @dataclass(frozen=True, eq=False)
 class Markers:
-    """`positions` (T, M, 3) in metres, z up, and NaN where a marker was not seen."""
+    """`positions` (T, M, 3) in metres, z up, and NaN where a marker was not seen.
+
+    `outputs` are the angles, forces, moments and powers that the lab's software stored beside the
+    markers: each is (T, 3), in that software's own units and axes.
+    """
 
     names: tuple[str, ...]
     fps: float
@@ -44,6 +48,7 @@ class Markers:
     plates: tuple[ForcePlate, ...] = ()
     events: tuple[Event, ...] = ()
     source: Source | None = None
+    outputs: dict[str, Floats] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if self.positions.shape[1:] != (len(self.names), 3):

@@ -1,0 +1,144 @@
+"""A C3D file as markers, force plates and events, in the file's own units and axes."""
+
+import math
+from collections import Counter
+
+import numpy as np
+
+from ocp.arrays import Floats
+from ocp.errors import check_number
+from ocp.formats.c3d.frames import Analogs, frame_words, read_points
+from ocp.formats.c3d.header import Header, read_header
+from ocp.formats.c3d.layout import find_layout, first_frame
+from ocp.formats.c3d.parameters import BLOCK, Parameters, read_parameters
+from ocp.formats.c3d.plates import read_plates, read_surfaces, up_axis
+from ocp.formats.c3d.units import length_unit
+from ocp.formats.input_file import InputFile, ReadOptions
+from ocp.motion import Event, Markers, Source
+
+OUTPUT_KINDS = ("ANGLES", "FORCES", "MOMENTS", "POWERS", "SCALARS", "REACTIONS")
+RATES = (1e-3, 1e6)
+
+
+# A damaged file holds NaNs and infinities; they end as gaps, notes or errors, not as warnings.
+@np.errstate(invalid="ignore", over="ignore")
+def read(file: InputFile, options: ReadOptions) -> Markers:
+    notes: list[str] = []
+    header = read_header(file)
+    parameters = _parameters(file, header, notes)
+    layout = find_layout(file, header, parameters, notes)
+    stated_rate = _stated_rate(header, parameters, notes)
+    fps = stated_rate if options.fps is None else check_number("fps", options.fps, *RATES)
+    if fps is None:
+        raise file.error("it states no usable frame rate; give one with fps.")
+    start = (first_frame(header, parameters) - 1) / fps
+
+    words = frame_words(file.data, layout, header.processor)
+    points = read_points(words, layout)
+    labels = _labels(parameters, layout.points, notes)
+    names = _unique(labels, notes)
+    listed = {label for kind in OUTPUT_KINDS for label in parameters.texts(f"POINT:{kind}")}
+    markers = [index for index, label in enumerate(labels) if label not in listed]
+    outputs = {names[index]: points[:, index].copy() for index, label in enumerate(labels) if label in listed}
+    if outputs:
+        notes.append(f"{len(outputs)} points are model outputs, such as angles, and were set apart.")
+    positions = points[:, markers]
+    _blank_zeros(positions, notes)
+
+    unit_name = parameters.text("POINT:UNITS")
+    unit = length_unit(unit_name)
+    if unit_name and unit is None:
+        notes.append(f"POINT:UNITS is {unit_name!r}, which is no known length unit.")
+    surfaces = read_surfaces(parameters, positions)
+    plates = read_plates(surfaces, Analogs.of(words, layout, parameters), unit, start, fps, notes)
+    return Markers(
+        names=tuple(names[index] for index in markers),
+        fps=fps,
+        positions=positions,
+        start=start,
+        plates=plates,
+        events=_events(header, parameters, stretch=(stated_rate or fps) / fps),
+        source=Source("c3d", str(file.path), unit=unit, up=up_axis(surfaces), notes=tuple(notes)),
+        outputs=outputs,
+    )
+
+
+def _parameters(file: InputFile, header: Header, notes: list[str]) -> Parameters:
+    if header.data_start > len(file.data) and len(file.data) < _stated_parameter_end(file, header):
+        raise file.error("the file is cut short within its parameters.")
+    stop = len(file.data)
+    if _stated_parameter_end(file, header) <= header.data_start > header.parameter_start:
+        stop = min(stop, header.data_start)
+    parameters = read_parameters(file, header.parameter_start, stop, header.processor)
+    if parameters.damaged:
+        notes.append("The parameters end in a damaged record; names, plates or events may be missing.")
+    return parameters
+
+
+def _stated_parameter_end(file: InputFile, header: Header) -> int:
+    return header.parameter_start + BLOCK * file.data[header.parameter_start + 2]
+
+
+def _stated_rate(header: Header, parameters: Parameters, notes: list[str]) -> float | None:
+    stated = (parameters.number("POINT:RATE"), header.rate)
+    rates = [rate for rate in stated if rate is not None and RATES[0] <= rate <= RATES[1]]
+    if not rates:
+        return None
+    if not math.isclose(rates[0], rates[-1], rel_tol=1e-4):
+        notes.append(f"POINT:RATE is {rates[0]:g} but the header says {rates[-1]:g}; POINT:RATE comes first.")
+    return _as_written(rates[0])
+
+
+def _as_written(single: float) -> float:
+    """59.94, not the 59.939998626708984 that a 32-bit float makes of it."""
+    return float(str(np.float32(single)))
+
+
+def _labels(parameters: Parameters, points: int, notes: list[str]) -> list[str]:
+    labels = (parameters.texts("POINT:LABELS") + [""] * points)[:points]
+    if "" in labels:
+        notes.append(f"{labels.count('')} points have no label and were named by their number.")
+    return [label or f"point{number}" for number, label in enumerate(labels, 1)]
+
+
+def _unique(labels: list[str], notes: list[str]) -> list[str]:
+    """The first of a repeated label keeps it, and the others become LABEL_2, LABEL_3 and so on."""
+    taken = set(labels)
+    uses: Counter[str] = Counter()
+    names = []
+    for label in labels:
+        uses[label] += 1
+        while uses[label] > 1 and f"{label}_{uses[label]}" in taken:
+            uses[label] += 1
+        names.append(label if uses[label] == 1 else f"{label}_{uses[label]}")
+        taken.add(names[-1])
+    if repeated := [label for label, count in uses.items() if count > 1]:
+        notes.append(f"Repeated labels were numbered: {', '.join(repeated)}.")
+    return names
+
+
+def _blank_zeros(positions: Floats, notes: list[str]) -> None:
+    """Some exporters write a hidden marker as (0, 0, 0) and leave its residual valid."""
+    zeros = (positions == 0).all(axis=2)
+    if zeros.any():
+        positions[zeros] = np.nan
+        notes.append(f"{zeros.sum()} samples at exactly (0, 0, 0) were read as gaps.")
+
+
+def _events(header: Header, parameters: Parameters, stretch: float) -> tuple[Event, ...]:
+    """`stretch` keeps each event on its frame when the frame rate is overridden."""
+    times = parameters.columns("EVENT:TIMES")[: parameters.count("EVENT:USED")]
+    if times.shape[1] != 2:  # seconds alone, without the minutes
+        seconds = parameters.numbers("EVENT:TIMES")[: parameters.count("EVENT:USED")]
+        times = np.column_stack([np.zeros_like(seconds), seconds])
+    labels, contexts = (
+        parameters.texts(f"EVENT:{key}") + [""] * len(times) for key in ("LABELS", "CONTEXTS")
+    )
+    stored = [(labels[index], contexts[index], *time) for index, time in enumerate(times.tolist())]
+    stored += [(event.label, event.context, 0.0, event.time) for event in header.events]
+    events = [
+        Event(label, context, (60 * minutes + _as_written(seconds)) * stretch)
+        for label, context, minutes, seconds in stored
+        if math.isfinite(minutes + seconds)
+    ]
+    return tuple(sorted(events, key=lambda event: event.time))
