@@ -3,8 +3,10 @@
 import numpy as np
 
 from ocp.arrays import Floats
-from ocp.motion.humanoid_names import label
+from ocp.motion.humanoid_names import Label, label
 from ocp.motion.skeleton import Skeleton
+
+_SHANK_AND_FOOT = (("leg1", "leg2"), ("leg", "leg2"))
 
 
 class Tree:
@@ -22,6 +24,8 @@ class Tree:
                 self.depth[joint] = self.depth[parent] + np.linalg.norm(skeleton.offsets[joint])
                 self.rest[joint] = self.rest[parent] + skeleton.offsets[joint]
         self.leaves = [joint for joint in range(count) if not self.children[joint]]
+        if self._names_bone_ends():
+            self.labels = [self._label_from_below(joint) for joint in range(count)]
 
     def tip(self, joint: int) -> Floats:
         return np.asarray(self.skeleton.tips.get(self.skeleton.names[joint], np.zeros(3)), dtype=float)
@@ -55,3 +59,29 @@ class Tree:
     def reach(self, joint: int) -> float:
         """The length of that chain."""
         return self.tip_depth(self.farthest(joint)) - float(self.depth[joint])
+
+    def _names_bone_ends(self) -> bool:
+        """Whether joints are named after the bone that ends there, as in ASF: `ltibia` is the ankle.
+
+        What lies between the names of the shank and the foot is then a foot, and too short for a shank.
+        """
+        parents = self.skeleton.parents
+        for foot, shank in enumerate(parents):
+            if shank > 0 and (self.labels[shank].part, self.labels[foot].part) in _SHANK_AND_FOOT:
+                above, below = np.linalg.norm(self.skeleton.offsets[[shank, foot]], axis=1)
+                return bool(below < 0.6 * above)
+        return False
+
+    def _label_from_below(self, joint: int) -> Label:
+        """The label of the bone that starts at a joint."""
+        own = self.labels[joint]
+        if not self.children[joint]:
+            return own if own.part in ("thumb", "index", "little") else Label(own.side, "helper")
+        bones = [child for child in self.children[joint] if self.labels[child].part != "thumb"]
+        if len(bones) != 1:
+            return own if own.part == "thumb" else Label(own.side, "")
+        onward = [self.labels[child].part for child in self.children[bones[0]]]
+        # A wrist bone before a hand bone is the twisting end of the forearm.
+        if self.labels[bones[0]].part == "arm2" and "arm2" in onward:
+            return Label(own.side, "helper")
+        return self.labels[bones[0]]

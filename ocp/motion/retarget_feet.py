@@ -45,6 +45,12 @@ def place_foot(performer: Performer, side: str, shank: Floats) -> Foot:
     else:
         end = tree.farthest(performer.joints[ankle])
         bone = tree.rest[end] + tree.tip(end) - performer.rest(ankle)
+    shank_length = performer.bone_length(f"{side}_knee", ankle)
+    if (
+        length(bone) < 0.25 * shank_length
+        and degrees_between(bone, mean_direction(frames, shank[..., 2])) > 140
+    ):
+        bone = np.zeros(3)  # a stump down to the sole says nothing about where the toes are
     prior = _rest_up(performer, side, shank, bone)
     flat = _flatness(performer, side, rotate(frames, prior))
     up = unit(performer.mean(unrotate(frames, Z), flat, prior, _PRIOR_SECONDS))
@@ -53,7 +59,7 @@ def place_foot(performer: Performer, side: str, shank: Floats) -> Foot:
         ball = unrotate(own, bone) * [1, 0, 1]
     else:
         own = frame_from_z(up, mean_direction(frames, shank[..., 1]))
-        ball = _USUAL_BALL * performer.bone_length(f"{side}_knee", ankle)
+        ball = _USUAL_BALL * shank_length
     foot = frames @ own
     if toes not in performer.joints:
         return Foot(foot, foot, ball, _USUAL_TOES * ball[0] * X)
