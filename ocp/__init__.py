@@ -2,6 +2,7 @@
 
     body = ocp.Body(height=1.68, mass=61, sex="female")
     ocp.synthesize(ocp.tasks.walk(body, steps=4)).save("walk")
+    ocp.write(ocp.read("trial.c3d"), "trial.trc")
 
 The names in `__all__` are the public interface. Each loads on first use, so importing `ocp` is instant.
 """
@@ -37,18 +38,27 @@ __all__ = [
     "load_result",
     "load_task",
     "read",
+    "resample",
+    "retarget",
     "synthesize",
     "tasks",
+    "track",
+    "view",
+    "write",
 ]
 
 _NAMESPACES = ("constraints", "costs", "tasks")
 _NAMES_BY_MODULE = {
-    "ocp.api.recordings": ("read",),
+    "ocp.api.recordings": ("read", "write"),
     "ocp.api.result": ("Result", "load_result"),
     "ocp.api.synthesis": ("synthesize",),
+    "ocp.api.tracking": ("track",),
+    "ocp.api.viewing": ("view",),
     "ocp.body": ("Body",),
     "ocp.errors": ("InputError", "NoSolutionError", "OcpError"),
     "ocp.motion": ("Markers", "Motion", "Skeleton", "Table"),
+    "ocp.motion.resample": ("resample",),
+    "ocp.motion.retarget": ("retarget",),
     "ocp.nlp.splines": ("BSpline", "TrigonometricSpline"),
     "ocp.synthesis.contacts": ("ContactSchedule", "Footstep", "Support"),
     "ocp.synthesis.mesh": ("Mesh",),
@@ -60,12 +70,16 @@ _NAMES_BY_MODULE = {
 
 if TYPE_CHECKING:
     from ocp import constraints, costs, tasks
-    from ocp.api.recordings import read
+    from ocp.api.recordings import read, write
     from ocp.api.result import Result, load_result
     from ocp.api.synthesis import synthesize
+    from ocp.api.tracking import track
+    from ocp.api.viewing import view
     from ocp.body import Body
     from ocp.errors import InputError, NoSolutionError, OcpError
     from ocp.motion import Markers, Motion, Skeleton, Table
+    from ocp.motion.resample import resample
+    from ocp.motion.retarget import retarget
     from ocp.nlp.splines import BSpline, TrigonometricSpline
     from ocp.synthesis.contacts import ContactSchedule, Footstep, Support
     from ocp.synthesis.mesh import Mesh

@@ -1,12 +1,13 @@
 """Reads and writes recordings in any format."""
 
 import os
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from ocp.errors import InputError, check_number
 from ocp.formats import npz
-from ocp.formats.disk import AnyPath
+from ocp.formats.disk import AnyPath, replacing_file
 from ocp.formats.input_file import InputFile, ReadOptions
 from ocp.formats.registry import reader_for
 from ocp.motion import Motion, Recording, Skeleton, Source
@@ -52,6 +53,26 @@ def read(
     return with_gaps_filled(recording, fill_gaps)
 
 
+def write(recording: Recording, path: AnyPath) -> Path:
+    """Write .bvh, .trc, .mot, .sto, .c3d, .csv or .npz, whole or not at all, and return the path.
+
+    Formats without rotations get a `Motion`'s joint positions. MOT and STO get the ground forces of
+    `Markers` that have plates, and otherwise the positions.
+    """
+    from ocp.formats.writers import writer_for  # reading should not wait for every writer's libraries
+
+    if not isinstance(recording, Recording):
+        raise InputError(f"Only a Motion, Markers or a Table can be written, not {type(recording).__name__}.")
+    check_not_input(path, recording)
+    write_to = writer_for(recording, path)
+    with replacing_file(path) as draft:
+        try:
+            write_to(draft)
+        except InputError as error:
+            raise InputError(str(error).replace(str(draft), str(path))) from error
+    return Path(path).expanduser()
+
+
 def _file_of(path: AnyPath) -> AnyPath:
     folder = Path(path).expanduser()
     if not os.path.isdir(folder):  # noqa: PTH112 (Path.is_dir raises for a name that is too long)
@@ -76,3 +97,10 @@ def _body_skeleton() -> Skeleton:
     from ocp.body import Body
 
     return Body().skeleton
+
+
+def check_not_input(path: AnyPath, recording: Recording) -> None:
+    """Refuse to write over the file that the recording came from, under any of its names."""
+    with suppress(OSError):  # one of the two does not exist
+        if recording.source and Path(path).expanduser().samefile(recording.source.path):
+            raise InputError(f"Cannot write to {path}: the recording was read from it. Choose another name.")

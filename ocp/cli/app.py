@@ -7,7 +7,11 @@ from typing import Annotated
 import typer
 
 import ocp
+from ocp.cli.convert import convert
+from ocp.cli.info import info
+from ocp.cli.reading import printable
 from ocp.cli.synthesize import synthesize
+from ocp.cli.view import view
 from ocp.errors import NoSolutionError, OcpError
 
 NO_SOLUTION, BAD_INPUT = 1, 2
@@ -20,7 +24,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-app.command()(synthesize)
+for command in (synthesize, info, convert, view):
+    app.command()(command)
 
 
 def _show_version(wanted: bool) -> None:
@@ -51,6 +56,6 @@ def run(arguments: Sequence[str] | None = None) -> int:
         print(error, file=sys.stderr)
         return NO_SOLUTION
     except OcpError as error:
-        print(f"Error: {error}", file=sys.stderr)
+        print(*map(printable, f"Error: {error}".split("\n")), sep="\n", file=sys.stderr)
         return BAD_INPUT
     return 0

@@ -64,13 +64,19 @@ class Archive:
     def word(self, key: str) -> str:
         return str(self._array(key, _TEXT, ()))
 
-    def _array(self, key: str, kinds: str, shape: tuple[int | None, ...]) -> NDArray[Any]:
+    def shape(self, key: str) -> tuple[int, ...]:
+        return self._load(key).shape
+
+    def _load(self, key: str) -> NDArray[Any]:
         if key not in self.names:
             raise self.file.error(f"it has no {key!r}.")
         try:
-            array = np.asarray(self._arrays[key])
+            return np.asarray(self._arrays[key])
         except _DAMAGE:
             raise self.file.error(f"its {key!r} is damaged, or is pickled, which is never loaded.") from None
+
+    def _array(self, key: str, kinds: str, shape: tuple[int | None, ...]) -> NDArray[Any]:
+        array = self._load(key)
         sizes_fit = all(wanted in (None, size) for wanted, size in zip(shape, array.shape, strict=False))
         if array.dtype.kind not in kinds or array.ndim != len(shape) or not sizes_fit:
             raise self.file.error(f"its {key!r} has the wrong type or shape ({array.dtype}, {array.shape}).")

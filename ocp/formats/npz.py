@@ -41,13 +41,15 @@ def read(file: InputFile, options: ReadOptions) -> Recording:
     if len(names) > most or len(names) * len(time) > limits.MOST_SAMPLES:
         raise file.error(f"it is past the limits of {most} names and {limits.MOST_SAMPLES} samples.")
     if "column_names" in archive.names:
-        cell = [int(archive.number("cell_size"))] if "cell_size" in archive.names else []
+        cell = archive.shape("values")[2:3]
         values = archive.numbers("values", len(time), len(names), *cell, gaps=True)
-        return Table(names, time, values, _plates(archive), source)
+        in_degrees = archive.words("in_degrees") if "in_degrees" in archive.names else ()
+        return Table(names, time, values, _plates(archive), source, in_degrees)
     fps, start = options.fps or _frame_rate(archive, time), float(time[0])
     if "rotations" not in archive.names:
         positions = archive.numbers("positions", len(time), len(names), 3, gaps=True)
-        return Markers(names, fps, positions, start, _plates(archive), _events(archive), source)
+        outputs = _outputs(archive, len(time))
+        return Markers(names, fps, positions, start, _plates(archive), _events(archive), source, outputs)
     shape = (len(time), len(names), 3)
     slides = archive.numbers("translations", *shape) if "translations" in archive.names else None
     root, rotations = archive.numbers("positions", *shape)[:, 0], archive.numbers("rotations", *shape, 3)
@@ -61,8 +63,7 @@ def write_npz(recording: Recording, path: AnyPath) -> None:
         values |= {"raw": True} | {key: value for key, value in known.items() if value is not None}
     if isinstance(recording, Table):
         values |= {"column_names": recording.names, "values": recording.values}
-        if recording.values.ndim == 3:
-            values["cell_size"] = recording.values.shape[2]
+        values["in_degrees"] = np.array(recording.in_degrees, dtype=str)
     else:
         values |= {"joint_names": recording.names, "positions": recording.positions, "fps": recording.fps}
     if isinstance(recording, Motion):
@@ -74,6 +75,8 @@ def write_npz(recording: Recording, path: AnyPath) -> None:
     if isinstance(recording, Markers) and recording.events:
         columns = zip(*map(astuple, recording.events), strict=True)
         values |= zip(("event_labels", "event_contexts", "event_times"), columns, strict=True)
+    if isinstance(recording, Markers) and recording.outputs:
+        values |= {"output_names": list(recording.outputs), "outputs": list(recording.outputs.values())}
     with writing_to(path), Path(path).open("wb") as stream:
         np.savez_compressed(stream, allow_pickle=False, **values)
 
@@ -124,6 +127,13 @@ def _plates(archive: Archive) -> tuple[ForcePlate, ...]:
         vectors = (archive.numbers(f"plate_{index}_{key}", len(time), 3) for key in _PLATE_VECTORS)
         plates.append(ForcePlate(name, time, *vectors))
     return tuple(plates)
+
+
+def _outputs(archive: Archive, frames: int) -> dict[str, Floats]:
+    if "output_names" not in archive.names:
+        return {}
+    names = archive.words("output_names")
+    return dict(zip(names, archive.numbers("outputs", len(names), frames, 3, gaps=True), strict=True))
 
 
 def _events(archive: Archive) -> tuple[Event, ...]:

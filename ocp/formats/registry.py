@@ -1,7 +1,6 @@
 """Chooses a file's reader: by its content first, and by its extension if that says nothing."""
 
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Protocol, cast
 
 from ocp.errors import InputError
@@ -33,8 +32,6 @@ class Reader(Protocol):
 def reader_for(file: InputFile) -> Reader:
     undecodable = None
     for name in _EXTENSIONS:
-        if not find_spec(f"ocp.formats.{name}") or not hasattr(_reader(name), "recognises"):
-            continue
         try:
             if _reader(name).recognises(file):
                 return _reader(name)

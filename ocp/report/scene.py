@@ -6,6 +6,8 @@ import numpy as np
 
 from ocp.arrays import Floats
 
+_MOST_GRID_LINES = 400
+
 
 @dataclass(frozen=True, eq=False)
 class Solid:
@@ -20,7 +22,10 @@ class Solid:
 
 @dataclass(frozen=True, eq=False)
 class Actor:
-    """Rigid parts that move: `placements` (T, P, 4, 4) are their world transforms."""
+    """Rigid parts that move: `placements` (T, P, 4, 4) are their world transforms.
+
+    A part whose position is NaN is hidden in that frame.
+    """
 
     solids: list[Solid]
     placements: Floats
@@ -78,10 +83,11 @@ class Scene:
         """The lowest and the highest corner of a box round every solid in every frame."""
         solids, ends = self.solids()
         radii = np.array([solid.radius for solid in solids])[:, None, None]
-        return (ends - radii).min(axis=(0, 1, 2)), (ends + radii).max(axis=(0, 1, 2))
+        return np.nanmin(ends - radii, axis=(0, 1, 2)), np.nanmax(ends + radii, axis=(0, 1, 2))
 
     def floor_grid(self, margin: float, spacing: float = 0.5) -> tuple[Floats, Floats]:
         """The x and the y of the floor's grid lines. The outermost are its edges."""
         low, high = self.bounds()
+        spacing *= np.ceil((high - low)[:2].max() / (spacing * _MOST_GRID_LINES))
         first, last = np.floor((low - margin) / spacing), np.ceil((high + margin) / spacing)
         return spacing * np.arange(first[0], last[0] + 1), spacing * np.arange(first[1], last[1] + 1)

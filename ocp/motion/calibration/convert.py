@@ -13,7 +13,7 @@ from ocp.motion.calibration.person import observe
 from ocp.motion.calibration.units import UNITS, find_unit
 
 _UNIT_SPELLINGS = {"inch": "in", "inches": "in", "foot": "ft", "feet": "ft"}
-_FARTHEST_PLATE = 30.0  # metres from the origin
+_STATE_UP_ONLY_IF_OURS = ("trc", "c3d")  # but for a C3D with plates; the floor of these is at zero
 
 
 @dataclass(frozen=True)
@@ -75,13 +75,16 @@ def _metres(unit: str | float) -> float:
 def _detect_from_person(recording: Motion | Markers, source: Source, overrides: Overrides) -> Source:
     person = observe(recording)
     plates = recording.plates if isinstance(recording, Markers) else ()
-    unit, unit_note = (overrides.unit, None) if overrides.unit else find_unit(person, source.unit)
+    unit, unit_note = (
+        (overrides.unit, None) if overrides.unit else find_unit(person, source.unit, source.format)
+    )
     up, up_note = overrides.up, None
     if up is None:
         up, up_note = find_up(person, plates, unit, source.up, usual_up(source.format))
     floor, floor_note = 0.0, None
+    is_ours = source.up is not None and source.format in _STATE_UP_ONLY_IF_OURS
     # Plates lie in the lab's floor, and without feet the lowest point says nothing about it.
-    if overrides.floor is None and not plates and person.upward is not None:
+    if overrides.floor is None and not is_ours and not plates and person.upward is not None:
         floor = find_floor(unit * person.points @ turn_to_z_up(up, source.format)[2])
     if floor:
         floor_note = (
@@ -96,21 +99,17 @@ def _detect_in_table(table: Table, source: Source, overrides: Overrides) -> Sour
     unit, up, notes = overrides.unit or source.unit, overrides.up or source.up, list(source.notes)
     if not table.plates:
         return replace(source, unit=unit, up=up)
-    if unit is None:
-        reach = max(np.percentile(np.abs(plate.point).max(axis=1), 90) for plate in table.plates)
-        name = "mm" if reach > _FARTHEST_PLATE else "m"
-        unit = UNITS[name]
-        notes.append(f"Length unit: {name}, detected from the centres of pressure.")
-    if up is None:
-        pushed = loaded_axis(table.plates)
-        up = pushed or usual_up(source.format)
-        if pushed is None:
-            notes.append(f"Unsure of the up axis: {up} is assumed. Set --up.")
-        elif pushed.startswith("-"):
-            notes.append(f"Unsure of the up axis: the forces point along {up}, which is assumed. Set --up.")
-        else:
+    up, pushed = up or usual_up(source.format), loaded_axis(table.plates)
+    # Tables do not state their axes. OpenSim's y is only a custom, and the forces are evidence.
+    if overrides.up is None and pushed not in (None, up):
+        up = str(pushed)[-1]
+        if up == pushed:
             notes.append(f"Up axis: {up}, detected from the ground forces.")
-    return replace(source, unit=unit, up=up, floor=0.0, notes=tuple(notes))
+        else:
+            notes.append(
+                f"Unsure of the up axis: {up} is assumed, but the forces point along {pushed}. Set --up."
+            )
+    return replace(source, unit=unit or 1.0, up=up, floor=0.0, notes=tuple(notes))
 
 
 @dataclass(frozen=True, eq=False)

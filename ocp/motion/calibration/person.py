@@ -6,6 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ocp.arrays import Floats
+from ocp.errors import InputError
+from ocp.motion.humanoid import find_joints
+from ocp.motion.humanoid_tree import Tree
 from ocp.motion.markers import Markers
 from ocp.motion.motion import Motion
 
@@ -52,7 +55,24 @@ def observe(recording: Motion | Markers) -> Person:
 
 
 def _with_legs(person: Person, motion: Motion) -> Person:
-    return person
+    """Bones measure a person better than any pose does, and a humanoid's are found whatever their names."""
+    try:
+        joints = find_joints(motion.skeleton)
+    except InputError:
+        return person
+
+    def pair(joint: str) -> Floats:
+        return motion.positions[:, [joints[f"right_{joint}"], joints[f"left_{joint}"]]]
+
+    bones = np.diff([pair("hip"), pair("knee"), pair("ankle")], axis=0)
+    leg = float(np.median(np.linalg.norm(bones, axis=-1).sum(axis=0)))
+    upward = (pair("shoulder") - pair("ankle")).mean(axis=1)
+    upward = upward[np.linalg.norm(upward, axis=1) > 0]
+    if not len(upward):
+        return person
+    # Many rigs hang the pelvis on a reference joint that stays at the origin, wherever the floor is.
+    carriers = Tree(motion.skeleton).path(joints["pelvis"])[:-1]
+    return Person(np.delete(person.points, carriers, axis=1), upward, leg, _ADULT_LEG)
 
 
 def _tips(motion: Motion) -> list[Floats]:

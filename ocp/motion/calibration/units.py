@@ -6,10 +6,11 @@ from ocp.motion.calibration.person import Person
 
 UNITS = {"m": 1.0, "dm": 0.1, "cm": 0.01, "mm": 0.001, "in": 0.0254, "ft": 0.3048, "cmu": 0.0254 / 0.45}
 # Added to |log(size / adult size)|, so that a child in centimetres is not taken for a giant in inches.
-_RARITY = {"dm": 0.1, "in": 0.2, "ft": 0.3, "cmu": 0.1}
+_RARITY = {"dm": 0.15, "in": 0.35, "ft": 0.35, "cmu": 0.15}
 # As shares of an average adult's size
 _USUAL, _POSSIBLE = (0.8, 1.25), (0.25, 2.0)
 _POSSIBLE_CLOUD = (0.005, 30.0)  # unknown markers may be on one finger, or all over a hall
+_PART_OF_BODY = 0.03
 
 
 def unit_name(metres: float) -> str:
@@ -17,7 +18,7 @@ def unit_name(metres: float) -> str:
     return next(named, f"{metres:g} m")
 
 
-def find_unit(person: Person, stated: float | None) -> tuple[float, str | None]:
+def find_unit(person: Person, stated: float | None, file_format: str) -> tuple[float, str | None]:
     """Metres in a unit, and a note unless the file's own statement stands."""
     if person.size <= 0:
         if stated is not None:
@@ -34,6 +35,8 @@ def find_unit(person: Person, stated: float | None) -> tuple[float, str | None]:
     # Part of a body is smaller than a whole one by any factor, so only the usual lab units are told apart.
     choices = UNITS if is_known else ("m", "cm", "mm")
     name = min(choices, key=lambda name: abs(math.log(share(UNITS[name]))) + _RARITY.get(name, 0))
+    if not is_known and file_format == "bvh" and _PART_OF_BODY <= share(UNITS["cm"]) <= most:
+        name = "cm"  # as most programs write it, and we do
     unit = UNITS[name]
     shown = f"{name} ({unit:.6f} m)" if name == "cmu" else name
     if stated is not None:

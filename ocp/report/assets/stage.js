@@ -41,7 +41,9 @@ function blender(times, time) {
   const after = times.findIndex((frameTime) => frameTime > time);
   if (after <= 0) return (rows) => rows.at(after);
   const share = (time - times[after - 1]) / (times[after] - times[after - 1]);
-  return (rows) => rows[after - 1].map((value, column) => value + share * (rows[after][column] - value));
+  // A null marks a gap, and next to one the nearer frame counts.
+  const mix = (from, to) => (from === null || to === null ? (share < 0.5 ? from : to) : from + share * (to - from));
+  return (rows) => rows[after - 1].map((value, column) => mix(value, rows[after][column]));
 }
 
 function direction(azimuth, elevation) {
@@ -68,7 +70,7 @@ class Stage {
     this.scene = scene;
     const [low, high] = scene.bounds;
     this.middle = low.map((value, axis) => (value + high[axis]) / 2);
-    this.height = high[2];
+    this.height = Math.max(high[2], 0.3);
     this.extent = Math.max(...add(high, low, -1));
     this.capsules = scene.actors.map((actor) => actor.solids.map(capsule));
     this.still = stillMeshes(scene);
@@ -79,6 +81,7 @@ class Stage {
       const poses = blend(actor.frames);
       return actor.solids.flatMap(({ part, start, end, radius, colour }, solidIndex) => {
         const position = poses.slice(7 * part, 7 * part + 3), blended = poses.slice(7 * part + 3, 7 * part + 7);
+        if (position.includes(null)) return [];
         const turn = blended.map((value) => value / norm(blended));
         const place = (point) => add(position, rotate(turn, point));
         const mesh = this.capsules[actorIndex][solidIndex];

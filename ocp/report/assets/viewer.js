@@ -20,7 +20,7 @@ function startViewer(root) {
   async function tick(now) {
     scheduled = false;
     if (playing) {
-      time = start + ((time - start + (speed.value * (now - (lastTick ?? now))) / 1000) % duration);
+      time = start + ((time - start + (speed.value * (now - (lastTick ?? now))) / 1000) % duration || 0);
       lastTick = now;
       scrub.value = time;
       redraw();

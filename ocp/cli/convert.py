@@ -1,0 +1,60 @@
+"""`ocp convert`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+import ocp
+from ocp.cli import reading
+from ocp.cli.interrupts import cleaning_up_on_interrupt
+
+
+def convert(
+    file: reading.RecordingFile,
+    out: Annotated[Path, Argument(metavar="OUT", help="Ends in .bvh, .trc, .mot, .sto, .c3d, .csv or .npz.")],
+    raw: Annotated[bool, Option("--raw", help="Keep the file's units and axes.")] = False,
+    retarget: Annotated[bool, Option("--retarget", help="Put a skeleton's motion on our 21 joints.")] = False,
+    name_map: Annotated[
+        Path | None, Option("--map", metavar="FILE", help='Retarget with lines such as right_knee = "RShin".')
+    ] = None,
+    resample: Annotated[float | None, Option(metavar="HZ", help="Change the frame rate.")] = None,
+    unit: reading.Unit = None,
+    up: reading.Up = None,
+    floor: reading.Floor = None,
+    fps: reading.Fps = None,
+    skeleton: reading.SkeletonFile = None,
+    degrees: reading.Degrees = None,
+    encoding: reading.Encoding = None,
+    fill_gaps: reading.FillGaps = None,
+) -> None:
+    """Write a recording in the format of OUT's extension."""
+    # Not at the top, to keep --help quick.
+    from ocp.formats.name_map import read_name_map
+
+    retarget = retarget or name_map is not None
+    if raw and retarget:
+        raise ocp.InputError("Retargeting works in metres with z up, so it cannot go with --raw.")
+    recording = ocp.read(
+        file,
+        unit=unit,
+        up=up,
+        floor=floor,
+        fps=fps,
+        skeleton=skeleton,
+        degrees=degrees,
+        encoding=encoding,
+        fill_gaps=fill_gaps,
+        raw=raw,
+    )
+    reading.print_notes(recording)
+    if retarget:
+        if not isinstance(recording, ocp.Motion):
+            raise ocp.InputError(f"{file} has no skeleton to retarget. `ocp track` fits one to markers.")
+        recording = ocp.retarget(recording, None if name_map is None else read_name_map(name_map))
+    if resample is not None:
+        recording = ocp.resample(recording, resample)
+    with cleaning_up_on_interrupt():
+        written = ocp.write(recording, out)
+    typer.echo(f"Wrote {reading.printable(str(written))}")
