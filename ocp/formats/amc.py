@@ -36,7 +36,7 @@ def read(file: InputFile, options: ReadOptions) -> Motion:
         asf = read_asf(file)
         note = "This is a skeleton in its rest pose. For a motion, open one of its AMC files."
         source = Source("amc", str(file.path), asf.unit, notes=(note,))
-        return _motion(asf, {}, 1, frame_rate(file, options, _USUAL_RATE), True, source)
+        return _motion(asf, {}, 1, frame_rate(file, options, _USUAL_RATE), 1.0, source)
 
     lines = Lines.of(file)
     start = next((index for index, text in enumerate(lines.texts) if is_frame_number(text)), None)
@@ -58,9 +58,9 @@ def read(file: InputFile, options: ReadOptions) -> Motion:
         notes.append(f"The file states no frame rate; {rate:g} Hz is assumed (--fps changes it).")
     if any("l" in bone.dofs for bone in asf.bones):
         notes.append("Values of the dof l were added to the bones' lengths.")
-    in_degrees = ":degrees" in header or (asf.in_degrees and ":radians" not in header)
+    angle_unit = np.pi / 180 if ":degrees" in header else 1.0 if ":radians" in header else asf.angle_unit
     source = Source("amc", str(file.path), asf.unit, notes=tuple(notes))
-    return _motion(asf, values, frames, frame_rate(file, options, rate, line), in_degrees, source)
+    return _motion(asf, values, frames, frame_rate(file, options, rate, line), angle_unit, source)
 
 
 def _header(lines: Lines) -> dict[str, tuple[str, int]]:
@@ -74,7 +74,7 @@ def _header(lines: Lines) -> dict[str, tuple[str, int]]:
 
 
 def _motion(
-    asf: Asf, values: dict[str, Floats], frames: int, fps: float, in_degrees: bool, source: Source
+    asf: Asf, values: dict[str, Floats], frames: int, fps: float, angle_unit: float, source: Source
 ) -> Motion:
     names = tuple(bone.name for bone in asf.bones)
     offsets = np.array([bone.length * bone.direction for bone in asf.bones])
@@ -85,8 +85,8 @@ def _motion(
     rotations[:] = np.eye(3)
     translations = np.tile(offsets, (frames, 1, 1))
     # For each joint, its world rotation is its own bone's times this one.
-    onward = dict.fromkeys(range(-1, len(names)), np.eye(3))
-    turns = [_turns(bone, values.get(bone.name.lower()), in_degrees) for bone in asf.bones]
+    onward: list[Floats] = [np.eye(3)] * len(names)
+    turns = [_turns(bone, values.get(bone.name.lower()), angle_unit) for bone in asf.bones]
     for joint, (bone, parent) in enumerate(zip(asf.bones, asf.parents, strict=True)):
         if leaders[joint] != joint:
             onward[joint] = turns[leaders[joint]]
@@ -116,13 +116,13 @@ def _leader(skeleton: Skeleton, joint: int) -> int:
     return children[0] if not going_on else going_on[0] if len(going_on) == 1 else joint
 
 
-def _turns(bone: Bone, values: Floats | None, in_degrees: bool) -> Floats:
+def _turns(bone: Bone, values: Floats | None, angle_unit: float) -> Floats:
     """The bone's rotation against its parent bone, in the axes of the rest pose."""
     if values is None:
         return np.eye(3)
     # The first dof acts first, about fixed axes: the same as about moving axes in reverse.
     columns = [column for column, dof in enumerate(bone.dofs) if dof[0] == "r"][::-1]
-    angles = np.radians(values[:, columns]) if in_degrees else values[:, columns]
+    angles = angle_unit * values[:, columns]
     turns = euler_matrices(angles, "".join(bone.dofs[column][1] for column in columns).upper())
     # axes @ turns @ axes.T for all frames, as one product.
     return (turns.reshape(-1, 9) @ np.kron(bone.axes, bone.axes).T).reshape(-1, 3, 3)

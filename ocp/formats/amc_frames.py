@@ -1,6 +1,5 @@
 """The frames of an AMC file: a line with the frame's number, then one line for each bone."""
 
-import re
 from itertools import pairwise
 
 import numpy as np
@@ -8,7 +7,7 @@ import numpy as np
 from ocp.arrays import Floats
 from ocp.formats.asf import Asf
 from ocp.formats.assembly import check_size
-from ocp.formats.skeleton_text import LARGEST_NUMBER, Lines, check_last_number, numbers, words
+from ocp.formats.skeleton_text import LARGEST_NUMBER, Lines, check_last_number, numbers, split_name, words
 
 
 def is_frame_number(text: str) -> bool:
@@ -81,7 +80,7 @@ def _any_frames(
     values: dict[str, Floats] = {}
     for frame, (start, end) in enumerate(pairwise([*starts, len(lines)])):
         for index in range(start + 1, end):
-            name, rest = _name_and_values(lines.texts[index], widths)
+            name, rest = split_name(lines.texts[index], widths)
             if name not in widths:
                 advice = "If that is the wrong skeleton, name the right one with --skeleton."
                 raise lines.error(f"{name[:40]!r} is not a bone of {asf.file.path.name}. {advice}", index)
@@ -103,12 +102,3 @@ def _any_frames(
         # Unless a file is :FULLY-SPECIFIED, a bone that is left out keeps its last values.
         values[name] = values[name][np.maximum.accumulate(np.arange(len(frames)) * frames)]
     return values
-
-
-def _name_and_values(text: str, widths: dict[str, int]) -> tuple[str, str]:
-    """A name may hold spaces and numbers, so it is the longest start of the line that is a bone's."""
-    text = text.partition("#")[0].lower()
-    ends = [found.end() for found in re.finditer(r'[^\s,;"]+', text[:300])][:8] or [0]
-    names = {" ".join(words(text[:end])): end for end in reversed(ends)}
-    name = next((name for name in names if name in widths), text[: ends[0]])
-    return name, text[names.get(name, 0) :]

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ocp.arrays import Floats
-from ocp.formats.assembly import check_size, parents_first
+from ocp.formats.assembly import check_size, parents_first, radians_in
 from ocp.formats.euler import euler_matrices
 from ocp.formats.input_file import InputFile
-from ocp.formats.skeleton_text import PADDING, Lines, first_word, numbers, opening, words
+from ocp.formats.skeleton_text import PADDING, Lines, first_word, numbers, opening, split_name, words
 
 ROOT = "root"
 _DOFS = ("tx", "ty", "tz", "rx", "ry", "rz", "l")
@@ -32,14 +32,14 @@ class Bone:
 
 @dataclass(frozen=True, eq=False)
 class Asf:
-    """The root is the first of `bones`. `unit` is the metres in a length unit, if the file tells."""
+    """The root is the first of `bones`. The units are in metres, if the file tells, and radians."""
 
     file: InputFile
     bones: list[Bone]
     parents: tuple[int, ...]
     root_position: Floats
     unit: float | None
-    in_degrees: bool
+    angle_unit: float
 
 
 def is_asf(file: InputFile) -> bool:
@@ -52,27 +52,24 @@ def read_asf(file: InputFile) -> Asf:
         if needed not in sections:
             raise file.error(f"It has no :{needed} section, so it is not a whole ASF skeleton.")
     units, root = _fields(sections.get("units", [])), _fields(sections[ROOT])
-    angle, line = units.get("angle", ("deg", 0))
-    if not angle.lower().startswith(("deg", "rad")):
-        raise file.error(f"The angle unit must be deg or rad, not {angle[:40]!r}.", line)
-    in_degrees = angle.lower().startswith("deg")
+    angle_unit = radians_in(file, *units.get("angle", ("deg", 0)))
     (multiplier,) = _numbers(file, units, "length", [1.0])
     if multiplier < 1e-9:
         raise file.error("The length unit must be positive.", units["length"][1])
 
     root.setdefault("order", (" ".join(_DOFS[:6]), 0))
     orientation = _numbers(file, root, "orientation", [0.0] * 3)
-    root_axes = _axes(file, orientation, *root.get("axis", ("XYZ", 0)), in_degrees)
+    root_axes = _axes(file, orientation, *root.get("axis", ("XYZ", 0)), angle_unit)
     bones = {ROOT: Bone(ROOT, _dofs(file, *root["order"]), root_axes)}
     for fields, line in _blocks(file, sections["bonedata"]):
-        bone = _bone(file, fields, line, in_degrees)
+        bone = _bone(file, fields, line, angle_unit)
         if bones.setdefault(bone.name.lower(), bone) is not bone:
             raise file.error(f"Two bones are called {bone.name!r}, so frames cannot tell them apart.", line)
     names, parents = parents_first(file, _hierarchy(file, sections["hierarchy"], bones))
     position = np.array(_numbers(file, root, "position", [0.0] * 3))
     # A multiplier scales inches, but exporters write 1 whatever their unit is.
     unit = None if multiplier == 1 else _INCH / multiplier
-    return Asf(file, [bones[name] for name in names], parents, position, unit, in_degrees)
+    return Asf(file, [bones[name] for name in names], parents, position, unit, angle_unit)
 
 
 def _sections(file: InputFile) -> dict[str, list[tuple[str, int]]]:
@@ -113,14 +110,14 @@ def _blocks(file: InputFile, lines: list[tuple[str, int]]) -> list[tuple[Fields,
     return blocks
 
 
-def _bone(file: InputFile, fields: Fields, line: int, in_degrees: bool) -> Bone:
+def _bone(file: InputFile, fields: Fields, line: int, angle_unit: float) -> Bone:
     for key in ("name", "direction", "length", "axis"):
         if not fields.get(key, ("", 0))[0]:
             raise file.error(f"This bone has no {key}.", line)
     text, axis_line = fields["axis"]
     angles = text.rstrip("xyzXYZ")
     order = text[len(angles) :] or "XYZ"
-    axes = _axes(file, numbers(file, angles, 3, "axis", axis_line), order, axis_line, in_degrees)
+    axes = _axes(file, numbers(file, angles, 3, "axis", axis_line), order, axis_line, angle_unit)
     direction = np.array(_numbers(file, fields, "direction", [0.0] * 3))
     (length,) = _numbers(file, fields, "length", [0.0])
     size = np.linalg.norm(direction)
@@ -128,13 +125,13 @@ def _bone(file: InputFile, fields: Fields, line: int, in_degrees: bool) -> Bone:
     return Bone(" ".join(words(fields["name"][0])), dofs, axes, direction / (size or 1), length)
 
 
-def _axes(file: InputFile, angles: list[float], order: str, line: int, in_degrees: bool) -> Floats:
+def _axes(file: InputFile, angles: list[float], order: str, line: int, angle_unit: float) -> Floats:
     if sorted(order.upper()) != list("XYZ"):
         raise file.error(f"The axis order must be one like XYZ, not {order[:40]!r}.", line)
     # Turns about fixed axes are those about moving axes in reverse.
     moving = order.upper()[::-1]
     turns = np.array([angles["XYZ".index(axis)] for axis in moving])
-    return euler_matrices(np.radians(turns[None]) if in_degrees else turns[None], moving)[0]
+    return euler_matrices(angle_unit * turns[None], moving)[0]
 
 
 def _dofs(file: InputFile, text: str, line: int) -> tuple[str, ...]:
@@ -161,15 +158,11 @@ def _hierarchy(
 
 
 def _bone_names(file: InputFile, text: str, line: int, bones: dict[str, Bone]) -> list[str]:
-    """Names may hold spaces, so the longest known one is taken each time."""
-    names, rest = [], words(text.lower())[::-1]
-    while rest:
-        spans = (" ".join(rest[: -count - 1 : -1]) for count in range(min(len(rest), 8), 0, -1))
-        name = next((span for span in spans if span in bones), None)
-        if name is None:
-            raise file.error(f"The hierarchy names {rest[-1][:40]!r}, which is not in :bonedata.", line)
+    names: list[str] = []
+    while not names or text.strip(PADDING):
+        name, text = split_name(text, bones)
+        if name not in bones:
+            raise file.error(f"The hierarchy names {name[:40]!r}, which is not in :bonedata.", line)
         names.append(name)
-        del rest[-len(name.split(" ")) :]
-    if not names:
-        raise file.error("Expected a bone and its children.", line)
+        check_size(file, len(names), line=line)
     return names

@@ -1,5 +1,6 @@
 """What the readers of skeletons share once the numbers are read: limits, counts and the `Motion`."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -12,6 +13,14 @@ from ocp.formats.input_file import InputFile, ReadOptions
 from ocp.motion import Motion, Skeleton, Source
 
 _SLOWEST, _FASTEST = 1e-3, 1e6  # frames a second
+_UNITS = {
+    "mm|millimet(er|re)s?": 0.001,
+    "cm|centimet(er|re)s?": 0.01,
+    "dm|decimet(er|re)s?": 0.1,
+    "m|met(er|re)s?": 1.0,
+    "in|inch(es)?": 0.0254,
+    "ft|foot|feet": 0.3048,
+}
 
 
 def check_size(
@@ -98,3 +107,14 @@ def assemble(
         translations=translations if slides.any() else None,
         source=source,
     )
+
+
+def metres_in(unit: str) -> float | None:
+    """For a length unit as a header spells it; None for an unknown one."""
+    return next((metres for pattern, metres in _UNITS.items() if re.fullmatch(pattern, unit, re.I)), None)
+
+
+def radians_in(file: InputFile, unit: str, line: int) -> float:
+    if not unit.lower().startswith(("deg", "rad")):
+        raise file.error(f"The angle unit must be degrees or radians, not {unit[:40]!r}.", line)
+    return np.pi / 180 if unit.lower().startswith("deg") else 1.0

@@ -1,16 +1,18 @@
-"""Biovision hierarchy files, as animation programs expect them: centimetres, y up, facing +z."""
+"""Writes BVH as animation programs expect it: centimetres, y up, facing +z."""
 
 import re
-from collections.abc import Iterator
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
+from scipy.spatial.transform import Rotation
 
 from ocp.arrays import Floats
 from ocp.errors import InputError
+from ocp.formats.assembly import unique_names
 from ocp.formats.disk import AnyPath, writing_to
 from ocp.formats.euler import continuous_angles, principal_angles
-from ocp.motion import Motion, Skeleton
+from ocp.motion import Motion
 
 # Rows are the file's axes in ours: x to the left, y up, z forward.
 _AXES = np.array([[0.0, 1.0, 0.0], [0.0, 0.0, 1.0], [1.0, 0.0, 0.0]])
@@ -18,73 +20,127 @@ _CENTIMETRES = 100.0
 # In order of preference. ZYX is common, and keeps flexion, the largest angle, off the middle axis.
 _ORDERS = ("ZYX", "YZX", "XZY", "XYZ", "ZXY", "YXZ")
 _CLEAR_OF_GIMBAL_LOCK = np.radians(70)
+_DECIMALS = 6
+_STILL = 1e-5  # in the file's units: rounding, not motion
+_UNSAFE_IN_NAMES = re.compile(r'[\s{}\x00-\x1f\ud800-\udfff]|^[,;"]|[,;"]$')
+
+
+@dataclass(eq=False)
+class _Joint:
+    """In the file's units and axes. Only a joint with `positions` gets position channels."""
+
+    name: str
+    offset: Floats
+    rotations: Floats
+    positions: Floats | None = None
+    tip: Floats = field(default_factory=lambda: np.zeros(3))
+    children: list["_Joint"] = field(default_factory=list)
 
 
 def write_bvh(motion: Motion, path: AnyPath) -> None:
-    """Write `motion`. BVH has no start time, and spaces and braces in joint names become underscores."""
-    skeleton = motion.skeleton
-    if (roots := skeleton.parents.count(-1)) != 1:
-        raise InputError(f"A BVH file holds one skeleton with one root, and this motion has {roots} roots.")
-    if not len(motion.rotations):
+    """Write `motion`; one that was read raw keeps its units and axes.
+
+    BVH has no start time, and spaces and braces in joint names become underscores.
+    """
+    if not motion.rotations.size:
         raise InputError("The motion has no frames to write.")
-    if not (np.isfinite(motion.rotations).all() and np.isfinite(motion.root_positions).all()):
+    if not (np.isfinite(motion.rotations).all() and np.isfinite(motion.positions).all()):
         raise InputError("The motion has positions or rotations that are not finite; BVH cannot hold them.")
 
-    rotations = _AXES @ motion.rotations[:, list(_depth_first(skeleton, 0))] @ _AXES.T
+    joints = _depth_first(_tree(motion))
+    rotations = np.stack([joint.rotations for joint, _ in joints], axis=1)
     order = _rotation_order(rotations)
     angles = np.degrees(continuous_angles(rotations, order))
-    frames = np.hstack([_to_file(motion.root_positions), angles.reshape(len(angles), -1)])
-    lines = [
-        "HIERARCHY",
-        *_joint_lines(skeleton, 0, order),
-        "MOTION",
-        f"Frames: {len(frames)}",
-        f"Frame Time: {1 / motion.fps:.10f}",
-        *map(_numbers, frames),
-    ]
-    with writing_to(path):
-        Path(path).write_text("\n".join(lines) + "\n", encoding="utf-8")
+    columns = []
+    for index, (joint, _) in enumerate(joints):
+        columns += [angles[:, index]] if joint.positions is None else [joint.positions, angles[:, index]]
+    header = [*_hierarchy(joints, order), "MOTION", f"Frames: {len(angles)}"]
+    with writing_to(path), Path(path).open("w", encoding="utf-8") as file:
+        print(*header, f"Frame Time: {1 / motion.fps:.14f}", sep="\n", file=file)
+        np.savetxt(file, np.hstack(columns).round(_DECIMALS) + 0.0, fmt=f"%.{_DECIMALS}f")
 
 
-def _depth_first(skeleton: Skeleton, joint: int) -> Iterator[int]:
-    yield joint
-    for child in skeleton.children(joint):
-        yield from _depth_first(skeleton, child)
+def _tree(motion: Motion) -> _Joint:
+    is_raw = motion.source is not None and not motion.source.converted
+    axes, scale = (np.eye(3), 1.0) if is_raw else (_AXES, _CENTIMETRES)
+    to_file, skeleton, frames = scale * axes.T, motion.skeleton, len(motion.rotations)
+    places = skeleton.offsets if motion.translations is None else motion.translations
+    places = np.broadcast_to(places, (frames, *skeleton.offsets.shape)) @ to_file
+    places[:, 0] = motion.root_positions @ to_file
+    rotations = axes @ motion.rotations @ axes.T
+
+    safe = [_UNSAFE_IN_NAMES.sub("_", name[:500]) or "joint" for name in skeleton.names]
+    # Helper joints come last, so that it is they who give way if a name is taken.
+    names, _ = unique_names([*safe, *(f"{name}_dummy" for name in safe), "world"])
+    world = _Joint(names[-1], np.zeros(3), np.tile(np.eye(3), (frames, 1, 1)), np.zeros((frames, 3)))
+    joints: list[_Joint] = []
+    for index, parent in enumerate(skeleton.parents):
+        place = places[:, index]
+        joint = top = _Joint(names[index], place.mean(axis=0), rotations[:, index])
+        joint.tip = skeleton.tips.get(skeleton.names[index], np.zeros(3)) @ to_file
+        if parent < 0 or np.ptp(np.linalg.norm(place, axis=1)) > _STILL:
+            joint.positions = place
+        elif np.ptp(place, axis=0).max() > _STILL:
+            top = _swung(joint, place, skeleton.offsets[index] @ to_file, names[len(safe) + index])
+        (world if parent < 0 else joints[parent]).children.append(top)
+        joints.append(joint)
+    # Most programs read one root only, so several hang from a fixed one.
+    root = world if len(world.children) > 1 else joints[0]
+    # Readers disagree on whether the root's offset adds to its position; with zero they all agree.
+    root.offset = np.zeros(3)
+    return root
+
+
+def _swung(joint: _Joint, places: Floats, rest: Floats, name: str) -> _Joint:
+    """A pivot that carries `joint` through `places`, which all lie at one distance from its parent.
+
+    Position channels would do the same, but many programs refuse them or add them to the offset.
+    """
+    length = np.linalg.norm(places[0])
+    joint.offset = rest if abs(np.linalg.norm(rest) - length) <= _STILL else places[0]
+    start, ends = joint.offset / np.linalg.norm(joint.offset), places / length
+    quaternions = np.column_stack([np.cross(start, ends), 1 + ends @ start])
+    across = np.cross(start, np.eye(3)[np.abs(start).argmin()])
+    quaternions[np.linalg.norm(quaternions, axis=1) < 1e-7] = (*across, 0)  # half a turn
+    swings = Rotation.from_quat(quaternions).as_matrix()
+    joint.rotations = swings.transpose(0, 2, 1) @ joint.rotations
+    return _Joint(name, np.zeros(3), swings, children=[joint])
+
+
+def _depth_first(root: _Joint) -> list[tuple[_Joint, int]]:
+    """Each joint with its depth."""
+    joints, waiting = [], [(root, 0)]
+    while waiting:
+        joint, depth = waiting.pop()
+        joints.append((joint, depth))
+        waiting += [(child, depth + 1) for child in reversed(joint.children)]
+    return joints
 
 
 def _rotation_order(rotations: Floats) -> str:
     """One order for all joints, because simple readers look at the root's channels only."""
-
-    def nearness_to_lock(order: str) -> float:
-        return max(np.abs(principal_angles(rotations, order)[..., 1]).max(), _CLEAR_OF_GIMBAL_LOCK)
-
-    return min(_ORDERS, key=nearness_to_lock)
-
-
-def _joint_lines(skeleton: Skeleton, joint: int, order: str) -> list[str]:
-    name, children, is_root = skeleton.names[joint], skeleton.children(joint), skeleton.parents[joint] < 0
-    channels = [f"{axis}position" for axis in "XYZ" if is_root] + [f"{axis}rotation" for axis in order]
-    # Readers disagree on whether the root's offset adds to its position; with zero they all agree.
-    offset = np.zeros(3) if is_root else skeleton.offsets[joint]
-    lines = [_offset_line(offset), f"CHANNELS {len(channels)} {' '.join(channels)}"]
-    for child in children:
-        lines += _joint_lines(skeleton, child, order)
-    if not children:
-        lines += _block("End Site", [_offset_line(skeleton.tips.get(name, np.zeros(3)))])
-    return _block(("ROOT " if is_root else "JOINT ") + re.sub(r"[\s{}]", "_", name), lines)
+    nearness_to_lock = {}
+    for order in _ORDERS:
+        nearness_to_lock[order] = np.abs(principal_angles(rotations, order)[..., 1]).max()
+        if nearness_to_lock[order] <= _CLEAR_OF_GIMBAL_LOCK:
+            break
+    return min(nearness_to_lock, key=nearness_to_lock.__getitem__)
 
 
-def _block(title: str, lines: list[str]) -> list[str]:
-    return [title, "{", *(f"\t{line}" for line in lines), "}"]
+def _hierarchy(joints: list[tuple[_Joint, int]], order: str) -> list[str]:
+    lines = ["HIERARCHY"]
+    following = [depth for _, depth in joints[1:]] + [0]
+    for (joint, depth), next_depth in zip(joints, following, strict=True):
+        channels = [f"{axis}position" for axis in "XYZ" if joint.positions is not None]
+        channels += [f"{axis}rotation" for axis in order]
+        block = [f"{'JOINT' if depth else 'ROOT'} {joint.name}", "{", _offset_line(joint.offset)]
+        block.append(f"\tCHANNELS {len(channels)} {' '.join(channels)}")
+        if not joint.children:
+            block += ["\tEnd Site", "\t{", "\t" + _offset_line(joint.tip), "\t}"]
+        lines += ["\t" * depth + line for line in block]
+        lines += ["\t" * level + "}" for level in range(depth, next_depth - 1, -1)]
+    return lines
 
 
 def _offset_line(offset: Floats) -> str:
-    return f"OFFSET {_numbers(_to_file(offset))}"
-
-
-def _to_file(points: Floats) -> Floats:
-    return _CENTIMETRES * points @ _AXES.T
-
-
-def _numbers(values: Floats) -> str:
-    return " ".join(f"{value:z.6f}" for value in values)
+    return "\tOFFSET " + " ".join(f"{value:z.{_DECIMALS}f}" for value in offset)

@@ -1,7 +1,7 @@
 """The lines and numbers of the text formats that hold skeletons."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
 
 from ocp.arrays import Floats
@@ -47,8 +47,18 @@ class Lines:
 
     def table(self, width: int) -> Floats:
         """(lines, width) finite numbers."""
-        texts = (_COMMENT.sub("", text) if "#" in text else text for text in self.texts)
+        texts = map(_cells, self.texts)
         return parse_rows(self.file, list(zip(self.numbers, texts, strict=True)), width)
+
+
+def _cells(text: str) -> str:
+    """A row without its comment, and with the outer quotes again that went with the padding."""
+    if "#" in text:
+        text = _COMMENT.sub("", text)
+    if '"' not in text:
+        return text
+    first, last = text.index('"'), text.rindex('"')
+    return '"' * (text[first - 1] not in PADDING) + text + '"' * (text[last + 1 : last + 2] not in PADDING)
 
 
 def opening(file: InputFile) -> str:
@@ -108,3 +118,18 @@ def check_last_number(rows: Lines, is_short: bool = False) -> list[str]:
         advice = "If that number is whole, add a line end after it."
         raise rows.error(f"The file seems to be cut short inside its last number. {advice}", -1)
     return ["The last line has no line end, so its last number may be cut short."]
+
+
+def split_name(text: str, known: Container[str]) -> tuple[str, str]:
+    """The name that a line starts with, in the form of `name_key`, and the rest of the line.
+
+    A name may hold spaces and numbers, so it is the longest start that is `known`, or else the first word.
+    """
+    ends = [found.end() for found in re.finditer(r'[^\s,;"]+', text[:500])][:8] or [0]
+    end = next((end for end in reversed(ends) if name_key(text[:end]) in known), ends[0])
+    return name_key(text[:end]), text[end:]
+
+
+def name_key(name: str) -> str:
+    """What the spellings of one name have in common."""
+    return " ".join(words(name.lower()))

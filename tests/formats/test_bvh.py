@@ -1,16 +1,17 @@
-"""The BVH writer against bvhio, an independent reader."""
+"""The BVH writer against bvhio and pybvh, two independent readers."""
 
 from dataclasses import replace
 
 import bvhio
 import numpy as np
+import pybvh
 import pytest
 from scipy.spatial.transform import Rotation
 
 from ocp.body import Body
 from ocp.errors import InputError
 from ocp.formats.bvh import write_bvh
-from ocp.motion import Motion, Skeleton
+from ocp.motion import Motion, Skeleton, Source
 
 # Listed level by level, which is not the file's order.
 TREE = Skeleton(
@@ -46,6 +47,33 @@ def test_any_rotations_read_back_whatever_the_joint_order(tmp_path):
     random = np.random.default_rng(0)
     rotations = Rotation.from_quat(random.normal(size=(40, 4))).as_matrix().reshape(8, 5, 3, 3)
     assert_reads_back(Motion(TREE, 60, random.normal(size=(8, 3)), rotations), tmp_path / "a.bvh")
+
+
+def tumbling(frames=6):
+    rotations = Rotation.random(5 * frames, random_state=2).as_matrix().reshape(frames, 5, 3, 3)
+    return replace(still(frames), rotations=rotations, translations=np.tile(TREE.offsets, (frames, 1, 1)))
+
+
+def test_a_sliding_joint_gets_position_channels(tmp_path):
+    motion = tumbling()
+    motion.translations[:, 3, 2] += np.linspace(0, 0.5, 6)
+    assert_reads_back(motion, tmp_path / "a.bvh")
+    assert (tmp_path / "a.bvh").read_text().count("CHANNELS 6") == 2
+
+
+def test_a_joint_that_swings_about_its_parent_needs_no_position_channels(tmp_path):
+    motion = replace(tumbling(), source=Source("amc"))
+    motion.translations[:, 1] = motion.rotations[:, 4] @ TREE.offsets[1]
+    motion.translations[0, 1] = -TREE.offsets[1]
+    write_bvh(motion, tmp_path / "a.bvh")
+    read = pybvh.read_bvh_file(tmp_path / "a.bvh")
+    positions = read.joint_positions()[:, [read.joint_names.index(name) for name in motion.names]]
+    np.testing.assert_allclose(positions, motion.positions, atol=1e-5)
+
+
+def test_several_roots_hang_from_one(tmp_path):
+    skeleton = replace(TREE, parents=(-1, 0, -1, 1, 2))
+    assert_reads_back(replace(tumbling(), skeleton=skeleton), tmp_path / "a.bvh")
 
 
 def test_the_body_reads_back(tmp_path):
@@ -103,7 +131,6 @@ def test_a_name_with_a_space_stays_one_word(tmp_path):
     [
         (still(0), "no frames"),
         (replace(still(1), root_positions=np.full((1, 3), np.nan)), "not finite"),
-        (replace(still(1), skeleton=replace(TREE, parents=(-1, 0, -1, 1, 2))), "2 roots"),
     ],
 )
 def test_what_bvh_cannot_hold_is_refused(tmp_path, motion, message):
