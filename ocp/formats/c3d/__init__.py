@@ -2,5 +2,6 @@
 
 from ocp.formats.c3d.header import recognises
 from ocp.formats.c3d.reader import read
+from ocp.formats.c3d.writer import write_c3d
 
-__all__ = ["read", "recognises"]
+__all__ = ["read", "recognises", "write_c3d"]

@@ -43,7 +43,7 @@ def read_points(words: NDArray[Any], layout: Layout) -> Floats:
 def _decode(samples: NDArray[Any], scale: float, path: Path) -> Floats:
     import ezc3d
 
-    frames, points, _ = samples.shape
+    points = samples.shape[1]
     clean = samples.copy()
     # The fourth word is an integer even when stored as a float, where -1 may come out as 65535.
     residual = np.trunc(samples[..., 3].astype(float))

@@ -39,11 +39,13 @@ class Layout:
 
 def find_layout(file: InputFile, header: Header, parameters: Parameters, notes: list[str]) -> Layout:
     """Of the layouts that the file states, take the one whose frames fill it."""
-    shapes = _frame_shapes(file, header, parameters)
+    shapes = _frame_shapes(file, header, parameters, notes)
     counts = _frame_counts(header, parameters)
     stop = _data_stop(file, parameters, shapes[0].start)
     stated = [replace(shape, frames=frames) for shape in shapes for frames in counts]
-    layout = next((each for each in stated if 0 <= stop - each.end < BLOCK), None)
+    filling = [each for each in stated if 0 <= stop - each.end <= BLOCK]
+    # In a short file several may fit. Zeros after the last frame then point to the right one.
+    layout = min(filling, key=lambda each: any(file.data[each.end : stop]), default=None)
     if layout is None and len(shapes) > 1:
         raise file.error(
             "its header and its parameters disagree on the size or place of the frames, "
@@ -75,7 +77,7 @@ def first_frame(header: Header, parameters: Parameters) -> int:
     return actual if overflowed else max(1, header.first_frame)
 
 
-def _frame_shapes(file: InputFile, header: Header, parameters: Parameters) -> list[Layout]:
+def _frame_shapes(file: InputFile, header: Header, parameters: Parameters, notes: list[str]) -> list[Layout]:
     block = parameters.count("POINT:DATA_START") or 0
     starts = [at for at in (header.data_start, (block - 1) * BLOCK) if _is_free(at, header, parameters)]
     if not starts:
@@ -85,7 +87,7 @@ def _frame_shapes(file: InputFile, header: Header, parameters: Parameters) -> li
         raise file.error("its POINT:SCALE is zero, so integers cannot be told from floats.")
     if scales[0] * scales[-1] > 0:
         if scales[0] > 0 and not math.isclose(scales[0], scales[-1], rel_tol=1e-3):
-            raise file.error(f"its POINT:SCALE is {scales[0]:g}, but its header says {scales[-1]:g}.")
+            notes.append(f"POINT:SCALE, {scales[0]:g}, was used, though the header says {scales[-1]:g}.")
         scales = scales[:1]
     choices = product(
         _distinct(*starts),

@@ -13,7 +13,7 @@ from ocp.formats.input_file import InputFile
 
 BLOCK = 512
 TEXT, BYTE, INTEGER, FLOAT = -1, 1, 2, 4
-MOST_RECORDS = 100_000
+MOST_SECTION_BYTES = 2**20  # the format itself allows 255 blocks
 
 
 @dataclass(frozen=True)
@@ -104,9 +104,7 @@ def read_parameters(file: InputFile, start: int, stop: int, processor: Processor
     members: list[tuple[int, str, Parameter]] = []
     at = end = start + 4
     damaged = False
-    for _ in range(MOST_RECORDS):
-        if at + 2 > stop or data[at] == 0 or data[at + 1] == 0:
-            break
+    while at + 2 <= stop and data[at] != 0 and data[at + 1] != 0:
         name_length, group = (int.from_bytes([byte], signed=True) for byte in data[at : at + 2])
         link = at + 2 + abs(name_length)  # a negative length marks a locked record
         name = data[at + 2 : link].decode("latin-1").strip("\0 ").upper()
@@ -120,14 +118,14 @@ def read_parameters(file: InputFile, start: int, stop: int, processor: Processor
         else:
             members.append((group, name, parameter))
             end += 2 + len(parameter.shape) + len(parameter.data)
+        if end - start > MOST_SECTION_BYTES:
+            raise file.error(f"its parameters exceed the limit of {MOST_SECTION_BYTES / 2**20:g} MiB.")
         step = processor.unsigned(data[link : link + 2])
         if step == 0:
             break
         # Some exporters write the link in the wrong byte order. The description's length also leads on.
         after_description = end + 1 + int.from_bytes(data[end : end + 1])
         at = link + step if end <= link + step <= stop else after_description
-    else:
-        raise file.error(f"it has more than {MOST_RECORDS} parameters.")
     entries = {f"{groups[group]}:{name}": value for group, name, value in members if group in groups}
     return Parameters(entries, processor, file.encoding, end, damaged)
 

@@ -8,12 +8,13 @@ from ocp.arrays import Floats
 from ocp.formats.c3d.frames import Analogs
 from ocp.formats.c3d.parameters import Parameters
 from ocp.formats.c3d.plate_types import CALIBRATED_OUTPUTS, CHANNELS, FOUR_SENSORS, surface_load
-from ocp.formats.c3d.units import lever_unit
+from ocp.formats.c3d.units import lever_unit, likely_unit
 from ocp.motion import ForcePlate
 
 LEAST_LOAD = 1.0  # newtons; below it the centre of pressure is put in the middle
 FIRM_LOAD = 100.0  # newtons; above it a sample is a person, not noise
-MOST_PLATES = 64
+USUAL_HALF_WIDTH = 0.3  # metres
+MOST_PLATES = 255  # as many as the format can describe
 
 
 class UnusablePlateError(Exception):
@@ -55,8 +56,8 @@ def _surface(numbers: Floats, markers: Floats) -> Surface | None:
         return None
     axes = np.array([axis / np.linalg.norm(axis) for axis in (x, np.cross(z, x), z)])
     centre = corners.mean(axis=0)
-    # A plate's z points into the ground as a rule, but the person is the proof.
-    z_up = len(markers) > 0 and bool(np.median((markers - centre) @ axes[2]) > 0)
+    # A plate's z points into the ground as a rule, unless nearly all markers are on that side.
+    z_up = len(markers) > 0 and bool(np.quantile((markers - centre) @ axes[2], 0.1) > 0)
     return Surface(centre, axes, np.linalg.norm([x, y], axis=1) / 2, z_up)
 
 
@@ -85,7 +86,7 @@ def read_plates(
                 raise UnusablePlateError("the file has no readable analog channels")
             if surface is None:
                 raise UnusablePlateError("its corners are not given")
-            metres = unit or _unit_from_size(surface)
+            metres = unit or likely_unit(surface.half_size.min(), USUAL_HALF_WIDTH)
             force, moment = _load(index, surface, analogs, metres, notes)
         except UnusablePlateError as cause:
             notes.append(f"Force plate {index + 1} was left out: {cause}.")
@@ -96,11 +97,6 @@ def read_plates(
         axes = surface.axes
         plates.append(ForcePlate(name, time, force @ axes, surface.centre + point @ axes, free_moment @ axes))
     return tuple(plates)
-
-
-def _unit_from_size(surface: Surface) -> float:
-    """Of metres, centimetres and millimetres, the one that makes the plate nearest 0.6 m wide."""
-    return min((1.0, 0.01, 0.001), key=lambda unit: abs(np.log(unit * surface.half_size.min() / 0.3)))
 
 
 def _load(
@@ -172,7 +168,7 @@ def _pressure_centre(index: int, surface: Surface, force: Floats, moment: Floats
     point = np.zeros_like(force)
     point[loaded, :2] = moment[loaded][:, [1, 0]] * [-1, 1] / force[loaded, 2:]
     outside = (np.abs(point[load > FIRM_LOAD, :2]) > 1.05 * surface.half_size).any(axis=1)
-    if outside.sum() > 0.25 * len(outside):
+    if outside.sum() > 0.25 * outside.size:
         notes.append(
             f"The centre of pressure of force plate {index + 1} often falls outside the plate: "
             "check its corners, origin and moment units."

@@ -2,11 +2,13 @@
 
 import math
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 
 from ocp.arrays import Floats
 from ocp.errors import check_number
+from ocp.formats import limits
 from ocp.formats.c3d.frames import Analogs, frame_words, read_points
 from ocp.formats.c3d.header import Header, read_header
 from ocp.formats.c3d.layout import find_layout, first_frame
@@ -36,21 +38,24 @@ def read(file: InputFile, options: ReadOptions) -> Markers:
     words = frame_words(file.data, layout, header.processor)
     points = read_points(words, layout)
     labels = _labels(parameters, layout.points, notes)
-    names = _unique(labels, notes)
+    names = _unique(labels, points, notes)
     listed = {label for kind in OUTPUT_KINDS for label in parameters.texts(f"POINT:{kind}")}
     markers = [index for index, label in enumerate(labels) if label not in listed]
     outputs = {names[index]: points[:, index].copy() for index, label in enumerate(labels) if label in listed}
     if outputs:
         notes.append(f"{len(outputs)} points are model outputs, such as angles, and were set apart.")
     positions = points[:, markers]
-    _blank_zeros(positions, notes)
+    _blank_zeros(positions, words[:, 3::4][:, markers], notes)
 
     unit_name = parameters.text("POINT:UNITS")
     unit = length_unit(unit_name)
     if unit_name and unit is None:
         notes.append(f"POINT:UNITS is {unit_name!r}, which is no known length unit.")
     surfaces = read_surfaces(parameters, positions)
-    plates = read_plates(surfaces, Analogs.of(words, layout, parameters), unit, start, fps, notes)
+    analogs = Analogs.of(words, layout, parameters)
+    if analogs and len(surfaces) * analogs.stored[..., 0].size > limits.MOST_SAMPLES:
+        raise file.error(f"its force plates exceed the limit of {limits.MOST_SAMPLES} samples.")
+    plates = read_plates(surfaces, analogs, unit, start, fps, notes)
     return Markers(
         names=tuple(names[index] for index in markers),
         fps=fps,
@@ -85,7 +90,7 @@ def _stated_rate(header: Header, parameters: Parameters, notes: list[str]) -> fl
     if not rates:
         return None
     if not math.isclose(rates[0], rates[-1], rel_tol=1e-4):
-        notes.append(f"POINT:RATE is {rates[0]:g} but the header says {rates[-1]:g}; POINT:RATE comes first.")
+        notes.append(f"POINT:RATE, {rates[0]:g}, was trusted, though the header says {rates[-1]:g}.")
     return _as_written(rates[0])
 
 
@@ -101,25 +106,27 @@ def _labels(parameters: Parameters, points: int, notes: list[str]) -> list[str]:
     return [label or f"point{number}" for number, label in enumerate(labels, 1)]
 
 
-def _unique(labels: list[str], notes: list[str]) -> list[str]:
-    """The first of a repeated label keeps it, and the others become LABEL_2, LABEL_3 and so on."""
+def _unique(labels: list[str], points: Floats, notes: list[str]) -> list[str]:
+    """Of a repeated label, the copy seen most keeps it. The others become LABEL_2, LABEL_3 and so on."""
     taken = set(labels)
     uses: Counter[str] = Counter()
-    names = []
-    for label in labels:
+    names = list(labels)
+    for index in np.argsort(np.isnan(points[..., 0]).sum(axis=0), kind="stable"):
+        label = labels[index]
         uses[label] += 1
-        while uses[label] > 1 and f"{label}_{uses[label]}" in taken:
-            uses[label] += 1
-        names.append(label if uses[label] == 1 else f"{label}_{uses[label]}")
-        taken.add(names[-1])
+        if uses[label] > 1:
+            while f"{label}_{uses[label]}" in taken:
+                uses[label] += 1
+            names[index] = f"{label}_{uses[label]}"
+            taken.add(names[index])
     if repeated := [label for label, count in uses.items() if count > 1]:
         notes.append(f"Repeated labels were numbered: {', '.join(repeated)}.")
     return names
 
 
-def _blank_zeros(positions: Floats, notes: list[str]) -> None:
-    """Some exporters write a hidden marker as (0, 0, 0) and leave its residual valid."""
-    zeros = (positions == 0).all(axis=2)
+def _blank_zeros(positions: Floats, residuals: Floats, notes: list[str]) -> None:
+    """Some exporters write a hidden marker as (0, 0, 0) with a residual of 0, where -1 is due."""
+    zeros = (positions == 0).all(axis=2) & (residuals == 0)
     if zeros.any():
         positions[zeros] = np.nan
         notes.append(f"{zeros.sum()} samples at exactly (0, 0, 0) were read as gaps.")
@@ -127,18 +134,14 @@ def _blank_zeros(positions: Floats, notes: list[str]) -> None:
 
 def _events(header: Header, parameters: Parameters, stretch: float) -> tuple[Event, ...]:
     """`stretch` keeps each event on its frame when the frame rate is overridden."""
-    times = parameters.columns("EVENT:TIMES")[: parameters.count("EVENT:USED")]
-    if times.shape[1] != 2:  # seconds alone, without the minutes
-        seconds = parameters.numbers("EVENT:TIMES")[: parameters.count("EVENT:USED")]
-        times = np.column_stack([np.zeros_like(seconds), seconds])
-    labels, contexts = (
-        parameters.texts(f"EVENT:{key}") + [""] * len(times) for key in ("LABELS", "CONTEXTS")
-    )
-    stored = [(labels[index], contexts[index], *time) for index, time in enumerate(times.tolist())]
-    stored += [(event.label, event.context, 0.0, event.time) for event in header.events]
-    events = [
-        Event(label, context, (60 * minutes + _as_written(seconds)) * stretch)
-        for label, context, minutes, seconds in stored
-        if math.isfinite(minutes + seconds)
-    ]
-    return tuple(sorted(events, key=lambda event: event.time))
+    stored = parameters.columns("EVENT:TIMES")
+    if stored.shape[1] != 2:  # seconds alone, without the minutes
+        stored = np.column_stack([np.zeros(stored.size), stored.ravel()])
+    used = stored[: parameters.count("EVENT:USED")]
+    times = [60 * float(minutes) + _as_written(seconds) for minutes, seconds in used]
+    blanks = [""] * len(times)
+    labels, contexts = (parameters.texts(f"EVENT:{key}") + blanks for key in ("LABELS", "CONTEXTS"))
+    events = [*map(Event, labels, contexts, times)]
+    events += [replace(event, time=_as_written(event.time)) for event in header.events]
+    timed = [replace(event, time=event.time * stretch) for event in events if math.isfinite(event.time)]
+    return tuple(sorted(timed, key=lambda event: event.time))
