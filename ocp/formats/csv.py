@@ -1,4 +1,4 @@
-"""Comma-separated tables with one header row: positions as `time,NAME_x,NAME_y,NAME_z,...`, or anything else."""
+"""CSV files with one header row: positions as `time,NAME_x,NAME_y,NAME_z,...`, or anything else."""
 
 import csv
 import math
@@ -12,10 +12,11 @@ from ocp.arrays import Floats
 from ocp.formats import mot, trc
 from ocp.formats.disk import AnyPath, writing_to
 from ocp.formats.input_file import InputFile, ReadOptions
-from ocp.formats.rows import Line, parse_number, parse_rows, split_cells
+from ocp.formats.rows import BLANKS, Line, parse_number, parse_rows, split_cells
 from ocp.formats.table import (
     Columns,
     all_lines,
+    check_row_count,
     check_size,
     header_delimiter,
     is_raw,
@@ -79,6 +80,7 @@ def read(file: InputFile, options: ReadOptions) -> Markers | Table:
     columns = [column for column in columns if column not in (clock, counter)]
 
     notes: list[str] = []
+    check_row_count(file, rows, None, notes)
     if markers := _marker_columns(columns):
         timing = find_clock(file, rows, time, numbers, None, options.fps)
         positions = values[:, [[column.at for column in triple] for _, triple in markers]]
@@ -94,7 +96,7 @@ def read(file: InputFile, options: ReadOptions) -> Markers | Table:
     elif options.fps:
         time = time[0] + np.arange(len(time)) / options.fps
     check_time(file, rows, time)
-    return _table(file, columns, time, values[:, [column.at for column in columns]], options)
+    return _table(file, columns, time, values[:, [column.at for column in columns]], options, notes)
 
 
 def _header_index(lines: list[Line]) -> int | None:
@@ -102,15 +104,16 @@ def _header_index(lines: list[Line]) -> int | None:
     found = None
     for at, (_, text) in enumerate(lines[:50]):
         cells = [cell for cell in split_cells(text, header_delimiter(text)) if cell]
-        is_number = [parse_number(cell) is not None for cell in cells[:5]]
-        if found is not None and any(is_number[:2]) and at <= found + 2:
+        if header_delimiter(text) == BLANKS and ":" in text:  # such as a BVH file's Frame Time
+            continue
+        if (
+            found is not None
+            and at <= found + 2
+            and any(parse_number(cell) is not None for cell in cells[:2])
+        ):
             return found
         names = (_name_and_unit(cell)[0] for cell in cells)
-        if (
-            len(cells) > 1
-            and not any(is_number[:2])
-            and any(_TIME.fullmatch(n) or _FRAME.fullmatch(n) for n in names)
-        ):
+        if len(cells) > 1 and any(_TIME.fullmatch(name) or _FRAME.fullmatch(name) for name in names):
             found = at
     return None
 
@@ -173,9 +176,13 @@ def _unit_and_up(
 
 
 def _table(
-    file: InputFile, columns: list[_Column], time: Floats, values: Floats, options: ReadOptions
+    file: InputFile,
+    columns: list[_Column],
+    time: Floats,
+    values: Floats,
+    options: ReadOptions,
+    notes: list[str],
 ) -> Table:
-    notes: list[str] = []
     labels = [column.name for column in columns]
     angles = [at for at, column in enumerate(columns) if column.unit in ("deg", "degrees", "°")]
     if options.degrees is not None:

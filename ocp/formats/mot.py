@@ -138,7 +138,7 @@ def _in_degrees(
             raise file.error(f"inDegrees must be yes or no, not {keys['indegrees']!r}.")
         if sentence and said != stated:
             notes.append(
-                f"The header has inDegrees={keys['indegrees']} but also says that angles are in {sentence[1]}. "
+                f"The header has inDegrees={keys['indegrees']} but says that angles are in {sentence[1]}. "
                 "The key was followed; --degrees or --radians overrides it."
             )
         elif large and not stated:

@@ -83,7 +83,9 @@ def parse_rows(
         values = np.array([_parse_row(file, line, width, delimiter, mark, gaps) for line in lines])
     if _ends_inside_a_number(file, lines, values, delimiter):
         raise file.error(
-            "the file ends in the middle of a number. Copy it again, or delete this line.", lines[-1][0]
+            "the file seems to end in the middle of a number. "
+            "Copy it again, or delete this line; if the line is whole, add a line end.",
+            lines[-1][0],
         )
     return values
 
@@ -91,6 +93,11 @@ def parse_rows(
 def lacks_line_end(file: InputFile, line: Line) -> bool:
     """Whether the file stops on this line, as it does when a copy was cut short."""
     return file.text.endswith(line[1]) and line[0] == file.text.count("\n") + 1
+
+
+def last_cell(text: str, delimiter: str = ",") -> str:
+    """The last cell that holds something, without splitting the whole row."""
+    return re.split(r"[\s;|,]" if delimiter == "," else r"[\s;|]", text.rstrip(" \t,;|")[-100:])[-1]
 
 
 def _decimal_mark(lines: Sequence[Line], delimiter: str) -> str:
@@ -162,10 +169,7 @@ def _ends_inside_a_number(file: InputFile, lines: Sequence[Line], values: Floats
     if len(lines) < 3 or not lines[-1][1][-1:].strip(' \t;"') or not lacks_line_end(file, lines[-1]):
         return False
     column = values[-200:, -1]
-    cells = [
-        re.split(r"[\s;|]" if delimiter != "," else ",", text.rstrip(" \t,;|"))[-1].strip()
-        for _, text in lines[-200:]
-    ]
+    cells = [last_cell(text, delimiter) for _, text in lines[-200:]]
     *earlier, last = [cell for cell, value in zip(cells, column, strict=True) if not math.isnan(value)] or [
         ""
     ]
@@ -176,8 +180,9 @@ def _ends_inside_a_number(file: InputFile, lines: Sequence[Line], values: Floats
     if len(decimals) == 1 and decimals == neighbours and _decimals(last) < min(decimals):
         return True
     steps = np.abs(np.diff(column[~np.isnan(column)]))
-    shorter = len(last.lstrip("-")) < min(len(cell.lstrip("-")) for cell in earlier[-20:]) - 1
-    return bool(shorter and len(steps) > 4 and steps[-1] > 10 * steps[:-1].max())
+    lost = min(len(cell.lstrip("-")) for cell in earlier) - len(last.lstrip("-"))
+    jumps = len(steps) > 4 and steps[-1] > 10 * steps[:-1].max()
+    return bool(lost > 0 and (jumps or (len(earlier) >= 20 and column[-1] != 0)))
 
 
 def _decimals(cell: str) -> int:

@@ -12,7 +12,7 @@ from ocp.errors import InputError
 from ocp.formats import limits
 from ocp.formats.disk import AnyPath, writing_to
 from ocp.formats.input_file import InputFile
-from ocp.formats.rows import Line, filled_lines, lacks_line_end, parse_number
+from ocp.formats.rows import Line, filled_lines, lacks_line_end, last_cell, parse_number
 from ocp.motion import Recording
 
 Columns = Mapping[str, ArrayLike]
@@ -73,13 +73,18 @@ def check_size(file: InputFile, rows: int, count: int, kind: str) -> None:
 
 def check_row_count(file: InputFile, rows: Sequence[Line], stated: str | None, notes: list[str]) -> None:
     """A wrong count is common and harmless, unless the last row is unfinished too."""
-    declared = parse_number(stated or "")
+    declared, unfinished = parse_number(stated or ""), lacks_line_end(file, rows[-1])
     if declared is None or declared == len(rows):
+        *earlier, last = (len(last_cell(text)) for _, text in rows[-20:])
+        if unfinished and earlier:
+            ends_empty = [text.endswith(("\t", ",", ";")) for _, text in rows[-2:]]
+            if last < np.median(earlier) or ends_empty == [False, True]:
+                notes.append(f"Line {rows[-1][0]} has no line end and a short last value, which may be cut.")
         return
-    if declared > len(rows) and lacks_line_end(file, rows[-1]):
+    if declared > len(rows) and unfinished:
         raise file.error(
             f"the file seems cut short: it stops within row {len(rows)} of {declared:.0f}. "
-            "Copy it again, or delete this line.",
+            "Copy it again, or delete this line; if the line is whole, add a line end.",
             rows[-1][0],
         )
     notes.append(f"The header declares {declared:.0f} rows, but the file holds {len(rows)}; all were read.")

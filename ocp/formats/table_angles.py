@@ -14,7 +14,8 @@ _OTHER_QUANTITY = re.compile(
     r"|_beta($|/)"  # OpenSim leaves the coupled angle of the kneecap in radians
 )
 _ANGLE = re.compile(
-    r"angle|angular|flexion|extension|duction|rot|tilt|list|bending|twist|pro_sup|_dev|elv|_o[xyz]$|_r[xyz123]$"
+    r"angle|angular|flexion|extension|duction|rot|tilt|list|bending|twist|pro_sup|_dev"
+    r"|(?<!p)elv|_o[xyz]$|_r[xyz123]$"
 )
 _POSITION = re.compile(r"[_.][xyz]$")
 _BEYOND_RADIANS = 2.5 * np.pi  # more than a joint turns
@@ -24,6 +25,8 @@ def angle_columns(names: Sequence[str], values: Floats, title: str = "") -> list
     """A name that tells nothing counts as an angle, unless the title or the values speak against it."""
     lowered = [name.lower() for name in names]
     possible = [at for at, name in enumerate(lowered) if not _OTHER_QUANTITY.search(name)]
+    if values.shape[2:] == (4,):  # quaternions
+        return []
     named = [at for at in possible if _ANGLE.search(lowered[at])]
     like_activations = not named and not ((values[:, possible] < 0) | (values[:, possible] > 1)).any()
     if values.ndim > 2 or like_activations or _OTHER_QUANTITY.search(title.lower()):

@@ -10,7 +10,7 @@ from ocp.formats.input_file import InputFile
 from ocp.formats.rows import Line
 from ocp.formats.table import check_size
 
-_RATES = (1e-6, 1e9)  # Hz
+_RATES = (1e-9, 1e9)  # Hz
 _JITTER = 0.25  # of a frame
 _RARE = 0.1  # share of odd steps above which rounding, not lost frames, explains them
 
@@ -50,7 +50,11 @@ def find_clock(
     check_time(file, rows, time)
     if not _RATES[0] < (len(time) - 1) / max(time[-1] - time[0], 1e-30) < _RATES[1]:
         raise file.error(f"its times, {time[0]:g} to {time[-1]:g}, cannot be seconds.")
-    frames = counted if counted is not None and _is_even(time, counted) else _timed_frames(file, rows, time)
+    frames = _exact_frames(time, stated_fps)
+    if frames is None:
+        frames = (
+            counted if counted is not None and _is_even(time, counted) else _timed_frames(file, rows, time)
+        )
     fps = _roundest_rate(time, frames, stated_fps)
     if stated_fps and abs(fps * 1000 / stated_fps - 1) < 0.02:  # the times are milliseconds
         return Clock(given_fps or stated_fps, float(time[0]) / 1000, frames)
@@ -98,6 +102,13 @@ def _counted_frames(file: InputFile, rows: Sequence[Line], numbers: Floats | Non
     return None
 
 
+def _exact_frames(time: Floats, fps: float | None) -> Floats | None:
+    """Times that fall right on the header's frames need no other evidence."""
+    frames = (time - time[0]) * (fps or 0)
+    whole = np.round(frames)
+    return whole if np.abs(frames - whole).max() < 1e-3 and np.diff(whole).min() == 1 else None
+
+
 def _timed_frames(file: InputFile, rows: Sequence[Line], time: Floats) -> Floats:
     steps, in_order = np.diff(time), np.arange(len(time), dtype=float)
     if (steps < 1e-12).any():
@@ -108,7 +119,8 @@ def _timed_frames(file: InputFile, rows: Sequence[Line], time: Floats) -> Floats
     usual = float(np.sort(steps)[(len(steps) - 1) // 2])
     multiples = np.maximum(np.round(steps / usual), 1)
     skipping = np.concatenate([[0], np.cumsum(multiples)])
-    for frames in (skipping, in_order) if np.mean(multiples > 1) < _RARE else (in_order, skipping):
+    rare = np.sum(multiples > 1) < max(3, _RARE * len(steps))
+    for frames in (skipping, in_order) if rare else (in_order, skipping):
         if _is_even(time, frames):
             return frames
     return (time - time[0]) * float(f"{1 / usual:.3g}")
@@ -138,5 +150,5 @@ def _roundest_rate(time: Floats, frames: Floats, stated_fps: float | None) -> fl
         return stated_fps
     if scatter < 1e-9 and abs(measured - round(measured, 2)) < 1e-9 * measured:
         return round(measured, 2)
-    candidates = (round(measured, decimals) for decimals in range(7))
+    candidates = (round(measured, decimals) for decimals in range(-1, 7))
     return next((fps for fps in candidates if fps and abs(frames[-1] / fps - duration) < slack), measured)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -82,7 +83,7 @@ def read(file: InputFile, options: ReadOptions) -> Markers:
 
 def _header(file: InputFile, lines: Sequence[Line]) -> dict[str, str]:
     """Each key, in lower case, with the value below it."""
-    for (_, upper), (number, lower) in zip(lines, lines[1:], strict=False):
+    for (_, upper), (number, lower) in pairwise(lines):
         if not _KEYS_ROW.match(upper):
             continue
         keys = [key for key in re.split(r"\W+", upper.lower()) if key]
@@ -126,7 +127,7 @@ def _names(text: str, declared: float | None, labelled: int) -> tuple[list[str],
         names.pop()
     # Markers that nobody labelled come last, with blank cells for their names.
     if len(names) < labelled and (
-        len(names) == declared or len(cells) > 3 * (labelled - 1) and labelled == declared
+        len(names) == declared or (len(cells) > 3 * (labelled - 1) and labelled == declared)
     ):
         names += [""] * (labelled - len(names))
     return names, leading

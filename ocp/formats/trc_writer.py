@@ -12,7 +12,7 @@ from ocp.motion import Markers, Motion
 
 
 def write_trc(markers: Markers | Motion, path: AnyPath) -> None:
-    """In millimetres with y up; a recording that was read raw keeps its units and axes. Gaps stay empty."""
+    """In millimetres with y up; a recording that was read raw keeps its units and axes. Gaps are NaN."""
     positions, unit, mark = markers.positions, "mm", Y_UP_MARK
     if markers.source and is_raw(markers):
         metres, mark = markers.source.unit or 0.0, "human-ocp"
@@ -30,9 +30,9 @@ def write_trc(markers: Markers | Motion, path: AnyPath) -> None:
     ]
     values = np.column_stack([markers.time, off_origin(positions).reshape(frames, 3 * len(names))])
     template = "\t%.8f" * values.shape[1]
-    # OpenSim takes a last tab as the end of the row, so a last cell that is empty needs one after it.
+    # Not empty cells: readers that split at any blank would move the later markers into them.
     lines += [
-        f"{frame}{template % tuple(row)}".replace("nan", "") + "\t" * math.isnan(row[-1])
+        f"{frame}{template % tuple(row)}".replace("nan", "NaN")
         for frame, row in enumerate(values.tolist(), 1)
     ]
     write_lines(lines, path)
