@@ -27,7 +27,7 @@ _SIGNS = re.compile(
 
 
 def recognises(file: InputFile) -> bool:
-    return _SIGNS.search(opening(file)[:10_000]) is not None or is_asf(file)
+    return _SIGNS.search(opening(file)) is not None or is_asf(file)
 
 
 def read(file: InputFile, options: ReadOptions) -> Motion:
@@ -82,8 +82,7 @@ def _motion(
     skeleton = Skeleton(names, asf.parents, offsets)
     leaders = [_leader(skeleton, joint) for joint in range(len(names))]
     rotations = np.empty((frames, len(names), 3, 3))
-    rotations[:] = np.eye(3)
-    translations = np.tile(offsets, (frames, 1, 1))
+    places = {}
     # For each joint, its world rotation is its own bone's times this one.
     onward: list[Floats] = [np.eye(3)] * len(names)
     turns = [_turns(bone, values.get(bone.name.lower()), angle_unit) for bone in asf.bones]
@@ -93,7 +92,8 @@ def _motion(
         shift, stretch = _slides(bone, values.get(bone.name.lower()))
         reach = offsets[joint] + stretch
         if parent < 0:
-            translations[:, joint] = reach + shift @ bone.axes  # the root slides along the world's axes
+            # The root slides along the world's axes.
+            places[joint] = np.broadcast_to(reach + shift @ bone.axes, (frames, 3))
             rotations[:, joint] = turns[joint]
             continue
         back = np.swapaxes(onward[parent], -1, -2)
@@ -103,8 +103,10 @@ def _motion(
             swing = back @ turns[joint]
             rotations[:, joint] = swing @ onward[joint]
             reach = (swing @ reach[..., None])[..., 0]
-        translations[:, joint] = reach + (back @ shift[..., None])[..., 0] if shift.any() else reach
-    return assemble(skeleton, fps, translations, rotations, source)
+        if shift.any():
+            reach = reach + (back @ shift[..., None])[..., 0]
+        places[joint] = np.broadcast_to(reach, (frames, 3))
+    return assemble(skeleton, fps, places, rotations, source)
 
 
 def _leader(skeleton: Skeleton, joint: int) -> int:

@@ -43,7 +43,8 @@ class Asf:
 
 
 def is_asf(file: InputFile) -> bool:
-    return re.search(r'^[ \t,;"]*+:bonedata\b', opening(file), re.I | re.M) is not None
+    """By either section that only a skeleton has; a long :documentation may hide the second."""
+    return re.search(r'^[ \t,;"]*+:(units|bonedata)\b', opening(file), re.I | re.M) is not None
 
 
 def read_asf(file: InputFile) -> Asf:

@@ -87,25 +87,27 @@ def parents_first(file: InputFile, parent_of: dict[str, str | None]) -> tuple[li
 
 
 def assemble(
-    skeleton: Skeleton, fps: float, translations: Floats, rotations: Floats, source: Source
+    skeleton: Skeleton, fps: float, places: dict[int, Floats], rotations: Floats, source: Source
 ) -> Motion:
-    """A motion from each joint's place in its parent, (T, J, 3), which is kept only if some joint slides.
+    """A motion from the places (T, 3) of the first joint, and of any others, in their parents.
 
-    A joint that stays put has that place as its offset, and one without an offset gets its mean place.
+    A joint that stays put has its place as its offset. One that slides without an offset gets its mean place.
     """
-    mean = translations.mean(axis=0)
-    slides = np.ptp(translations, axis=0).max(axis=1) > 1e-9 * np.abs(mean[1:]).max(initial=0)
-    keeps_offset = slides & skeleton.offsets.any(axis=1)
-    keeps_offset[0], slides[0] = True, False
-    offsets = np.where(slides[:, None], mean, translations[0])
-    offsets[keeps_offset] = skeleton.offsets[keeps_offset]
+    offsets, sliding = skeleton.offsets.copy(), {}
+    for joint, place in places.items():
+        if joint == 0:
+            continue
+        if np.abs(place - place[0]).max() <= 1e-9 * np.abs(place[0]).max():
+            offsets[joint] = place[0]
+        else:
+            sliding[joint] = place
+            offsets[joint] = offsets[joint] if offsets[joint].any() else place.mean(axis=0)
+    translations = None
+    if sliding:
+        translations = np.tile(offsets, (len(rotations), 1, 1))
+        translations[:, list(sliding)] = np.stack(list(sliding.values()), axis=1)
     return Motion(
-        replace(skeleton, offsets=offsets),
-        fps,
-        translations[:, 0].copy(),
-        rotations,
-        translations=translations if slides.any() else None,
-        source=source,
+        replace(skeleton, offsets=offsets), fps, places[0].copy(), rotations, 0.0, translations, source
     )
 
 

@@ -81,7 +81,7 @@ def read(file: InputFile, options: ReadOptions) -> Motion | Markers:
     rotations[:, 1:] = into_parent @ rotations[:, 1:]
     skeleton = Skeleton(tuple(ordered), parents, np.zeros((len(names), 3)))
     source = Source("bva", str(file.path), unit, notes=tuple(notes))
-    return assemble(skeleton, fps, translations, rotations, source)
+    return assemble(skeleton, fps, dict(enumerate(translations.swapaxes(0, 1))), rotations, source)
 
 
 def _segment(lines: Lines) -> _Segment:

@@ -39,16 +39,18 @@ def read(file: InputFile, options: ReadOptions) -> Motion:
     adds = _positions_add_to_offsets(joints, skeleton.offsets, values)
     if adds:
         notes.append("The joints' position channels are near zero, so they were added to the offsets.")
-    translations = np.tile(skeleton.offsets, (len(values), 1, 1))
+    places = {}
     for index, joint in enumerate(joints):
+        if index == 0 or "position" in joint.channels:
+            places[index] = np.tile(skeleton.offsets[index], (len(values), 1))
         for axis, column in _position_columns(joint):
             base = skeleton.offsets[index, axis] if adds and joint.parent >= 0 else 0
-            translations[:, index, axis] = base + values[:, column]
+            places[index][:, axis] = base + values[:, column]
     scales = values[:, [column for joint in joints for column in joint.channels_of("scale")[1]]]
-    if not np.allclose(scales, 1, atol=1e-3):
+    if (np.abs(scales - 1) > 1e-3).any():
         notes.append("Scale channels were ignored: the bones keep their lengths.")
     source = Source("bvh", str(file.path), notes=(*notes, *renamed))
-    return assemble(skeleton, fps, translations, _rotations(joints, values), source)
+    return assemble(skeleton, fps, places, _rotations(joints, values), source)
 
 
 def _read_frames(lines: Lines, joints: list[Joint], options: ReadOptions) -> tuple[Floats, float, list[str]]:
@@ -64,7 +66,7 @@ def _read_frames(lines: Lines, joints: list[Joint], options: ReadOptions) -> tup
         start += 1
     rows = lines[start:]
     check_size(file, len(joints), len(rows))
-    values = rows.table(sum(len(joint.channels) for joint in joints))
+    values = rows.table(sum(len(axes) for joint in joints for axes, _ in joint.channels.values()))
     notes = check_last_number(rows, is_short=declared is not None and len(rows) < declared)
     # Some exporters write one row past the take. Any other count is simply wrong.
     used = len(rows) - 1 if declared and len(rows) == declared + 1 else len(rows)
@@ -81,12 +83,12 @@ def _position_columns(joint: Joint) -> list[tuple[int, int]]:
 
 def _positions_add_to_offsets(joints: list[Joint], offsets: Floats, values: Floats) -> bool:
     """Most exporters write a joint's whole place in its channels, but Blender's only the change."""
-    means = values.mean(axis=0)
     from_zero = from_offset = 0.0
     for joint, offset in zip(joints, offsets, strict=True):
         for axis, column in _position_columns(joint) if joint.parent >= 0 else ():
-            from_zero += abs(means[column])
-            from_offset += abs(means[column] - offset[axis])
+            mean = values[:, column].mean()
+            from_zero += abs(mean)
+            from_offset += abs(mean - offset[axis])
     return from_zero < from_offset
 
 
@@ -101,6 +103,6 @@ def _rotations(joints: list[Joint], values: Floats) -> Floats:
     for order, members in by_order.items():
         indices, places = (np.array(part, dtype=int) for part in zip(*members, strict=True))
         for start in range(0, len(values), block):
-            angles = np.radians(values[start : start + block, places])
+            angles = values[start : start + block, places] * (np.pi / 180)
             rotations[start : start + block, indices] = euler_matrices(angles, order)
     return rotations

@@ -8,7 +8,7 @@ from ocp.formats.input_file import InputFile
 from ocp.formats.skeleton_text import PADDING, line_at, numbers, words
 
 _GAP = r'[\s,;"]'
-_UNTIL_KEYWORD = r"(?:(?!\b(?:offset|channels|joint|end)\b)[^\n{}#]){0,1000}+"
+_UNTIL_KEYWORD = r"(?:[^\n{}#a-z]++|(?!(?:offset|channels|joint|end)\b)[a-z]++)*+"
 _SKIPPED = re.compile(rf"(?:{_GAP}++|(?:#|//)[^\n]*+)*+")
 _START = re.compile(r'^[ \t,;"]*+(?:hierarchy\b|(?=root\b[^\n{]{0,200}+\s*+\{))', re.I | re.M)
 _STATEMENT = re.compile(
@@ -21,24 +21,21 @@ _STATEMENT = re.compile(
     | hierarchy\b""",
     re.I | re.X,
 )
-_CHANNEL = re.compile(r"[xyz](position|rotation|scale)")
+_CHANNELS = {axis + kind for axis in "xyz" for kind in ("position", "rotation", "scale")}
 
 
 @dataclass
 class Joint:
-    """`channels` are in lower case, and `columns` gives their places in a row of the motion."""
+    """`channels` gives, for a kind such as "rotation", the axes such as "ZXY" and their columns."""
 
     name: str
     parent: int
     offset: list[float] | None = None
     tip: list[float] | None = None
-    channels: list[str] = field(default_factory=list)
-    columns: range = range(0)
+    channels: dict[str, tuple[str, list[int]]] = field(default_factory=dict)
 
     def channels_of(self, kind: str) -> tuple[str, list[int]]:
-        """The axes, such as "ZXY", and the columns of the channels of one kind."""
-        chosen = [place for place, channel in enumerate(self.channels) if channel.endswith(kind)]
-        return "".join(self.channels[place][0] for place in chosen).upper(), [self.columns[p] for p in chosen]
+        return self.channels.get(kind, ("", []))
 
 
 def hierarchy_start(text: str) -> int | None:
@@ -85,8 +82,10 @@ def read_hierarchy(file: InputFile) -> tuple[list[Joint], int]:
         elif kind == "offset" and joint.offset is None:
             joint.offset = numbers(file, found[kind], 3, "OFFSET", line)
         elif kind == "channels" and not joint.channels:
-            joint.channels = _channels(file, found[kind], line)
-            joint.columns = range(width, width := width + len(joint.channels))
+            for channel in _channels(file, found[kind], line):
+                axes, columns = joint.channels_of(channel[1:])
+                joint.channels[channel[1:]] = (axes + channel[0].upper(), [*columns, width])
+                width += 1
         elif kind != "close":
             raise file.error(f"{joint.name!r} has {kind.upper()} twice.", line)
         elif site:
@@ -107,8 +106,8 @@ def _channels(file: InputFile, text: str, line: int) -> list[str]:
     if count != str(len(channels)):
         raise file.error(f"CHANNELS announces {count[:20]!r} channels but lists {len(channels)}.", line)
     for channel in channels:
-        if not _CHANNEL.fullmatch(channel):
+        if channel not in _CHANNELS:
             raise file.error(f"Unknown channel {channel[:40]!r}; expected one like Xrotation.", line)
-        if channels.count(channel) > 1 and not channel.endswith("rotation"):
-            raise file.error(f"The channel {channel} is listed twice.", line)
+        if channels.count(channel) > (3 if channel.endswith("rotation") else 1):
+            raise file.error(f"The channel {channel} is listed too often.", line)
     return channels

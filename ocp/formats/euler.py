@@ -19,8 +19,16 @@ def euler_matrices(angles: Floats, order: str) -> Floats:
     columns = np.zeros((3, 3, *angles.shape[:-1]))
     columns[range(3), range(3)] = 1
     for place, axis in enumerate(order):
-        cosine, sine = np.cos(angles[..., place]), np.sin(angles[..., place])
-        first, second = (columns[("XYZ".index(axis) + step) % 3] for step in (1, 2))
+        # One tangent of the half angle costs far less than a sine and a cosine.
+        tangent = np.tan(0.5 * angles[..., place])
+        cosine = 2 / (1 + tangent * tangent)
+        sine = tangent * cosine
+        cosine -= 1
+        one, two = (("XYZ".index(axis) + step) % 3 for step in (1, 2))
+        first, second = columns[one], columns[two]
+        if place == 0:
+            first[one], first[two], second[one], second[two] = cosine, sine, -sine, cosine
+            continue
         carried = sine * first
         first *= cosine
         first += sine * second

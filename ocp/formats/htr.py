@@ -95,7 +95,8 @@ def read(file: InputFile, options: ReadOptions) -> Motion:
         "htr", str(file.path), metres_in(unit), up if up in ("x", "y", "z") else None, notes=tuple(notes)
     )
     fps = frame_rate(file, options, None if options.fps else header.number("DataFrameRate"))
-    return assemble(skeleton, fps, scale * (base[:, :3] + frames[..., :3]), base_turns @ turns, source)
+    places = {joint: scale * (base[joint, :3] + frames[:, joint, :3]) for joint in range(len(names))}
+    return assemble(skeleton, fps, places, base_turns @ turns, source)
 
 
 def _sections(file: InputFile) -> tuple[dict[str, Lines], dict[str, Lines]]:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Container, Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 from ocp.arrays import Floats
 from ocp.errors import InputError
@@ -15,6 +16,7 @@ PADDING = ' \t\n\xa0,;"'
 LARGEST_NUMBER = 1e12
 _COMMENT = re.compile(r"(?<![.,])#.*")  # old Windows programs write NaN as 1.#IND
 _DECIMAL_COMMA = re.compile(r"[-+]?\d*,\d+([eE][-+]?\d+)?")
+_PLAIN_NUMBER = re.compile(r"-?\d{1,9}(?:\.\d*)?")
 _NUMBER = re.compile(r"[-+]?(\d++\.?\d*+|\.\d++)([eE][-+]?\d+)?")
 
 
@@ -29,12 +31,13 @@ class Lines:
     @classmethod
     def of(cls, file: InputFile, start: int = 0) -> "Lines":
         """From the character at `start` on, without padding, blank lines and lines of comment."""
-        if file.text.count("\n") > 2 * limits.MOST_SAMPLES:
-            raise file.error(f"It has more than {2 * limits.MOST_SAMPLES:,} lines, which is the limit.")
+        most = 2 * limits.MOST_SAMPLES
+        if len(file.text) > most and file.text.count("\n") > most:
+            raise file.error(f"It has more than {most:,} lines, which is the limit.")
         texts = [text.strip(PADDING) for text in file.text[start:].split("\n")]
-        kept = [index for index, text in enumerate(texts) if text and text[0] != "#"]
+        kept = [text and text[0] != "#" for text in texts]
         first = line_at(file, start)
-        return cls(file, [texts[index] for index in kept], [first + index for index in kept])
+        return cls(file, list(compress(texts, kept)), list(compress(range(first, first + len(texts)), kept)))
 
     def __len__(self) -> int:
         return len(self.texts)
@@ -64,7 +67,7 @@ def _cells(text: str) -> str:
 def opening(file: InputFile) -> str:
     """Enough of the text to tell its format; empty if the file is not text."""
     try:
-        return file.text[:100_000]
+        return file.text[:8_000]
     except InputError:
         return ""
 
@@ -85,6 +88,9 @@ def first_word(text: str) -> tuple[str, str]:
 
 def numbers(file: InputFile, text: str, count: int, what: str, line: int) -> list[float]:
     """Exactly `count` numbers. The count tells a decimal comma from one that separates."""
+    cells = text.split()
+    if len(cells) == count and all(map(_PLAIN_NUMBER.fullmatch, cells)):
+        return list(map(float, cells))
     cells = re.findall(r'[^\s;"]+', _COMMENT.sub("", text).strip(PADDING).replace("−", "-"))
     if (len(cells) > 1 or count == 1) and any(map(_DECIMAL_COMMA.fullmatch, cells)):
         cells = [cell.replace(",", ".") for cell in cells if cell != ","]

@@ -1,5 +1,6 @@
 """A skeleton moving at a constant frame rate."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,6 +10,8 @@ from ocp.arrays import Floats
 from ocp.errors import InputError
 from ocp.motion.skeleton import Skeleton
 from ocp.motion.source import Source
+
+_BLOCK = 500  # frames, few enough to stay in the processor's cache
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,23 +47,37 @@ class Motion:
     @cached_property
     def world_rotations(self) -> Floats:
         """(T, J, 3, 3)"""
-        world = self.rotations.copy()
-        for joint, parent in enumerate(self.skeleton.parents):
-            if parent >= 0:
-                world[:, joint] = world[:, parent] @ world[:, joint]
+        world = np.empty(self.rotations.shape)
+        for frames, turns in self._world_blocks():
+            world[frames] = turns.transpose(3, 0, 1, 2)
         return world
 
     @cached_property
     def positions(self) -> Floats:
         """World positions of the joints, (T, J, 3)."""
-        world = np.empty((*self.rotations.shape[:2], 3))
-        for joint, parent in enumerate(self.skeleton.parents):
-            offset = (
-                self.skeleton.offsets[joint] if self.translations is None else self.translations[:, joint]
-            )
-            if parent < 0:
-                world[:, joint] = offset if joint else self.root_positions
+        world, parents = np.empty((*self.rotations.shape[:2], 3)), self.skeleton.parents
+        for frames, turns in self._world_blocks():
+            places = np.empty((len(parents), 3, turns.shape[-1]))
+            if self.translations is None:
+                places[:] = self.skeleton.offsets[..., None]
             else:
-                bone = self.world_rotations[:, parent] @ offset[..., None]
-                world[:, joint] = world[:, parent] + bone[..., 0]
+                places[:] = self.translations[frames].transpose(1, 2, 0)
+            places[:1] = self.root_positions[frames].T
+            for joint, parent in enumerate(parents):
+                if parent >= 0:
+                    places[joint] = places[parent] + np.einsum("ikt,kt->it", turns[parent], places[joint])
+            world[frames] = places.transpose(2, 0, 1)
         return world
+
+    def _world_blocks(self) -> Iterator[tuple[slice, Floats]]:
+        """World rotations (J, 3, 3, frames) of one stretch of frames after another.
+
+        With time as the last axis, NumPy multiplies several times faster than in stacks of 3 by 3.
+        """
+        for start in range(0, len(self.rotations), _BLOCK):
+            frames = slice(start, start + _BLOCK)
+            turns = self.rotations[frames].transpose(1, 2, 3, 0).astype(float, order="C")
+            for joint, parent in enumerate(self.skeleton.parents):
+                if parent >= 0:
+                    turns[joint] = np.einsum("ikt,kjt->ijt", turns[parent], turns[joint])
+            yield frames, turns

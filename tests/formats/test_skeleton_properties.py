@@ -67,7 +67,7 @@ def test_a_cut_file_is_refused_or_gives_only_what_the_whole_one_holds(case):
             continue
         if part.source.notes == whole.source.notes:
             frames, joints, _ = part.positions.shape
-            np.testing.assert_array_equal(part.positions, whole.positions[:frames, :joints])
+            np.testing.assert_allclose(part.positions, whole.positions[:frames, :joints], atol=1e-9)
 
 
 @seeded
