@@ -15,6 +15,7 @@ LIMBS = tuple((side, kind) for kind in LIMB_JOINTS for side in SIDES)
 
 # Upper and lower bone, as parts of the way from the pelvis to the tips of the toes.
 _PROPORTIONS = {"leg": (0.38, 0.38), "arm": (0.26, 0.23)}
+_LONGEST_END = 0.22  # a hand or foot, in the same measure
 _AMBIGUOUS = {"leg": ({"hip", "leg"}, {"leg"}, set[str]()), "arm": ({"shoulder"}, set[str](), set[str]())}
 _LONGEST_CHAIN = 24  # joints of a limb among which the main three are sought
 
@@ -137,6 +138,8 @@ def _main_joints(
             continue
         expected = np.multiply(_PROPORTIONS[kind], size or bones.sum() / sum(_PROPORTIONS[kind]))
         misfit = sum((math.log(ratio) / 0.35) ** 2 for ratio in bones / expected)
+        if size:
+            misfit += (max(tree.reach(joints[2]) / size - _LONGEST_END, 0) / 0.05) ** 2
         # Of joints in one place, the last one turns the bone that follows.
         score = credit[range(3), places].sum() - min(misfit, 12) + 1e-3 * (places[0] + places[1] - places[2])
         if score > best_score:

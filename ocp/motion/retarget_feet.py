@@ -65,7 +65,10 @@ def place_foot(performer: Performer, side: str, shank: Floats) -> Foot:
         return Foot(foot, foot, ball, _USUAL_TOES * ball[0] * X)
 
     relative = inverse(performer.frame(toes)) @ foot
-    level = nearest_rotation(performer.mean(relative, flat + 1e-3, relative.mean(axis=0), _PRIOR_SECONDS))
+    # Toes are straight in the rest pose, unless they never come near it.
+    usual = nearest_rotation(relative.mean(axis=0))
+    straight = own if degrees_between(usual.T, own.T).max() < 45 else usual
+    level = nearest_rotation(performer.mean(relative, flat, straight, _PRIOR_SECONDS))
     reach = tree.reach(performer.joints[toes])
     tip = (reach if reach > _SHORTEST else _USUAL_TOES * ball[0]) * X
     return Foot(foot, performer.frame(toes) @ level, ball, tip)

@@ -51,6 +51,9 @@ def place_hand(
     thumbward = _thumbward(performer, wrist, frames)
     if thumbward is not None and length(np.cross(up, thumbward)) > 0.2:
         left = np.cross(up, thumbward)
+        # No forearm stays twisted that far: the two wrist markers were swapped for the whole take.
+        if degrees_between(left, untwisted) > 130:
+            left = -left
     else:
         # In both a T-pose with the palms down and a pose with hanging arms, the forearm is untwisted.
         rest = performer.rest(f"{side}_elbow") - performer.rest(f"{side}_wrist")

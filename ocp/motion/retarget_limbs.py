@@ -35,6 +35,8 @@ def hinge_axis(performer: Performer, limb: Limb, trunk: Floats) -> Floats:
     normals = unrotate(frames, _FLEXION[limb[1]] * unit(np.cross(upper, lower)))
     bend = degrees_between(upper, lower)
     weights = fade(bend, 90, _STRAIGHT) * fade(bend, 150, 175)
+    overextended = fade(bend, 30, 45) * fade(degrees_between(normals, prior), 150, 110)
+    weights = weights * (1 - overextended)
     return unit(performer.mean(normals, weights, prior, _PRIOR_SECONDS))
 
 

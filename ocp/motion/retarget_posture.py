@@ -20,7 +20,8 @@ from ocp.motion.rotations import (
 )
 
 _TRUNK_PRIOR_SECONDS = 0.05
-_HEAD_PRIOR_SECONDS = 0.5  # people look about, so a glimpse says little about where level is
+_HEAD_PRIOR_SECONDS = 0.3  # people look about, so a glimpse says little about where level is
+_GAZE_PRIOR_SECONDS = 5.0  # and less still about straight ahead
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +49,7 @@ def find_posture(performer: Performer) -> Posture:
         frames = performer.frame(joint)
         prior = nearest_axis(mean_direction(frames, trunk)) if rest is None else rest[:, 2]
         up = performer.mean(unrotate(frames, unit(trunk)), upright, prior, _TRUNK_PRIOR_SECONDS)
-        return frames @ frame_from_y(_left(frames, performer.across(pair)), up)
+        return frames @ frame_from_y(_left(performer, frames, pair), up)
 
     pelvis = frame_from_y(performer.across("hip"), calibrated("pelvis", "hip")[..., 2])
     chest = calibrated("chest", "shoulder")
@@ -80,11 +81,12 @@ def _rest_frame(performer: Performer, trunk: Floats) -> Floats | None:
     return None
 
 
-def _left(frames: Floats, across: Floats) -> Floats:
-    """Rigs are built symmetric about one of a frame's axes, which is steadier than a clip's mean."""
-    mean = mean_direction(frames, across)
-    axis = nearest_axis(mean)
-    return unit(mean + fade(degrees_between(mean, axis), 15, 25) * (axis - mean))
+def _left(performer: Performer, frames: Floats, pair: str) -> Floats:
+    """The line through a pair of joints. The skeleton tells it more steadily than a clip's mean does."""
+    mean = mean_direction(frames, performer.across(pair))
+    rest = unit(performer.rest(f"left_{pair}") - performer.rest(f"right_{pair}"))
+    built = rest if degrees_between(rest, nearest_axis(mean)) < 10 else nearest_axis(mean)
+    return unit(mean + fade(degrees_between(mean, built), 15, 25) * (built - mean))
 
 
 def _head(performer: Performer, chest: Floats, upright: Floats, rest: Floats | None) -> Floats:
@@ -95,7 +97,8 @@ def _head(performer: Performer, chest: Floats, upright: Floats, rest: Floats | N
     if rest is not None and max(degrees_between(rest[:, 1], left), degrees_between(rest[:, 2], up)) < 75:
         left, up = rest[:, 1], rest[:, 2]
     level = performer.mean(unrotate(frames, Z), upright, nearest_axis(up), _HEAD_PRIOR_SECONDS)
-    return frames @ frame_from_y(nearest_axis(left), level)
+    left = performer.mean(unrotate(frames, chest[..., 1]), upright, nearest_axis(left), _GAZE_PRIOR_SECONDS)
+    return frames @ frame_from_z(level, left)
 
 
 def _neck(performer: Performer, chest: Floats, head: Floats, upright: Floats) -> Floats:
@@ -103,6 +106,6 @@ def _neck(performer: Performer, chest: Floats, head: Floats, upright: Floats) ->
     if not {"neck", "head"} <= performer.joints.keys() or performer.bone_length("neck", "head") < 0.01:
         return head
     slope = unrotate(chest, unit(performer.position("head") - performer.position("neck")))
-    usual = unit(performer.mean(slope, upright, Z, _TRUNK_PRIOR_SECONDS) * [1, 0, 1])
+    usual = unit(performer.mean(slope, upright, Z, _TRUNK_PRIOR_SECONDS))
     up = rotate(chest, unit(swing(slope, usual, Z)))
     return frame_from_z(up, swing(head[..., 1], head[..., 2], up))
