@@ -3,16 +3,25 @@
 import csv
 import math
 import re
-from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from ocp.arrays import Floats
 from ocp.formats import mot, trc
+from ocp.formats.csv_header import (
+    COORDINATE,
+    FORMULA,
+    FRAME,
+    TIME,
+    Column,
+    header_index,
+    read_columns,
+    without_text_columns,
+)
 from ocp.formats.disk import AnyPath, writing_to
 from ocp.formats.input_file import InputFile, ReadOptions
-from ocp.formats.rows import BLANKS, Line, parse_number, parse_rows, split_cells
+from ocp.formats.rows import parse_rows, split_cells
 from ocp.formats.table import (
     Columns,
     all_lines,
@@ -32,28 +41,14 @@ from ocp.formats.table_gaps import off_origin, with_gaps_as_nan
 from ocp.formats.table_plates import find_plates
 from ocp.motion import Markers, Recording, Source, Table
 
-# Spreadsheets skip blanks before a formula. Apostrophes count too, so that reading can take ours off again.
-_FORMULA = re.compile(r"['\s]*[=+\-@]")
-_TIME = re.compile(r"#? ?(t|time|times|timestamp|seconds)([_ ](?P<unit>s|sec|seconds|ms))?", re.IGNORECASE)
-_FRAME = re.compile(r"#? ?frames?([_ ]?(#|no\.?|number|index))?", re.IGNORECASE)
-_UNIT = re.compile(r"s|sec|seconds|ms|mm|cm|m|in|deg|degrees|°|rad|radians", re.IGNORECASE)
-_WITH_UNIT = re.compile(rf"(.*\S) ?[(\[]({_UNIT.pattern})[)\]]", re.IGNORECASE)
-_COORDINATE = re.compile(r"(.+)[_.: ]([xyz])", re.IGNORECASE)
 _NOT_A_POSITION = re.compile(
     r"(^|[\W_])(force|torque|moment|angles?|acc|gyro?|velocity)($|[\W_])", re.IGNORECASE
 )
 
 
-@dataclass(frozen=True)
-class _Column:
-    at: int
-    name: str
-    unit: str
-
-
 def recognises(file: InputFile) -> bool:
     return (
-        _header_index(opening_lines(file)) is not None
+        header_index(opening_lines(file)) is not None
         and not trc.recognises(file)
         and not mot.recognises(file)
     )
@@ -62,25 +57,28 @@ def recognises(file: InputFile) -> bool:
 def read(file: InputFile, options: ReadOptions) -> Markers | Table:
     """Markers if the columns besides time and frame are all x, y and z of something, and else a table."""
     lines = all_lines(file)
-    if (header_at := _header_index(lines)) is None:
+    if (header_at := header_index(lines)) is None:
         raise file.error("no header row with a 'time' column and rows of numbers below it was found.")
-    columns, rows = _columns(lines[header_at:])
-    check_size(file, len(rows), math.ceil((len(columns) - 1) / 3), "markers")
-    delimiter = header_delimiter(lines[header_at][1])
+    header = lines[header_at][1]
+    delimiter = header_delimiter(header)
+    width = len(split_cells(header.rstrip(delimiter), delimiter))
+    check_size(file, len(lines) - header_at - 1, math.ceil((width - 1) / 3), "markers")
+    columns, rows = read_columns(lines[header_at:])
+    notes: list[str] = []
+    check_row_count(file, rows, None, notes)
+    columns, rows = without_text_columns(columns, rows, delimiter, notes)
     values = parse_rows(file, rows, len(columns), gaps=True, delimiter=delimiter)
-    clock = next((column for column in columns if _TIME.fullmatch(column.name)), None)
-    counter = next((column for column in columns if _FRAME.fullmatch(column.name)), None)
+    clock = next((column for column in columns if TIME.fullmatch(column.name)), None)
+    counter = next((column for column in columns if FRAME.fullmatch(column.name)), None)
     if counter is None and not columns[0].name:  # the index that pandas and R write
         counter = columns[0]
-    time = None
+    time: Floats | None = None
     if clock is not None:
         in_milliseconds = clock.unit == "ms" or clock.name.lower().endswith("ms")
         time = values[:, clock.at] / (1000 if in_milliseconds else 1)
     numbers = None if counter is None else values[:, counter.at]
     columns = [column for column in columns if column not in (clock, counter)]
 
-    notes: list[str] = []
-    check_row_count(file, rows, None, notes)
     if markers := _marker_columns(columns):
         timing = find_clock(file, rows, time, numbers, None, options.fps)
         positions = values[:, [[column.at for column in triple] for _, triple in markers]]
@@ -99,52 +97,12 @@ def read(file: InputFile, options: ReadOptions) -> Markers | Table:
     return _table(file, columns, time, values[:, [column.at for column in columns]], options, notes)
 
 
-def _header_index(lines: list[Line]) -> int | None:
-    """The last row with a time or frame column before the numbers start; titles may stand above it."""
-    found = None
-    for at, (_, text) in enumerate(lines[:50]):
-        cells = [cell for cell in split_cells(text, header_delimiter(text)) if cell]
-        if header_delimiter(text) == BLANKS and ":" in text:  # such as a BVH file's Frame Time
-            continue
-        if (
-            found is not None
-            and at <= found + 2
-            and any(parse_number(cell) is not None for cell in cells[:2])
-        ):
-            return found
-        names = (_name_and_unit(cell)[0] for cell in cells)
-        if len(cells) > 1 and any(_TIME.fullmatch(name) or _FRAME.fullmatch(name) for name in names):
-            found = at
-    return None
-
-
-def _name_and_unit(cell: str) -> tuple[str, str]:
-    if cell.startswith("'") and _FORMULA.match(cell):
-        cell = cell[1:]
-    parts = _WITH_UNIT.fullmatch(cell)
-    return (parts[1], parts[2].lower()) if parts else (cell, "")
-
-
-def _columns(lines: list[Line]) -> tuple[list[_Column], list[Line]]:
-    """The header's columns, with units from brackets or a second row, and the rows of numbers."""
-    delimiter = header_delimiter(lines[0][1])
-    cells = split_cells(lines[0][1], delimiter)
-    while not cells[-1]:
-        cells.pop()
-    columns = [_Column(at, *_name_and_unit(cell)) for at, cell in enumerate(cells)]
-    units = [cell.strip("()[]").lower() for cell in split_cells(lines[1][1], delimiter)]
-    if any(_UNIT.fullmatch(unit) for unit in units) and all(parse_number(unit) is None for unit in units):
-        units += [""] * len(columns)
-        return [replace(column, unit=column.unit or units[column.at]) for column in columns], lines[2:]
-    return columns, lines[1:]
-
-
-def _marker_columns(columns: list[_Column]) -> list[tuple[str, list[_Column]]]:
+def _marker_columns(columns: list[Column]) -> list[tuple[str, list[Column]]]:
     """Each marker's name and its x, y and z columns, or nothing if some column is not one of those."""
-    axes_of: dict[str, dict[str, list[_Column]]] = {}
+    axes_of: dict[str, dict[str, list[Column]]] = {}
     names: dict[int, str] = {}
     for column in columns:
-        parts = _COORDINATE.fullmatch(column.name)
+        parts = COORDINATE.fullmatch(column.name)
         if not parts or (column.unit and length_unit(column.unit) is None):
             return []
         names[column.at] = parts[1]
@@ -158,18 +116,18 @@ def _marker_columns(columns: list[_Column]) -> list[tuple[str, list[_Column]]]:
 
 
 def _unit_and_up(
-    file: InputFile, columns: list[_Column], positions: Floats
+    file: InputFile, columns: list[Column], positions: Floats
 ) -> tuple[float | None, str | None]:
     """Metres and z up, as we write, unless the header or the positions say otherwise."""
     units = sorted({column.unit for column in columns} - {""})
     if len(units) > 1:
         raise file.error(f"its positions mix the units {' and '.join(units)}.")
-    if units:
+    if units and units != ["m"]:
         return length_unit(units[0]), None
     heights = positions[..., 2][~np.isnan(positions[..., 2])]
     extents = np.fmax.reduce(positions, axis=1) - np.fmin.reduce(positions, axis=1)
     if not heights.size or np.nanmax(extents) > 3 or np.abs(heights).max() > 5:
-        return None, None
+        return 1.0 if units else None, None
     lowest_y = np.fmin.reduce(positions[..., 1], axis=None)
     stands_along_y = abs(lowest_y) < 0.15 and np.nansum(extents[:, 1]) > 1.5 * np.nansum(extents[:, 2])
     return 1.0, None if heights.min() < -0.15 or stands_along_y else "z"
@@ -177,7 +135,7 @@ def _unit_and_up(
 
 def _table(
     file: InputFile,
-    columns: list[_Column],
+    columns: list[Column],
     time: Floats,
     values: Floats,
     options: ReadOptions,
@@ -231,4 +189,4 @@ def _cell(value: object) -> str:
     if isinstance(value, int):
         return str(int(value))
     text = str(value)
-    return f"'{text}" if _FORMULA.match(text) else text
+    return f"'{text}" if FORMULA.match(text) else text

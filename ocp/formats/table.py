@@ -75,7 +75,7 @@ def check_row_count(file: InputFile, rows: Sequence[Line], stated: str | None, n
     """A wrong count is common and harmless, unless the last row is unfinished too."""
     declared, unfinished = parse_number(stated or ""), lacks_line_end(file, rows[-1])
     if declared is None or declared == len(rows):
-        *earlier, last = (len(last_cell(text)) for _, text in rows[-20:])
+        *earlier, last = (len(last_cell(text).rpartition(".")[2]) for _, text in rows[-20:])
         if unfinished and earlier:
             ends_empty = [text.endswith(("\t", ",", ";")) for _, text in rows[-2:]]
             if last < np.median(earlier) or ends_empty == [False, True]:

@@ -61,7 +61,7 @@ def read(file: InputFile, options: ReadOptions) -> Markers:
     if declared not in (None, len(names)):
         notes.append(f"The header declares {declared:.0f} markers, but the file holds {len(names)}.")
 
-    values = _values(file, rows, leading, len(names), confirmed=len(names) in (declared, len(axes) // 3))
+    values = _values(file, rows, leading, len(names))
     positions = values[:, leading:].reshape(len(rows), -1, 3)
     if sorted(axes[:3]) == list("xyz"):
         positions = positions[..., [axes.index(axis) for axis in "xyz"]]
@@ -133,7 +133,7 @@ def _names(text: str, declared: float | None, labelled: int) -> tuple[list[str],
     return names, leading
 
 
-def _values(file: InputFile, rows: Sequence[Line], leading: int, markers: int, confirmed: bool) -> Floats:
+def _values(file: InputFile, rows: Sequence[Line], leading: int, markers: int) -> Floats:
     """Exporters and editors drop the empty cells at the end of a row, so those are put back."""
     width, delimiter = leading + 3 * markers, find_delimiter(rows)
     padded, short = list(rows), []
@@ -145,7 +145,9 @@ def _values(file: InputFile, rows: Sequence[Line], leading: int, markers: int, c
         if len(cells) < width and whole_markers and not any(" " in cell for cell in cells):
             padded[at] = (number, text + delimiter * (width - len(cells)))
             short.append(at)
-    if short and (lacks_line_end(file, rows[short[-1]]) or (len(short) == len(rows) and not confirmed)):
+    # With no full row and no empty cell, nothing shows that the missing markers are the last ones.
+    unproven = len(short) == len(rows) and not any(2 * delimiter in text for _, text in rows)
+    if short and (unproven or lacks_line_end(file, rows[short[-1]])):
         padded[short[-1]] = rows[short[-1]]  # for the parser to refuse
     values = parse_rows(file, padded, width, gaps=True, delimiter=delimiter)
     if short:

@@ -36,6 +36,8 @@ SAVED_AS = {
     "title and blank rows": "Walk, first trial\n\n" + CLEAN.replace("\n", ",\n,,,\n"),
     "padding and letter case": CLEAN.replace(",", " , ").replace("time", "Time (s)").replace("_x", ".X"),
     "milliseconds": CLEAN.replace("time", "time_ms").replace("0.5,", "500,").replace("0.52", "520"),
+    "a column of text": "who," + CLEAN.replace("\n0", '\n"Ada, L",0'),
+    "a row of units": CLEAN.replace("\n", "\nseconds,m,m,m,-,-,-\n", 1),
     "an index": "," + CLEAN.replace("\n0.5,", "\n0,0.5,").replace("\n0.52", "\n1,0.52"),
     "another order": "hip_z,hip_y,hip_x,time,toe_x,toe_y,toe_z\n.9,.2,.1,.5,.3,.4,.05\n.9,.2,.15,.52,,,\n",
 }
@@ -113,6 +115,8 @@ def test_names_stay_text_and_come_back(tmp_path):
     ("text", "message"),
     [
         (CLEAN.replace(".", ","), "line 2: expected 7 values, but found 14"),
+        (CLEAN.replace("0.3", "x"), "line 2: value 5, 'x'"),
+        pytest.param("time" + ",a" * 40_000 + "\n0,1\n", "limit is 10,000", id="too wide"),
         (CLEAN + "0.52,1,1,1,1,1,1\n", "line 4: the time 0.52 comes twice"),
         (CLEAN.replace("hip_x", "hip_x (mm)").replace("toe_x", "toe_x (m)"), "mix the units"),
         ("frame,a_x,a_y,a_z\n1,1,2,3\n2,1,2,3\n", "--fps"),

@@ -98,6 +98,7 @@ def test_a_hidden_marker_is_a_gap_and_moves_no_other(cells, hidden, marker):
         (CLEAN.replace("402.125\t", ""), "line 9: expected 11 values, but found 10"),
         (CLEAN.replace(KNEE, "\t\t").replace("\t", " "), "line 9: expected"),
         (CLEAN.replace("left knee\t\t\t", ""), "line 7: expected 8 values, but found 11"),
+        (re.sub(r"\t4\d\d\S+\t\S+\t\S+", "", CLEAN), "expected 11 values, but found 8"),
         (CLEAN[:-3], "line 14: .*middle of a number"),
         (CLEAN[:-25], "line 14: .*cut short"),
         (CLEAN[: CLEAN.index(TOE) + 20], "line 9: .*row 3 of 8"),
