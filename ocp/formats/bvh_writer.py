@@ -21,7 +21,7 @@ _CENTIMETRES = 100.0
 _ORDERS = ("ZYX", "YZX", "XZY", "XYZ", "ZXY", "YXZ")
 _CLEAR_OF_GIMBAL_LOCK = np.radians(70)
 _DECIMALS = 6
-_STILL = 1e-5  # in the file's units: rounding, not motion
+_ROUNDING = 2e-6  # of the longest bone: what exporters that work in single precision leave
 _UNSAFE_IN_NAMES = re.compile(r'[\s{}\x00-\x1f\ud800-\udfff]|^[,;"]|[,;"]$')
 
 
@@ -67,6 +67,7 @@ def _tree(motion: Motion) -> _Joint:
     places = skeleton.offsets if motion.translations is None else motion.translations
     places = np.broadcast_to(places, (frames, *skeleton.offsets.shape)) @ to_file
     places[:, 0] = motion.root_positions @ to_file
+    rounding = _ROUNDING * np.linalg.norm(places[0, 1:], axis=1).max(initial=0)
     rotations = axes @ motion.rotations @ axes.T
 
     safe = [_UNSAFE_IN_NAMES.sub("_", name[:500]) or "joint" for name in skeleton.names]
@@ -78,9 +79,10 @@ def _tree(motion: Motion) -> _Joint:
         place = places[:, index]
         joint = top = _Joint(names[index], place.mean(axis=0), rotations[:, index])
         joint.tip = skeleton.tips.get(skeleton.names[index], np.zeros(3)) @ to_file
-        if parent < 0 or np.ptp(np.linalg.norm(place, axis=1)) > _STILL:
+        lengths, moves = np.linalg.norm(place, axis=1), np.ptp(place, axis=0).max() > rounding
+        if parent < 0 or (moves and (np.ptp(lengths) > rounding or not lengths.all())):
             joint.positions = place
-        elif np.ptp(place, axis=0).max() > _STILL:
+        elif moves:
             top = _swung(joint, place, skeleton.offsets[index] @ to_file, names[len(safe) + index])
         (world if parent < 0 else joints[parent]).children.append(top)
         joints.append(joint)
@@ -96,9 +98,10 @@ def _swung(joint: _Joint, places: Floats, rest: Floats, name: str) -> _Joint:
 
     Position channels would do the same, but many programs refuse them or add them to the offset.
     """
-    length = np.linalg.norm(places[0])
-    joint.offset = rest if abs(np.linalg.norm(rest) - length) <= _STILL else places[0]
-    start, ends = joint.offset / np.linalg.norm(joint.offset), places / length
+    lengths = np.linalg.norm(places, axis=1, keepdims=True)
+    ends = places / lengths
+    start = rest / np.linalg.norm(rest) if rest.any() else ends[0]
+    joint.offset = lengths.mean() * start
     quaternions = np.column_stack([np.cross(start, ends), 1 + ends @ start])
     across = np.cross(start, np.eye(3)[np.abs(start).argmin()])
     quaternions[np.linalg.norm(quaternions, axis=1) < 1e-7] = (*across, 0)  # half a turn

@@ -65,6 +65,7 @@ def test_a_joint_that_swings_about_its_parent_needs_no_position_channels(tmp_pat
     motion = replace(tumbling(), source=Source("amc"))
     motion.translations[:, 1] = motion.rotations[:, 4] @ TREE.offsets[1]
     motion.translations[0, 1] = -TREE.offsets[1]
+    motion.translations[2] *= 1 + 1e-6  # an exporter's rounding is no slide
     write_bvh(motion, tmp_path / "a.bvh")
     read = pybvh.read_bvh_file(tmp_path / "a.bvh")
     positions = read.joint_positions()[:, [read.joint_names.index(name) for name in motion.names]]

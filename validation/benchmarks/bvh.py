@@ -13,6 +13,7 @@ import sys
 import tempfile
 import time
 import tracemalloc
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 
@@ -21,7 +22,8 @@ import numpy as np
 import pybvh
 
 import ocp
-from ocp.formats.bvh import write_bvh
+from ocp.formats.bvh import read, write_bvh
+from ocp.formats.input_file import InputFile, ReadOptions
 
 FRAMES = 1_000
 SAMPLES = ("mixamo_namespace.bvh", "rokoko_dance.bvh.xz", "cmu_01_01.bvh.xz")
@@ -32,6 +34,11 @@ Reader = Callable[[Path], object]
 
 def with_ocp(path: Path) -> object:
     return ocp.read(path).positions
+
+
+def with_reader_alone(path: Path) -> object:
+    """In the file's own units and axes, as the other two give them: nothing is detected or converted."""
+    return read(InputFile.open(path), ReadOptions()).positions
 
 
 def with_pybvh(path: Path) -> object:
@@ -49,13 +56,13 @@ def with_bvhio(path: Path) -> object:
 
 
 def seconds(*cases: tuple[Reader, Path], repeats: int = 15) -> list[float]:
-    """The least processor time of each case. They take turns, so that a busy machine slows all alike."""
+    """The least time of each case. They take turns, so that a busy machine slows all alike."""
     times = np.empty((repeats, len(cases)))
     for repeat, case in np.ndindex(times.shape):
         reader, path = cases[case]
-        started = time.process_time()
+        started = time.perf_counter()
         reader(path)
-        times[repeat, case] = time.process_time() - started
+        times[repeat, case] = time.perf_counter() - started
     return times.min(axis=0).tolist()
 
 
@@ -84,14 +91,17 @@ def unpacked_samples(folder: Path) -> list[Path]:
 
 
 def main() -> int:
+    warnings.filterwarnings("ignore", module="pybvh")
     with tempfile.TemporaryDirectory() as scratch:
         short, long = (made_file(Path(scratch), frames) for frames in (FRAMES, 10 * FRAMES))
-        print(f"{'file':24}{'ocp ms':>8}{'pybvh/ocp':>11}{'bvhio/ocp':>11}")
+        print(f"{'file':24}{'ocp ms':>8}{'pybvh/ocp':>11}{'bvhio/ocp':>11}{'pybvh/reader':>14}")
         ratios = []
         for path in (short, *unpacked_samples(Path(scratch))):
-            ours, theirs = seconds((with_ocp, path), (with_pybvh, path))
+            ours, theirs, alone = seconds((with_ocp, path), (with_pybvh, path), (with_reader_alone, path))
             ratios += [theirs / ours, seconds((with_bvhio, path), repeats=1)[0] / ours]
-            print(f"{path.name:24}{1000 * ours:8.1f}{ratios[-2]:11.2f}{ratios[-1]:11.1f}")
+            print(
+                f"{path.name:24}{1000 * ours:8.1f}{ratios[-2]:11.2f}{ratios[-1]:11.1f}{theirs / alone:14.2f}"
+            )
         brief, lengthy = seconds((with_ocp, short), (with_ocp, long))
         growth = lengthy / brief, peak_bytes(long) / peak_bytes(short)
     print(f"At ten times the length: {growth[0]:.1f} times the time, {growth[1]:.1f} times the memory.")
