@@ -126,7 +126,7 @@ def _main_joints(
     for place, name in enumerate(joint_names(limb)):
         credit[place] = [2 * (part in _AMBIGUOUS[kind][place]) - (part == "helper") for part in parts]
         if f"{kind}{place}" in parts:  # of a split bone, the first piece starts at the joint
-            credit[place, parts.index(f"{kind}{place}")] = 6
+            credit[place, parts.index(f"{kind}{place}")] = 15
         if given.get(name) in chain:
             credit[place, chain.index(given[name])] = 1000
     best: tuple[int, ...] = ()

@@ -68,8 +68,11 @@ class Tree:
         parents = self.skeleton.parents
         for foot, shank in enumerate(parents):
             if shank > 0 and (self.labels[shank].part, self.labels[foot].part) in _SHANK_AND_FOOT:
-                above, below = np.linalg.norm(self.skeleton.offsets[[shank, foot]], axis=1)
-                return bool(below < 0.6 * above)
+                first = shank
+                while parents[first] > 0 and self.labels[parents[first]].part == "leg1":  # a split shank
+                    first = parents[first]
+                above = self.depth[first] - self.depth[parents[first]]
+                return bool(self.depth[foot] - self.depth[first] < 0.6 * above)
         return False
 
     def _label_from_below(self, joint: int) -> Label:

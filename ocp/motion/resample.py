@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from typing import TypeVar
+from typing import overload
 
 import numpy as np
 from scipy.interpolate import CubicSpline
@@ -14,8 +14,6 @@ from ocp.errors import InputError, check_number
 from ocp.motion.markers import Markers
 from ocp.motion.motion import Motion
 
-Sampled = TypeVar("Sampled", Motion, Markers)
-
 _ORDER = 8
 _CUTOFF = 0.8  # of the new Nyquist frequency, where 3% of a tone is then left
 _SETTLING = 25  # new frames in which the filter forgets how it started
@@ -23,7 +21,11 @@ _ROUNDING = 0.01  # of a frame; files round their frame time, which must not cos
 _MOST_VALUES = 250_000_000
 
 
-def resample(recording: Sampled, fps: float) -> Sampled:
+@overload
+def resample(recording: Motion, fps: float) -> Motion: ...
+@overload
+def resample(recording: Markers, fps: float) -> Markers: ...
+def resample(recording: Motion | Markers, fps: float) -> Motion | Markers:
     """The recording at `fps`, from the same start to the last new frame that lies within it.
 
     When the rate drops, a zero-phase low-pass filter first removes what the new rate cannot hold. Markers
@@ -86,7 +88,7 @@ def _sample_rotations(rotations: Floats, at: Floats, step: float) -> Floats:
 def _sample_around_gaps(positions: Floats, at: Floats, step: float) -> Floats:
     """Each stretch in which a marker is seen is a signal of its own."""
     result = np.full((len(at), *positions.shape[1:]), np.nan)
-    seen = np.isfinite(positions).all(axis=-1)
+    seen = np.asarray(np.isfinite(positions).all(axis=-1))
     whole = seen.all(axis=0)
     if whole.any():
         result[:, whole] = _sample(positions[:, whole], at, step)

@@ -46,12 +46,10 @@ def place_foot(performer: Performer, side: str, shank: Floats) -> Foot:
         end = tree.farthest(performer.joints[ankle])
         bone = tree.rest[end] + tree.tip(end) - performer.rest(ankle)
     shank_length = performer.bone_length(f"{side}_knee", ankle)
-    if (
-        length(bone) < 0.25 * shank_length
-        and degrees_between(bone, mean_direction(frames, shank[..., 2])) > 140
-    ):
+    rest = unit(performer.rest(f"{side}_knee") - performer.rest(ankle))
+    if length(bone) < 0.25 * shank_length and degrees_between(bone, rest) > 165:
         bone = np.zeros(3)  # a stump down to the sole says nothing about where the toes are
-    prior = _rest_up(performer, side, shank, bone)
+    prior = _rough_up(rest, mean_direction(frames, shank[..., 2]), bone)
     flat = _flatness(performer, side, rotate(frames, prior))
     up = unit(performer.mean(unrotate(frames, Z), flat, prior, _PRIOR_SECONDS))
     if length(np.cross(up, bone)) > 3 * _SHORTEST:
@@ -67,19 +65,17 @@ def place_foot(performer: Performer, side: str, shank: Floats) -> Foot:
     relative = inverse(performer.frame(toes)) @ foot
     # Toes are straight in the rest pose, unless they never come near it.
     usual = nearest_rotation(relative.mean(axis=0))
-    straight = own if degrees_between(usual.T, own.T).max() < 45 else usual
+    straight = own if degrees_between(usual.T, own.T).max() < 85 else usual
     level = nearest_rotation(performer.mean(relative, flat, straight, _PRIOR_SECONDS))
     reach = tree.reach(performer.joints[toes])
     tip = (reach if reach > _SHORTEST else _USUAL_TOES * ball[0]) * X
     return Foot(foot, performer.frame(toes) @ level, ball, tip)
 
 
-def _rest_up(performer: Performer, side: str, shank: Floats, bone: Floats) -> Floats:
-    """Up in the source's foot frame, before looking at the floor."""
-    frames = performer.frame(f"{side}_ankle")
-    usual = mean_direction(frames, shank[..., 2])
-    rest = unit(performer.rest(f"{side}_knee") - performer.rest(f"{side}_ankle"))
-    if degrees_between(rest, usual) < 50 and degrees_between(rest, bone) < 150:
+def _rough_up(rest: Floats, usual: Floats, bone: Floats) -> Floats:
+    """Up in the source's foot frame, from the shank's direction at `rest` and its `usual` one in the clip."""
+    stands = length(bone) < _SHORTEST or 70 < degrees_between(rest, bone) < 150
+    if stands and degrees_between(rest, usual) < 85:
         return rest
     if length(bone) < _SHORTEST:
         return usual

@@ -50,7 +50,7 @@ def place_hand(
     untwisted = unit(swing(unrotate(frames, forearm[..., 1]), straight_up, up).mean(axis=0))
     thumbward = _thumbward(performer, wrist, frames)
     if thumbward is not None and length(np.cross(up, thumbward)) > 0.2:
-        left = np.cross(up, thumbward)
+        left: Floats = np.cross(up, thumbward)
         # No forearm stays twisted that far: the two wrist markers were swapped for the whole take.
         if degrees_between(left, untwisted) > 130:
             left = -left

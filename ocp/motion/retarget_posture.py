@@ -62,21 +62,23 @@ def find_posture(performer: Performer) -> Posture:
     seen = unrotate(carrier, shoulders - origin)
     girdle = origin + rotate(carrier, np.average(seen, axis=0, weights=relaxed))
     heights = length(girdle - hips)
-    trunk_length = float(performer.mean(heights, upright, np.max(heights), _TRUNK_PRIOR_SECONDS))
+    straight = np.asarray(heights.max()) if rest is None else length(_rest_trunk(performer))
+    trunk_length = float(performer.mean(heights, upright, straight, _TRUNK_PRIOR_SECONDS))
 
     head = _head(performer, chest, upright, rest)
     return Posture(pelvis, chest, _neck(performer, chest, head, upright), head, girdle, trunk_length)
 
 
+def _rest_trunk(performer: Performer) -> Floats:
+    sides = [performer.rest(f"{side}_shoulder") - performer.rest(f"{side}_hip") for side in ("right", "left")]
+    return np.mean(sides, axis=0)
+
+
 def _rest_frame(performer: Performer, trunk: Floats) -> Floats | None:
     """Forward, left and up in the rest pose, or None if its trunk is folded or twisted."""
-    hips, shoulders = (
-        np.array([performer.rest(f"{side}_{pair}") for side in ("right", "left")])
-        for pair in ("hip", "shoulder")
-    )
-    up, left = shoulders.mean(axis=0) - hips.mean(axis=0), hips[1] - hips[0]
+    up, left = _rest_trunk(performer), performer.rest_across("hip")
     is_straight = length(up) > 0.92 * np.median(length(trunk)) and abs(degrees_between(up, left) - 90) < 15
-    if is_straight and degrees_between(left, shoulders[1] - shoulders[0]) < 15:
+    if is_straight and degrees_between(left, performer.rest_across("shoulder")) < 15:
         return frame_from_y(left, up)
     return None
 
@@ -84,7 +86,7 @@ def _rest_frame(performer: Performer, trunk: Floats) -> Floats | None:
 def _left(performer: Performer, frames: Floats, pair: str) -> Floats:
     """The line through a pair of joints. The skeleton tells it more steadily than a clip's mean does."""
     mean = mean_direction(frames, performer.across(pair))
-    rest = unit(performer.rest(f"left_{pair}") - performer.rest(f"right_{pair}"))
+    rest = unit(performer.rest_across(pair))
     built = rest if degrees_between(rest, nearest_axis(mean)) < 10 else nearest_axis(mean)
     return unit(mean + fade(degrees_between(mean, built), 15, 25) * (built - mean))
 

@@ -38,6 +38,9 @@ class Performer:
     def rest(self, joint: str) -> Floats:
         return self.tree.rest[self.joints[joint]]
 
+    def rest_across(self, pair: str) -> Floats:
+        return self.rest(f"left_{pair}") - self.rest(f"right_{pair}")
+
     def bone_length(self, start: str, end: str) -> float:
         return mid_range(length(self.position(end) - self.position(start)))
 

@@ -19,6 +19,9 @@ _SLACK = 0.008  # metres by which an elbow may miss before the trunk gives way
 _GIVE = {"spine": 0.15, "chest": 0.4, "clavicle": 1.0}  # how readily each joint does so
 _DAMPING = 0.04**2  # a lever much shorter than this many metres is not used
 _STEPS = 6
+# Where elbows still miss by more than this many metres, other lengths of the clavicles are tried.
+_GOOD_ENOUGH = 0.012
+_STRETCHES = (1.0, 1.04, 0.96, 1.08, 0.92, 1.16, 0.84)
 
 
 def place_trunk(performer: Performer, posture: Posture) -> tuple[dict[str, Floats], dict[str, Floats]]:
@@ -27,17 +30,22 @@ def place_trunk(performer: Performer, posture: Posture) -> tuple[dict[str, Float
     root = _CLAVICLE_ROOT * float(np.median(length(performer.across("shoulder"))))
     roots = _OUTWARD * root * Y + _CHEST * height * Z
     waist = performer.middle("hip") + _PELVIS * height * posture.pelvis[..., 2]
-    chest = posture.chest.copy()
+    chest = posture.chest
     abdomen = unit(posture.girdle - _CHEST * height * chest[..., 2] - waist)
     shoulders, elbows = (
         np.array([performer.position(f"{side}_{joint}") for side in SIDES]) for joint in ("shoulder", "elbow")
     )
     clavicles = shoulders - (waist + _ABDOMEN * height * abdomen + rotate(chest, roots))
-    spans = [mid_range(bone) for bone in length(clavicles)]
-    clavicles = unit(clavicles) * np.reshape(spans, (2, 1, 1))
-    abdomen *= _ABDOMEN * height
+    spans = np.array([mid_range(bone) for bone in length(clavicles)])
     arms = np.array([[performer.bone_length(f"{side}_shoulder", f"{side}_elbow")] for side in SIDES])
-    _reach(elbows - waist, arms, roots, abdomen, chest, clavicles)
+    attempts = []
+    for stretch in _STRETCHES:
+        bones = (_ABDOMEN * height * abdomen, chest.copy(), unit(clavicles) * stretch * spans[:, None, None])
+        attempts.append((_reach(elbows - waist, arms, roots, *bones), stretch * spans, bones))
+        if attempts[-1][0] < _GOOD_ENOUGH:
+            break
+    # To the millimetre, so that a stretch that gains nothing loses to the person's own length.
+    _, spans, (abdomen, chest, clavicles) = min(attempts, key=lambda attempt: round(attempt[0], 3))
 
     frames = {"spine": frame_from_z(abdomen, chest[..., 1]), "chest": chest}
     offsets = {
@@ -54,11 +62,12 @@ def place_trunk(performer: Performer, posture: Posture) -> tuple[dict[str, Float
 
 def _reach(
     elbows: Floats, arms: Floats, roots: Floats, abdomen: Floats, chest: Floats, clavicles: Floats
-) -> None:
+) -> float:
     """Turns the last three, in place, until each shoulder is an upper arm's length from its elbow.
 
     A shoulder that is off across the arm costs nothing, since the arm is aimed afterwards. The steps are
     damped least-norm ones, and a fixed number of them keeps the result continuous in time.
+    Returns the worst miss that is left.
     """
     active = np.arange(len(abdomen))
     for _ in range(_STEPS):
@@ -68,7 +77,7 @@ def _reach(
         excess = miss - np.clip(miss, -_SLACK, _SLACK)
         needed = excess.any(axis=0)
         if not needed.any():
-            return
+            break
         active, excess, toward = active[needed], excess[:, needed], unit(to_elbow[:, needed])
         levers = {
             "spine": np.cross(abdomen[active], toward),
@@ -83,3 +92,5 @@ def _reach(
         axes = turn(chest[active].swapaxes(1, 2), steps["chest"].sum(axis=0)[:, None])
         chest[active] = axes.swapaxes(1, 2)
         clavicles[:, active] = turn(clavicles[:, active], steps["chest"].sum(axis=0) + steps["clavicle"])
+    left = length(elbows - abdomen - rotate(chest, roots) - clavicles) - arms
+    return float(np.abs(left).max())
