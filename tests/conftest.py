@@ -3,7 +3,11 @@
 import os
 from pathlib import Path
 
+import numpy as np
 import pytest
+
+import ocp
+from ocp.motion import Event, ForcePlate
 
 
 @pytest.fixture(scope="session")
@@ -16,3 +20,24 @@ def data_dir() -> Path:
     if not folder.is_dir():
         pytest.fail(f"OCP_DATA is {location!r}, which is not a folder")
     return folder
+
+
+@pytest.fixture(scope="session")
+def stroll():
+    """A second of the body moving forward with swinging legs, as a `Motion`."""
+    body, time = ocp.Body(), np.arange(51) / 50
+    q = np.tile(body.standing_pose(), (len(time), 1))
+    q[:, 0] += time
+    q[:, body.index("hip_flexion_r")] = 0.4 * np.sin(6 * time)
+    q[:, body.index("hip_flexion_l")] = -0.4 * np.sin(6 * time)
+    return body.motion(q, fps=50)
+
+
+@pytest.fixture(scope="session")
+def lab_trial(stroll):
+    """The stroll's joints as `Markers`, with a gap, a force plate, an event and a model output."""
+    positions, ones = stroll.positions.copy(), np.ones((len(stroll.time), 1))
+    positions[10:15, 3] = np.nan
+    plate = ForcePlate("plate1", stroll.time, ones * [30, -20, 700], ones * [0.5, 0.2, 0], ones * [0, 0, 3])
+    events, outputs = (Event("Foot Strike", "Left", 0.5),), {"LKneeAngles": ones * [10, 2, 1]}
+    return ocp.Markers(stroll.names, stroll.fps, positions, plates=(plate,), events=events, outputs=outputs)

@@ -11,6 +11,7 @@ from ocp.cli.convert import convert
 from ocp.cli.info import info
 from ocp.cli.reading import printable
 from ocp.cli.synthesize import synthesize
+from ocp.cli.track import track
 from ocp.cli.view import view
 from ocp.errors import NoSolutionError, OcpError
 
@@ -24,7 +25,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (synthesize, info, convert, view):
+for command in (synthesize, info, convert, view, track):
     app.command()(command)
 
 

@@ -54,6 +54,8 @@ def convert(
             raise ocp.InputError(f"{file} has no skeleton to retarget. `ocp track` fits one to markers.")
         recording = ocp.retarget(recording, None if name_map is None else read_name_map(name_map))
     if resample is not None:
+        if isinstance(recording, ocp.Table):
+            raise ocp.InputError(f"{file} is a table. Only skeletons and markers can be resampled.")
         recording = ocp.resample(recording, resample)
     with cleaning_up_on_interrupt():
         written = ocp.write(recording, out)

@@ -44,6 +44,7 @@ class Archive:
     def __init__(self, file: InputFile) -> None:
         self.file, self.names = file, array_names(file)
         self._arrays = np.lib.npyio.NpzFile(io.BytesIO(file.data), allow_pickle=False)
+        assert self._arrays.zip is not None
         if sum(entry.file_size for entry in self._arrays.zip.infolist()) > limits.MOST_BYTES:
             raise file.error(
                 f"once decompressed it is larger than the limit of {limits.MOST_BYTES / 2**20:g} MiB."

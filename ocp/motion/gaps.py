@@ -15,7 +15,7 @@ _SUPPORT = 4  # samples on either side of a gap that shape the curve across it
 def missing(recording: Markers | Table) -> Bools:
     """(T, N): where each marker or column has no value."""
     values = _values(recording)
-    return ~np.isfinite(values).all(axis=tuple(range(2, values.ndim)))
+    return np.asarray(~np.isfinite(values).all(axis=tuple(range(2, values.ndim))))
 
 
 def with_gaps_filled(recording: Markers | Table, longest: float) -> Markers | Table:

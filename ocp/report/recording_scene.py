@@ -87,7 +87,9 @@ def _skeleton(motion: Motion, frames: Ints) -> Actor:
 
     head = joints.get("head")
     solids: list[Solid] = []
-    parts = []  # the joint that each solid hangs on, and its turn in that joint's frame
+    parts: list[
+        tuple[int, Floats]
+    ] = []  # the joint that each solid hangs on, and its turn in that joint's frame
     for joint, name in enumerate(skeleton.names):
         if joint in carriers or (head is not None and head in tree.path(joint)):
             continue

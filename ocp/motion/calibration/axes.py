@@ -20,6 +20,7 @@ _BVH_TURN = ("z", "x", "y")  # people in BVH files face +z, and ours face +x
 UP_AXES = tuple(_TURNS)
 _Z_UP_FORMATS = ("c3d", "csv", "npz", "amass")
 _UPRIGHT = 0.7  # the mean cosine between the body and the vertical
+_NEAR_FLOOR = 0.3  # metres; fitted joints sink deeper in lying than in standing
 _LEAST_LOAD = 50.0  # newtons
 
 
@@ -54,10 +55,14 @@ def find_up(
         if is_upright and axis != stated and stated not in grounded:
             return stated, f"The file says that {stated} is up, but the body lies along {axis}. Check --up."
         return stated, None
+    # Unless it is upright along the usual axis, the body may spend much of its time on the floor.
+    if not (is_upright and axis == usual) and (stood := _axis_stood_on(person, unit)) is not None:
+        return stood, f"Up axis: {stood}, detected from the person's posture and the lowest points."
     if axis is not None and is_upright:
-        # A body along another axis than usual may be lying on the floor.
-        if axis != usual and usual in grounded and axis not in grounded:
+        if axis != usual and usual in grounded and (axis not in grounded or axis not in ("y", "z")):
             return usual, f"Unsure of the up axis: {usual} is assumed, with the person lying. Set --up."
+        if axis not in ("y", "z"):
+            return axis, f"Unsure of the up axis: {axis} is assumed, unless the person is lying. Set --up."
         return axis, f"Up axis: {axis}, detected from the person's posture."
     # Some files hold the force on the plate rather than on the person, so its sign proves nothing.
     if (pushed := loaded_axis(plates)) is not None:
@@ -66,12 +71,25 @@ def find_up(
         up = f"-{vertical}" if is_below else vertical
         return up, f"Up axis: {up}, detected from the force plates."
     likely = axis or _longest_axis(person.points)
-    if likely in grounded:
+    if axis is None and likely is not None and likely in grounded:
         return likely, f"Up axis: {likely}, detected from the shape and the lowest points."
     up = grounded[0] if len(grounded) == 1 and grounded[0] in ("y", "z") else usual
     if not grounded and likely in ("y", "z") and person.upward is None and _is_tall(person, unit):
         up = likely
     return up, f"Unsure of the up axis: {up} is assumed. Set --up."
+
+
+def _axis_stood_on(person: Person, unit: float) -> str | None:
+    """Of y and z, one along which the person stands at times, and whose zero they never leave."""
+    if person.upward is None:
+        return None
+    leaning = person.upward / np.linalg.norm(person.upward, axis=1, keepdims=True)
+    sways = {}
+    for axis in ("y", "z"):
+        lowest = unit * np.nanmin(person.points @ _direction(axis), axis=1)
+        if (leaning @ _direction(axis)).max() > _UPRIGHT and np.abs(lowest).max() < _NEAR_FLOOR:
+            sways[axis] = float(lowest.std())
+    return min(sways, key=lambda axis: sways[axis], default=None)
 
 
 def _is_tall(person: Person, unit: float) -> bool:

@@ -13,7 +13,8 @@ from ocp.motion.calibration.person import observe
 from ocp.motion.calibration.units import UNITS, find_unit
 
 _UNIT_SPELLINGS = {"inch": "in", "inches": "in", "foot": "ft", "feet": "ft"}
-_STATE_UP_ONLY_IF_OURS = ("trc", "c3d")  # but for a C3D with plates; the floor of these is at zero
+# Only our own files in these formats come with an up axis, and their floor is at zero.
+_STATE_UP_ONLY_IF_OURS = ("trc", "csv")
 
 
 @dataclass(frozen=True)
