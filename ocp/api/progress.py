@@ -16,6 +16,16 @@ SECONDS_BETWEEN_LINES = 5.0
 
 
 @contextmanager
+def listening(progress: bool | Listener, title: str) -> Iterator[Listener | None]:
+    """The listener that a `progress` argument asks for: the user's own, ours, or none."""
+    if callable(progress) or not progress:
+        yield progress if callable(progress) else None
+    else:
+        with showing_progress(title) as listener:
+            yield listener
+
+
+@contextmanager
 def showing_progress(title: str) -> Iterator[Listener]:
     """One line that is redrawn on a terminal; in a log or a notebook, a plain line every few seconds."""
     started = last_line = time.monotonic()

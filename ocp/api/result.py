@@ -4,20 +4,28 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any, Literal
 
-from ocp.api.summary import Summary, read_summary
+from ocp.api.summary import Summary, Tracked, read_summary
 from ocp.errors import InputError
 from ocp.formats.atomic import replacing_folder
 from ocp.formats.disk import AnyPath
 from ocp.formats.ownership import SUMMARY
+from ocp.motion import Event
 from ocp.report import animation, frame_strip, trajectory_page
 from ocp.synthesis.figure import Figure
+from ocp.synthesis.gait_cycles import foot_events
 from ocp.synthesis.storage import read_trajectory, write_trajectory
 from ocp.synthesis.trajectory import Trajectory
+
+FORCE_SOURCES = {
+    "measured": "from measured forces",
+    "estimated": "estimated from the motion, not measured",
+    "measured and estimated": "measured on the plates, estimated from the motion elsewhere",
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result(Trajectory):
-    """What `synthesize` and `load_result` return. A failed solve never becomes one.
+    """What `synthesize`, `track` and `load_result` return. A failed solve never becomes one.
 
     `time` is (T,). `q`, `v`, `a` and `tau` are (T, 43), in the order of `body.coordinate_names`.
     `contact_forces` (T, C, 3) and `in_contact` (T, C) are in the order of `contact_names`.
@@ -42,13 +50,23 @@ class Result(Trajectory):
     @property
     def verdict(self) -> str:
         """The audit in a sentence, and a line for each figure that fails."""
-        figures = self.audit.values()
+        figures, tracked = self.audit.values(), self._summary.tracking
+        if tracked is not None:
+            error = self.audit["point_error_rms"].value
+            return (
+                f"Fitted to {error:.0f} mm RMS. Ground forces and torques: {FORCE_SOURCES[tracked.forces]}."
+            )
         if self._summary.audit.passed is None:
             return "Audit: figures only. The paper's formulation promises no limits."
         failed = [_failure(figure) for figure in figures if not figure.passed]
         if not failed:
             return f"Audit passed: all {len(figures)} figures are within their limits."
         return "\n  ".join([f"Audit failed on {len(failed)} of {len(figures)} figures:", *failed])
+
+    @property
+    def events(self) -> list[Event]:
+        """When each foot strikes and leaves the floor."""
+        return foot_events(self)
 
     def save(self, folder: AnyPath) -> Path:
         """Write the data files, the summary and the report to `folder`, whole or not at all."""
@@ -84,7 +102,30 @@ def _failure(figure: Figure) -> str:
     return f"{figure.name}: {figure.value:.3g} {figure.unit}{when}, and the limit is {figure.limit:g}"
 
 
+def _tracking_page(result: Result, summary: Summary, tracked: Tracked) -> str:
+    body = result.body
+    facts = {
+        "Recording": str(summary.inputs.settings.get("recording", "")),
+        "Body": f"{body.height:.2f} m, {body.mass:g} kg, {body.sex}",
+        "Span": f"{result.time[0]:.2f} to {result.time[-1]:.2f} s",
+        "Forces and torques": FORCE_SOURCES[tracked.forces],
+        "Events": ", ".join(f"{event.side} {event.label} {event.time:.2f} s" for event in tracked.events[:60])
+        or "none",
+        "Time": f"{summary.seconds.build:.1f} s to build, {summary.seconds.solve:.1f} s to solve",
+    }
+    return trajectory_page(
+        result,
+        title=summary.inputs.motion,
+        facts=facts,
+        audit=list(result.audit.values()),
+        notes=[*tracked.notes, summary.audit.note],
+        forces_label=f"Ground force, {tracked.forces}",
+    )
+
+
 def _page(result: Result, summary: Summary) -> str:
+    if summary.tracking is not None:
+        return _tracking_page(result, summary, summary.tracking)
     inputs, solver, body = summary.inputs, summary.solver, summary.inputs.body
     settings = [
         f"{name} = {f'{value:.3g}' if isinstance(value, float) else value}"

@@ -1,4 +1,4 @@
-"""What summary.json holds for a synthesized motion."""
+"""What summary.json holds for a motion of the body, synthesized or tracked."""
 
 import json
 import math
@@ -37,7 +37,7 @@ class BodyInputs(BaseModel):
 
 class Inputs(BaseModel):
     motion: str
-    formulation: Literal["physical", "paper"]
+    formulation: Literal["physical", "paper", "tracking"]
     body: BodyInputs
     basis: str
     duration: float
@@ -93,6 +93,24 @@ class MeasuredComparison(BaseModel):
     angles: dict[str, AngleComparison]
 
 
+class GaitEvent(BaseModel):
+    label: str
+    side: str
+    time: float
+
+
+class Tracked(BaseModel):
+    """`forces` says where the ground forces, and so the torques, come from. Intervals are in seconds."""
+
+    forces: Literal["measured", "estimated", "measured and estimated"]
+    measured_during: dict[str, list[tuple[float, float]]]
+    estimated_during: dict[str, list[tuple[float, float]]]
+    events: list[GaitEvent]
+    dimensions: dict[str, float]
+    point_rms_mm: dict[str, float]
+    notes: list[str]
+
+
 class Summary(BaseModel):
     format_version: int
     converged: Literal[True]
@@ -101,6 +119,7 @@ class Summary(BaseModel):
     seconds: Seconds
     audit: Audit
     comparison: MeasuredComparison | None
+    tracking: Tracked | None = None
 
 
 def summarize(task: Task, solution: Solution, figures: Sequence[Figure], *, warm_start: bool) -> Summary:
@@ -124,7 +143,7 @@ def summarize(task: Task, solution: Solution, figures: Sequence[Figure], *, warm
         inputs=inputs,
         solver=Solver.model_validate(outcome, from_attributes=True),
         seconds=Seconds(build=outcome.build_seconds, solve=outcome.solve_seconds),
-        audit=_audit(figures, solution.trajectory),
+        audit=summarize_audit(figures, solution.trajectory, _NO_LIMITS),
         comparison=_comparison(solution.trajectory, inputs) if task.name in _WALKS else None,
     )
 
@@ -148,14 +167,14 @@ def read_summary(path: Path) -> Summary:
         raise InputError(f"{path} is not the summary of a synthesis ({key}: {problem['msg']}).") from None
 
 
-def _audit(figures: Sequence[Figure], trajectory: Trajectory) -> Audit:
+def summarize_audit(figures: Sequence[Figure], trajectory: Trajectory, why_no_limits: str) -> Audit:
     entries = {
         figure.name: AuditFigure(**asdict(figure), passed=None if figure.limit is None else figure.passed)
         for figure in figures
     }
     note = f"Rechecked by Pinocchio at {trajectory.fps:.0f} Hz, so between the solver's nodes too."
     if all(figure.limit is None for figure in figures):
-        return Audit(passed=None, note=f"{note} {_NO_LIMITS}", figures=entries)
+        return Audit(passed=None, note=f"{note} {why_no_limits}", figures=entries)
     return Audit(passed=all(figure.passed for figure in figures), note=note, figures=entries)
 
 

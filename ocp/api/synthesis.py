@@ -1,11 +1,10 @@
 """From a task to an audited result."""
 
 import warnings
-from contextlib import ExitStack
 from numbers import Integral
 from os import PathLike
 
-from ocp.api.progress import Listener, showing_progress
+from ocp.api.progress import Listener, listening
 from ocp.api.result import Result, load_result, result_of
 from ocp.api.summary import summarize
 from ocp.errors import InputError
@@ -45,10 +44,7 @@ def synthesize(
     if guess is not None and not isinstance(guess, Result):
         raise InputError(f"guess must be a Result or a result folder, not a {type(guess).__name__}.")
 
-    with ExitStack() as display:
-        listener = progress if callable(progress) else None
-        if progress and listener is None:
-            listener = display.enter_context(showing_progress(task.name))
+    with listening(progress, task.name) as listener:
         solution = solve_task(task, guess, int(max_iterations), listener)
 
     summary = summarize(task, solution, solution.audit, warm_start=guess is not None)

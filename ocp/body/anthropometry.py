@@ -1,16 +1,18 @@
 """Scales de Leva's reference people to a height and mass."""
 
 import tomllib
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import pinocchio as pin
 
 from ocp.arrays import Floats
+from ocp.errors import check_name, check_number
 from ocp.resources import data_file
 
 # The segments that, with the ankle height, add up to the stature.
-_STACKED = ("shank", "thigh", "lower_trunk", "middle_trunk", "upper_trunk", "head")
+STACKED = ("shank", "thigh", "lower_trunk", "middle_trunk", "upper_trunk", "head")
 
 
 @dataclass(frozen=True)
@@ -38,7 +40,8 @@ class Anthropometry:
     strength: float
 
 
-def scale(height: float, mass: float, sex: str) -> Anthropometry:
+def scale(height: float, mass: float, sex: str, measured: Mapping[str, float] | None = None) -> Anthropometry:
+    """`measured` dimensions take the place of the scaled ones."""
     tables = tomllib.loads(data_file("models/segments.toml").read_text(encoding="utf-8"))
     person, man = tables[sex], tables["male"]
     rows = person["segments"]
@@ -47,8 +50,8 @@ def scale(height: float, mass: float, sex: str) -> Anthropometry:
     size |= {name: length * stretch for name, length in person["other"].items()}
 
     # The table's lengths are separate means and do not quite add up to the stature.
-    fit = (height - size["ankle_height"]) / sum(size[name] for name in _STACKED)
-    for name in (*_STACKED, "trunk_to_shoulder"):
+    fit = (height - size["ankle_height"]) / sum(size[name] for name in STACKED)
+    for name in (*STACKED, "trunk_to_shoulder"):
         size[name] *= fit
     size["shoulder_rise"] = size.pop("trunk_to_shoulder") - size["lower_trunk"] - size["middle_trunk"]
 
@@ -57,6 +60,10 @@ def scale(height: float, mass: float, sex: str) -> Anthropometry:
     stoutness = (mass / person["mass"] / stretch**3) ** 0.25
     size["hip_width"] *= stoutness**0.5
     size["shoulder_width"] *= stoutness**1.5
+
+    for name, length in (measured or {}).items():
+        usual = size[check_name("dimension", name, size)]
+        size[name] = check_number(name, length, usual / 3, usual * 3, "m for this height")
 
     single = ("head", "upper_trunk", "middle_trunk", "lower_trunk")
     total = sum(row["mass"] * (1 if name in single else 2) for name, row in rows.items())

@@ -1,6 +1,6 @@
 """A person of a given height, mass and sex."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from numbers import Real
 
@@ -30,15 +30,23 @@ class Body:
     """20 links and 43 coordinates, scaled from de Leva's tables.
 
     `model` is the Pinocchio model, and `coordinate_names` gives the order of every q, v, a and tau.
+    `dimensions` replaces scaled lengths, such as {"thigh": 0.45}, by a person's own.
     """
 
-    def __init__(self, height: float = 1.75, mass: float = 73.0, sex: str = "male") -> None:
+    def __init__(
+        self,
+        height: float = 1.75,
+        mass: float = 73.0,
+        sex: str = "male",
+        *,
+        dimensions: Mapping[str, float] | None = None,
+    ) -> None:
         if isinstance(height, Real) and 100 <= float(height) <= 230:
             raise InputError(f"height is in metres: {height:g} looks like centimetres. Use {height / 100:g}.")
         self.height = check_number("height", height, 1.0, 2.3, "m")
         self.mass = check_number("mass", mass, 15, 250, "kg")
         self.sex = check_name("sex", sex, ("male", "female"))
-        person = anthropometry.scale(self.height, self.mass, self.sex)
+        person = anthropometry.scale(self.height, self.mass, self.sex, dimensions)
         self.dimensions = person.dimensions
         self.links = build_links(person)
         self.model = pin.buildModelFromXML(self.urdf())

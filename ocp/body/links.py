@@ -128,11 +128,20 @@ class _Sizer:
         return self.point(item["from"]), self.point(item["to"])
 
     def point(self, lengths: list[str | int]) -> Floats:
-        x, y, z = map(self.length, lengths)
-        return np.array([x, -y if self.side == "left" else y, z]) + 0.0
+        return sized_point(lengths, self.person.dimensions, self.side)
 
     def length(self, text: str | int) -> float:
-        if not isinstance(text, str):
-            return float(text)
-        factor, dimension = text.split()
-        return float(factor) * self.person.dimensions[dimension]
+        return _sized_length(text, self.person.dimensions)
+
+
+def sized_point(lengths: list[str | int], dimensions: dict[str, float], side: str) -> Floats:
+    """Three lengths of a model file in metres, mirrored for the "left"."""
+    x, y, z = (_sized_length(text, dimensions) for text in lengths)
+    return np.array([x, -y if side == "left" else y, z]) + 0.0
+
+
+def _sized_length(text: str | int, dimensions: dict[str, float]) -> float:
+    if not isinstance(text, str):
+        return float(text)
+    factor, dimension = text.split()
+    return float(factor) * dimensions[dimension]

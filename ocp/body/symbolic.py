@@ -21,8 +21,9 @@ def _constant(values: Floats) -> ca.SX:
 class SymbolicModel:
     """A Pinocchio model in the symbolic pose `q`. Placements are made on demand and shared."""
 
-    def __init__(self, model: pin.Model, q: ca.SX) -> None:
-        self.model, self.q = model, q
+    def __init__(self, model: pin.Model, q: ca.SX, origins: ca.SX | None = None) -> None:
+        """`origins` (3, joints) moves the joints within their parents, for a body of unknown size."""
+        self.model, self.q, self._origins = model, q, origins
         data = model.createData()
         pin.forwardKinematics(model, data, pin.neutral(model))
         # Each joint's motion axis: linear part, then angular part. Joint 0 is the world.
@@ -33,6 +34,8 @@ class SymbolicModel:
     def _joint_placement(self, joint: int) -> tuple[ca.SX, ca.SX]:
         fixed = self.model.jointPlacements[joint]
         rotation, translation = _constant(fixed.rotation), _constant(fixed.translation)
+        if self._origins is not None:
+            translation = self._origins[:, joint - 1]
         value, slide, axis = self.q[joint - 1], self._axes[joint][:3], self._axes[joint][3:]
         if slide.any():
             return rotation, translation + rotation @ _constant(slide) * value

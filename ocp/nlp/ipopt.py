@@ -88,8 +88,12 @@ def solve(
     max_iterations: int = 300,
     progress: Callable[[Progress], None] | None = None,
     abandon: Callable[[int, Floats], bool] | None = None,
+    options: dict[str, Any] | None = None,
 ) -> Outcome:
-    """Minimize the problem's costs from `guess`. `abandon(iteration, x)` can end the solve early."""
+    """Minimize the problem's costs from `guess`. `abandon(iteration, x)` can end the solve early.
+
+    `options` go to IPOPT.
+    """
     started = time.perf_counter()
     lower, upper = problem.bounds()
     size, rows = problem.variable_count, len(lower)
@@ -130,7 +134,7 @@ def solve(
             "calc_lam_p": False,
             "print_time": False,
             "show_eval_warnings": False,
-            "ipopt": _OPTIONS | {"max_iter": max_iterations},
+            "ipopt": _OPTIONS | {"max_iter": max_iterations} | (options or {}),
         }
         solver = ca.nlpsol("solver", "ipopt", {"x": x, "p": p, "f": f, "g": g}, settings)
         built = time.perf_counter()

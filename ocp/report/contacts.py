@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ocp.arrays import Bools, Floats
+from ocp.arrays import Floats
 from ocp.body.body import FOOT_POINTS, foot_points
 from ocp.body.links import SIDES
+from ocp.synthesis.spells import spells
 from ocp.synthesis.trajectory import Trajectory
 
 # Indices into `foot_points`, in order round the sole.
@@ -49,7 +50,7 @@ def footprints(trajectory: Trajectory, side: str) -> list[Floats]:
     # As complex numbers, a turn about the vertical is one product.
     sole = body.positions(body.standing_pose(), foot_points(side)) @ [1, 1j, 0]
     outlines = []
-    for stance in _spells(touching.any(axis=1)):
+    for stance in spells(touching.any(axis=1)):
         # A stride's first and last stances are cut short, and may never show more than a heel or toes.
         sample = stance.start + int(touching[stance].sum(axis=1).argmax())
         points, down = trajectory.contact_positions[sample, columns] @ [1, 1j, 0], touching[sample]
@@ -63,7 +64,7 @@ def seats(trajectory: Trajectory) -> list[tuple[Floats, float]]:
     """For each place where something other than a foot rests: its centre, and the person's heading."""
     found: list[tuple[Floats, float]] = []
     for columns in _other_contacts(trajectory).values():
-        for spell in _spells(trajectory.in_contact[:, columns].any(axis=1)):
+        for spell in spells(trajectory.in_contact[:, columns].any(axis=1)):
             down = np.compress(trajectory.in_contact[spell.start, columns], columns)
             centre = trajectory.contact_positions[spell.start, down].mean(axis=0)
             is_on_floor = centre[2] < 0.08
@@ -83,9 +84,3 @@ def _other_contacts(trajectory: Trajectory) -> dict[str, list[int]]:
         if name not in FOOT_POINTS:
             groups.setdefault(name.removesuffix("_r").removesuffix("_l"), []).append(column)
     return groups
-
-
-def _spells(flags: Bools | np.bool_) -> list[slice]:
-    """The unbroken runs of True."""
-    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False))
-    return [slice(start, stop) for start, stop in edges.reshape(-1, 2)]

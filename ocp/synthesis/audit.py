@@ -11,6 +11,7 @@ from ocp.synthesis.constraints import Friction, NoPenetration
 from ocp.synthesis.constraints.coordinate_limit import CoordinateLimit
 from ocp.synthesis.figure import Figure
 from ocp.synthesis.node import Node
+from ocp.synthesis.spells import spells
 from ocp.synthesis.support_polygon import distance_outside
 from ocp.synthesis.task import Task
 from ocp.synthesis.trajectory import Trajectory
@@ -34,7 +35,7 @@ def audit_with_series(trajectory: Trajectory, task: Task) -> list[tuple[Figure, 
             name, description, float(value), unit, None if task.actuated_base else limit, time
         ), series
 
-    force, moment = (100 * np.linalg.norm(part, axis=1) / weight for part in _unexplained(t))
+    force, moment = (100 * np.linalg.norm(part, axis=1) / weight for part in t.unexplained())
     node = Node(t.body, task.contacts, t.time)
     angle, speed, torque = _limit_excess(t, task, node)
     friction = _friction_excess(t, task, node)
@@ -57,13 +58,6 @@ def audit_with_series(trajectory: Trajectory, task: Task) -> list[tuple[Figure, 
     ]
 
 
-def _unexplained(t: Trajectory) -> tuple[Floats, Floats]:
-    """The force, and the moment about the pelvis, that the motion needs and the contacts do not give."""
-    force = t.needed_wrench[:, :3] - t.contact_forces.sum(axis=1)
-    moment = t.needed_wrench[:, 3:] - np.cross(t.contact_positions, t.contact_forces).sum(axis=1)
-    return force, moment - np.cross(t.q[:, :3], force)
-
-
 def _slip(t: Trajectory, task: Task) -> Floats:
     """At each sample, the furthest that a point in contact is from anywhere it has been in that contact."""
     paths, matrix = t.contact_positions, t.in_contact
@@ -72,9 +66,11 @@ def _slip(t: Trajectory, task: Task) -> Floats:
         matrix = np.concatenate([matrix[:-1], matrix])
     worst = np.zeros(len(paths))
     for positions, touching in zip(paths.swapaxes(0, 1), matrix.T, strict=True):
-        for start, end in np.flatnonzero(np.diff(touching, prepend=False, append=False)).reshape(-1, 2):
-            for sample in range(start, end):
-                furthest = np.linalg.norm(positions[start : sample + 1] - positions[sample], axis=1).max()
+        for spell in spells(touching):
+            for sample in range(spell.start, spell.stop):
+                furthest = np.linalg.norm(
+                    positions[spell.start : sample + 1] - positions[sample], axis=1
+                ).max()
                 worst[sample] = max(worst[sample], furthest)
     return worst[-len(t.time) :]
 

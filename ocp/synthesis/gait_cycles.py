@@ -10,6 +10,7 @@ from ocp.arrays import Bools, Floats, Ints
 from ocp.body.body import FOOT_PARTS, foot_points
 from ocp.body.links import SIDES
 from ocp.errors import check_name
+from ocp.motion import Event
 from ocp.synthesis.trajectory import Trajectory
 
 
@@ -38,6 +39,19 @@ def heel_strikes(trajectory: Trajectory, side: str) -> list[int]:
             strikes.append(sample)
             has_swung = False
     return strikes
+
+
+def foot_events(trajectory: Trajectory) -> list[Event]:
+    """Each "foot strike" and "foot off" in order of time, with the side as its context."""
+    stance = np.column_stack([_touches(trajectory, side, FOOT_PARTS) for side in SIDES])
+    return [
+        Event(
+            "foot strike" if stance[after, foot] else "foot off",
+            list(SIDES)[foot],
+            float(trajectory.time[after]),
+        )
+        for after, foot in np.argwhere(np.diff(stance, axis=0)) + np.array([1, 0])
+    ]
 
 
 def gait_cycles(trajectory: Trajectory, *, periodic: bool) -> list[GaitCycle]:

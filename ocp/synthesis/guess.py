@@ -1,7 +1,7 @@
 """A first guess with the feet already on their footprints, from the contact schedule alone."""
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator, make_interp_spline
+from scipy.interpolate import PchipInterpolator
 from scipy.ndimage import gaussian_filter1d, minimum_filter1d
 from scipy.spatial.transform import Rotation
 
@@ -11,7 +11,6 @@ from ocp.body.links import SIDES
 from ocp.errors import InputError
 from ocp.synthesis.contacts import ContactState, Footstep, within
 from ocp.synthesis.task import Task
-from ocp.synthesis.trajectory import Trajectory
 from ocp.synthesis.variables import loaded_points
 
 _STEP = 0.005  # s between samples
@@ -57,30 +56,6 @@ def shared_weight(task: Task, contacts: ContactState) -> Floats:
     loaded = loaded_points(contacts, task.contacts)
     share = loaded / np.maximum(loaded.sum(axis=1, keepdims=True), 1)
     return share[..., None] * np.array([0, 0, task.body.weight])
-
-
-def from_earlier(
-    task: Task, earlier: Trajectory, times: Floats, sketched: Floats, node_times: Floats, forces: Floats
-) -> tuple[Floats, Floats]:
-    """An earlier motion's poses at `times` and forces at `node_times`, stretched to this task and body."""
-    own_time = np.linspace(0, task.contacts.duration, len(earlier.time))
-    q = make_interp_spline(own_time, earlier.q, k=min(3, len(own_time) - 1))(times)
-    q[:, 2] *= task.body.leg_length / earlier.body.leg_length
-    # Start and end where this task does, keeping the earlier sway about the straight line.
-    shift = sketched[[0, -1], :2] - q[[0, -1], :2]
-    if np.abs(shift).max() > 0.1:
-        q[:, :2] += np.linspace(shift[0], shift[1], len(times))
-    elif task.contacts.stride is not None:
-        q[:, :2] += np.linspace(0, task.contacts.stride - (q[-1, :2] - q[0, :2]), len(times))
-    if earlier.contact_forces.any():
-        carried = make_interp_spline(own_time, earlier.contact_forces, k=1)(node_times)
-        forces = forces.copy()
-        for column, name in enumerate(task.contacts.names):
-            if name in earlier.contact_names:
-                forces[:, column] = (
-                    carried[:, earlier.contact_names.index(name)] * task.body.mass / earlier.body.mass
-                )
-    return q, forces
 
 
 def _foot_path(body: Body, steps: list[Footstep], times: Floats, side: str) -> Floats:

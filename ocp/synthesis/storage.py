@@ -75,6 +75,8 @@ def _to_arrays(trajectory: Trajectory) -> dict[str, Any]:
         "height": body.height,
         "mass": body.mass,
         "sex": body.sex,
+        "dimension_names": list(body.dimensions),
+        "dimensions": list(body.dimensions.values()),
         "time": trajectory.time,
         "joint_names": motion.names,
         "positions": motion.positions,
@@ -108,7 +110,10 @@ def _from_arrays(arrays: _Arrays) -> Trajectory:
         advice = " Upgrade human-ocp to read it." if version > FORMAT_VERSION else ""
         raise InputError(f"it has format version {version}, and this release reads {FORMAT_VERSION}.{advice}")
 
-    body = Body(field("height", _NUMBERS).item(), field("mass", _NUMBERS).item(), field("sex", _TEXT).item())
+    lengths = field("dimensions", _NUMBERS, None).tolist()
+    dimensions = dict(zip(field("dimension_names", _TEXT, len(lengths)).tolist(), lengths, strict=True))
+    height, mass = field("height", _NUMBERS).item(), field("mass", _NUMBERS).item()
+    body = Body(height, mass, field("sex", _TEXT).item(), dimensions=dimensions)
     if tuple(field("coordinate_names", _TEXT, None)) != body.coordinate_names:
         raise InputError("its coordinates are not those of the 43-coordinate body.")
     contacts = tuple(field("contact_names", _TEXT, None).tolist())

@@ -71,6 +71,12 @@ class Trajectory:
             wrench[sample] = data.oMi[1].act(data.f[1]).vector
         return wrench
 
+    def unexplained(self) -> tuple[Floats, Floats]:
+        """The force, and the moment about the pelvis, that the motion needs and the contacts do not give."""
+        force = self.needed_wrench[:, :3] - self.contact_forces.sum(axis=1)
+        moment = self.needed_wrench[:, 3:] - np.cross(self.contact_positions, self.contact_forces).sum(axis=1)
+        return force, moment - np.cross(self.q[:, :3], force)
+
     @cached_property
     def zmp(self) -> Floats:
         """The zero-moment point (T, 2) of what the feet must supply; NaN while they carry next to nothing.

@@ -9,6 +9,7 @@ from ocp.synthesis.task import Task
 from ocp.synthesis.terms import Constraint, Cost
 from ocp.synthesis.trajectory import Trajectory
 from ocp.synthesis.variables import Variables
+from ocp.synthesis.warm_start import from_earlier
 
 
 class Transcription:
@@ -27,7 +28,7 @@ class Transcription:
         self.variables = Variables(task, node.times, node.contacts, poses[0], poses[-1])
         forces = guesses.shared_weight(task, node.contacts)
         if guess is not None:
-            poses, forces = guesses.from_earlier(task, guess, sample_times, poses, node.times, forces)
+            poses, forces = from_earlier(task, guess, sample_times, poses, node.times, forces)
         self.start = self.variables.fit(sample_times, poses, forces)
         sampling, offset = self.variables.sampling(node.times)
         self.problem = NodeProblem(node.times, sampling, offset, node._dynamics(), costs, constraints)

@@ -1,0 +1,139 @@
+"""From a recording to a result on the 43-coordinate body."""
+
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+
+from ocp.api.progress import Listener, listening
+from ocp.api.recordings import read
+from ocp.api.result import Result, result_of
+from ocp.api.summary import (
+    FORMAT_VERSION,
+    BodyInputs,
+    GaitEvent,
+    Inputs,
+    Seconds,
+    Solver,
+    Summary,
+    Tracked,
+    summarize_audit,
+)
+from ocp.arrays import Bools, Floats
+from ocp.body import Body
+from ocp.body.links import SIDES
+from ocp.errors import InputError, check_name
+from ocp.formats.disk import AnyPath
+from ocp.formats.name_map import read_name_map
+from ocp.motion import ForcePlate, Markers, Motion, Recording, Table
+from ocp.nlp.splines import BASES
+from ocp.synthesis.gait_cycles import foot_events
+from ocp.synthesis.spells import spells
+from ocp.synthesis.tracking.quality import quality
+from ocp.synthesis.tracking.tracker import Tracking, track_recording
+
+_NO_LIMITS = "A recording is followed as it is, so no limits are promised."
+
+
+def track(
+    recording: Recording | AnyPath,
+    *,
+    mass: float,
+    forces: Table | Markers | AnyPath | bool = True,
+    height: float | None = None,
+    sex: str = "male",
+    name_map: Mapping[str, str] | AnyPath | None = None,
+    basis: str = "trig",
+    progress: bool | Listener = True,
+) -> Result:
+    """Scale the body to a skeleton or to markers, fit its motion, and find contacts, forces and torques.
+
+    `forces` is a file or a recording with ground forces on the same clock. By default the recording's own
+    plates are used; False withholds them. Forces that are not measured are estimated from the motion, and
+    the result says so. `height` is found from the recording unless given. `name_map`, a mapping or a TOML
+    file, takes our names of joints or landmarks to the file's.
+    """
+    Body(1.75 if height is None else height, mass, sex)  # its checks, before any work
+    check_name("basis", basis, BASES)
+    given = read(recording) if isinstance(recording, str | PathLike) else recording
+    path = getattr(getattr(given, "source", None), "path", "")
+    if not isinstance(given, Motion | Markers):
+        what = f"{path} is a table of columns" if path else f"this is a {type(given).__name__}"
+        raise InputError(f"Tracking needs a skeleton's motion or markers, and {what}.")
+    if given.source is not None and not given.source.converted:
+        raise InputError("Tracking needs metres and z up: read the recording without raw=True.")
+    plates = _plates(given, forces)
+    names = read_name_map(name_map) if isinstance(name_map, str | PathLike) else name_map
+    name = Path(path).name or "recording"
+
+    with listening(progress, name) as listener:
+        try:
+            tracking = track_recording(given, plates, mass, sex, height, names, basis, listener)
+        except InputError as error:
+            raise InputError(f"{path or 'The recording'}: {error}") from None
+    return result_of(tracking.trajectory, _summary(tracking, given, name, basis, bool(plates)))
+
+
+def _plates(recording: Motion | Markers, forces: Table | Markers | AnyPath | bool) -> tuple[ForcePlate, ...]:
+    if isinstance(forces, bool) or forces is None:
+        return recording.plates if isinstance(recording, Markers) and forces is not False else ()
+    floor = recording.source.floor if recording.source else None  # both files share one laboratory
+    holder = read(forces, floor=floor) if isinstance(forces, str | PathLike) else forces
+    if not isinstance(holder, Table | Markers) or not holder.plates:
+        what = forces if isinstance(forces, str | PathLike) else "forces"
+        raise InputError(
+            f"{what} holds no ground forces: no plates, and no columns like ground_force_vx and _px."
+        )
+    return holder.plates
+
+
+def _summary(
+    tracking: Tracking, recording: Motion | Markers, name: str, basis: str, had_plates: bool
+) -> Summary:
+    t, outcome = tracking.trajectory, tracking.outcome
+    notes = [*(recording.source.notes if recording.source else ()), *tracking.notes]
+    measured, estimated = tracking.measured.any(), tracking.estimated.any()
+    if had_plates and not measured:
+        notes.append("No force plate is loaded under a foot, so all forces are estimated.")
+    errors = 1e3 * np.sqrt(np.nanmean(tracking.errors**2, axis=0))
+    tracked = Tracked(
+        forces="estimated" if not measured else "measured and estimated" if estimated else "measured",
+        measured_during=_intervals(t.time, tracking.measured),
+        estimated_during=_intervals(t.time, tracking.estimated),
+        events=[
+            GaitEvent(label=event.label, side=event.context, time=event.time) for event in foot_events(t)
+        ],
+        dimensions=t.body.dimensions,
+        point_rms_mm={
+            item.name: error for item, error in zip(tracking.seen.landmarks, errors, strict=True) if item.real
+        },
+        notes=notes,
+    )
+    inputs = Inputs(
+        motion=name,
+        formulation="tracking",
+        body=BodyInputs(height=t.body.height, mass=t.body.mass, sex=t.body.sex),
+        basis=basis,
+        duration=t.time[-1] - t.time[0],
+        periodic=False,
+        settings={"recording": name},
+        costs=[],
+        constraints=[],
+        warm_start=False,
+    )
+    return Summary(
+        format_version=FORMAT_VERSION,
+        converged=True,
+        inputs=inputs,
+        solver=Solver.model_validate(outcome, from_attributes=True),
+        seconds=Seconds(build=outcome.build_seconds, solve=outcome.solve_seconds),
+        audit=summarize_audit(quality(tracking), t, _NO_LIMITS),
+        comparison=None,
+        tracking=tracked,
+    )
+
+
+def _intervals(time: Floats, flags: Bools) -> dict[str, list[tuple[float, float]]]:
+    feet = zip(SIDES, flags.T, strict=True)
+    return {side: [(time[spell][0], time[spell][-1]) for spell in spells(foot)] for side, foot in feet}
