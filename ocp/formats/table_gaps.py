@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ocp.arrays import Floats
+from ocp.arrays import Bools, Floats
 
 _STAND_IN = 9999  # and upwards, in all three coordinates
 _OFF_ORIGIN = 1e-8  # the last decimal that we write
@@ -30,7 +30,7 @@ def off_origin(positions: Floats) -> Floats:
     return np.where(at_origin, [_OFF_ORIGIN, 0, 0], positions)
 
 
-def _passes_through_origin(path: Floats, at_origin: Floats) -> bool:
+def _passes_through_origin(path: Floats, at_origin: Bools) -> bool:
     """A hidden marker jumps to the origin; a seen one gets there in steps of its usual size."""
     steps = np.linalg.norm(np.diff(path, axis=0), axis=1)
     seen = ~np.isnan(steps)

@@ -61,7 +61,7 @@ def _plate_and_component(name: str) -> tuple[str, str] | None:
 def _plate(
     name: str, time: Floats, force: Floats, point: Floats, moment: Floats, notes: list[str]
 ) -> ForcePlate:
-    if (unknown := np.isnan(force).any(axis=1)).any():
+    if (unknown := np.isnan(force.sum(axis=1))).any():
         notes.append(f"{name} has no force in {unknown.sum()} rows, which were taken as unloaded.")
     force, moment = (np.where(unknown[:, None], 0.0, np.nan_to_num(vector)) for vector in (force, moment))
     known = ~np.isnan(point).any(axis=1)

@@ -157,7 +157,7 @@ def _values(file: InputFile, rows: Sequence[Line], leading: int, markers: int) -
 
 def _check_not_shifted(file: InputFile, rows: Sequence[Line], positions: Floats, short: list[int]) -> None:
     """A short row may instead have lost cells in its middle, which puts markers under the wrong names."""
-    seen = ~np.isnan(positions).any(axis=2)
+    seen = ~np.isnan(positions.sum(axis=2))
     for at in short:
         if not seen[at].any():
             continue

@@ -36,7 +36,8 @@ def observe_markers(markers: Markers, name_map: Mapping[str, str] | None = None)
     for key, name in (name_map or {}).items():
         landmark = known[check_name("landmark", re.sub(r"_\d+$", "", key), known)][0]
         chosen[check_name("marker", name, markers.names)] = landmark
-    ever_seen = dict(zip(markers.names, np.isfinite(markers.positions).all(axis=2).any(axis=0), strict=True))
+    seen = np.isfinite(markers.positions).sum(axis=(0, 2)) > 0
+    ever_seen = dict(zip(markers.names, seen, strict=True))
     chosen = {name: landmark for name, landmark in chosen.items() if ever_seen[name]}
 
     subjects = sorted({name.rpartition(":")[0] for name, item in chosen.items() if item.link == "pelvis"})

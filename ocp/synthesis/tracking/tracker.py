@@ -73,7 +73,7 @@ def track_recording(
     q, v, a = (fit.at(time, order) for order in range(3))
     names = (*FOOT_POINTS, *SEAT_POINTS)
     nothing = np.zeros((len(time), len(names), 3))
-    t = Trajectory(scaling.body, time, q, v, a, np.zeros_like(q), names, nothing, nothing.any(axis=2))
+    t = Trajectory(scaling.body, time, q, v, a, np.zeros_like(q), names, nothing, nothing[..., 0] > 0)
     notes = list(seen.notes)
     if belt := np.linalg.norm(belt_velocity(t)):
         notes.append(f"The floor moves at {belt:.2f} m/s, as on a treadmill.")
@@ -96,11 +96,14 @@ def track_recording(
     else:
         names, forces = FOOT_POINTS, forces[:, : len(FOOT_POINTS)]
     tau = t.body.inverse_dynamics(q, v, a, dict(zip(names, forces.swapaxes(0, 1), strict=True)))
-    t = replace(t, tau=tau, contact_names=names, contact_forces=forces, in_contact=forces.any(axis=2))
+    t = replace(
+        t, tau=tau, contact_names=names, contact_forces=forces, in_contact=np.abs(forces).sum(axis=2) > 0
+    )
     if (left := np.sqrt(np.mean(t.tau[:, :3] ** 2) * 3) / t.body.weight) > _UNEXPLAINED:
         notes.append(
-            f"The forces leave {left:.0%} of body weight unexplained (RMS), so doubt the torques. Check the mass "
-            "and the frame rate, and whether a hand, a walking aid or a foot partly off its plate bears load."
+            f"The forces leave {left:.0%} of body weight unexplained (RMS), so doubt the torques. "
+            "Check the mass and the frame rate, and whether a hand, a walking aid or a foot partly off "
+            "its plate bears load."
         )
     outcome = combined([scaling.outcome, *force_outcomes, *outcomes])
     return Tracking(t, outcome, seen, errors, measured, estimated, notes + plate_notes[:5])
