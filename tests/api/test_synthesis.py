@@ -18,13 +18,13 @@ def test_a_result_carries_the_motion(result):
 def test_a_solve_starts_from_a_saved_result(stand, result, saved, monkeypatch):
     from ocp.synthesis import guess
 
-    earlier, from_earlier = [], guess.from_earlier
+    earlier, from_earlier = [], transcription.from_earlier
 
     def spy(task, trajectory, *rest):
         earlier.append(trajectory)
         return from_earlier(task, trajectory, *rest)
 
-    monkeypatch.setattr(guess, "from_earlier", spy)
+    monkeypatch.setattr(transcription, "from_earlier", spy)
     steps = []
     warm = ocp.synthesize(stand(), guess=saved, progress=steps.append)
     np.testing.assert_array_equal(earlier[0].q, result.q)

@@ -21,7 +21,7 @@ LEG = ("hip_flexion_r", "knee_angle_r", "ankle_angle_r", "knee_angle_l")
 # Plug-in Gait on the right side, placed here independently of the shipped table: link and metres.
 PAIRED = {
     "ASI": ("pelvis", (0.06, -0.12, 0.08)),
-    "PSI": ("pelvis", (-0.125, -0.05, 0.115)),
+    "PSI": ("pelvis", (-0.125, -0.05, 0.103)),
     "THI": ("thigh", (0.01, -0.09, -0.25)),
     "KNE": ("thigh", (0, -0.052, -0.385)),
     "TIB": ("shank", (0.01, -0.06, -0.2)),
