@@ -1,9 +1,10 @@
 """The one call to IPOPT."""
 
+import functools
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, Protocol
 
 import casadi as ca
 import numpy as np
@@ -71,6 +72,31 @@ class Outcome:
     solve_seconds: float
 
 
+class Derivatives(Protocol):
+    """Nonzeros, in CasADi's order. The Hessian is the upper triangle of the Lagrangian's."""
+
+    jacobian_sparsity: ca.Sparsity
+    hessian_sparsity: ca.Sparsity
+
+    def gradient(self, x: Floats, /) -> Floats: ...
+    def jacobian(self, x: Floats, /) -> Floats: ...
+    def hessian(self, x: Floats, cost_factor: Floats, multipliers: Floats, /) -> Floats: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    """Minimize the sum of the costs, where `function(x)` is (costs, rows), within both pairs of bounds.
+
+    Callbacks inside `function` keep their errors in `guard`.
+    """
+
+    function: ca.Function
+    derivatives: Derivatives
+    row_bounds: tuple[Floats, Floats]
+    variable_bounds: tuple[Floats | float, Floats | float] = (-np.inf, np.inf)
+    guard: Guard = field(default_factory=Guard)
+
+
 def combined(rounds: list[Outcome]) -> Outcome:
     """The last round, with the iterations and times of them all."""
     return replace(
@@ -82,7 +108,7 @@ def combined(rounds: list[Outcome]) -> Outcome:
 
 
 def solve(
-    problem: NodeProblem,
+    problem: NodeProblem | Program,
     guess: Floats,
     *,
     max_iterations: int = 300,
@@ -95,9 +121,12 @@ def solve(
     `options` go to IPOPT.
     """
     started = time.perf_counter()
-    lower, upper = problem.bounds()
-    size, rows = problem.variable_count, len(lower)
-    guard, iterations = Guard(), 0
+    if isinstance(problem, NodeProblem):
+        with _thread_pools().limit(limits=1):
+            problem = Program(problem.function, NodeDerivatives(problem), problem.bounds())
+    lower, upper = problem.row_bounds
+    size, rows = problem.function.nnz_in(0), len(lower)
+    exact, guard, iterations = problem.derivatives, problem.guard, 0
 
     def report(x: Floats, cost: Floats, g: Floats, *multipliers: Floats) -> float:
         nonlocal iterations
@@ -108,9 +137,7 @@ def solve(
         return float(abandon is not None and abandon(iterations - 1, x))
 
     # The dense blocks are so small that BLAS threads spend more time waiting than working.
-    ca.has_nlpsol("ipopt")  # loads its BLAS
-    with threadpoolctl.threadpool_limits(1):
-        exact = NodeDerivatives(problem)
+    with _thread_pools().limit(limits=1):
         gradient = ArrayCallback("gradient", [size], ca.Sparsity.dense(size), exact.gradient, guard)
         jacobian = ArrayCallback("jacobian", [size], exact.jacobian_sparsity, exact.jacobian, guard)
         hessian = ArrayCallback("hessian", [size, 1, rows], exact.hessian_sparsity, exact.hessian, guard)
@@ -139,7 +166,8 @@ def solve(
         solver = ca.nlpsol("solver", "ipopt", {"x": x, "p": p, "f": f, "g": g}, settings)
         built = time.perf_counter()
         with guard.watching():
-            found = solver(x0=guess, lbg=lower, ubg=upper)
+            least, most = problem.variable_bounds
+            found = solver(x0=guess, lbx=least, ubx=most, lbg=lower, ubg=upper)
 
     statistics = solver.stats()
     return Outcome(
@@ -153,3 +181,10 @@ def solve(
         build_seconds=built - started,
         solve_seconds=time.perf_counter() - built,
     )
+
+
+@functools.cache
+def _thread_pools() -> threadpoolctl.ThreadpoolController:
+    """Found once: the search through the loaded libraries takes as long as a small solve."""
+    ca.has_nlpsol("ipopt")  # loads its BLAS
+    return threadpoolctl.ThreadpoolController()
