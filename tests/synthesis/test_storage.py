@@ -51,6 +51,7 @@ def test_the_archive_has_the_documented_keys(arrays):
     assert {key: array.shape for key, array in arrays.items()} == {
         **dict.fromkeys(["format_version", "height", "mass", "sex"], ()),
         **dict.fromkeys(["q", "v", "a", "tau"], (SAMPLES, 43)),
+        **dict.fromkeys(["dimension_names", "dimensions"], (15,)),
         "time": (SAMPLES,),
         "joint_names": (21,),
         "positions": (SAMPLES, 21, 3),

@@ -1,0 +1,57 @@
+"""From a recipe and a folder of recordings to a network file."""
+
+import sys
+from fnmatch import fnmatchcase
+from importlib.util import find_spec
+from pathlib import Path
+
+from ocp.api.recordings import read
+from ocp.errors import InputError
+from ocp.formats.disk import AnyPath, writing_to
+from ocp.prediction.corpus import list_recordings, load_clips
+
+
+def train(recipe: AnyPath, *, data: AnyPath, out: AnyPath | None = None, progress: bool = True) -> Path:
+    """Train a predictor on the recordings under `data`, and return the ONNX file it is written to.
+
+    `recipe` is a TOML file or a shipped recipe's name. The folder `out` also gets a checkpoint, and the
+    same call resumes from it. Recordings that are left out are named on stderr, whatever `progress` says.
+    """
+    if missing := [package for package in ("torch", "onnxscript") if find_spec(package) is None]:
+        raise InputError(
+            f"Training needs {' and '.join(missing)}: in the project's folder, pip install '.[train]'."
+        )
+    from ocp.learning.export import export
+    from ocp.learning.recipe import load_recipe
+    from ocp.learning.training import fit
+
+    def warn(message: str) -> None:
+        print(message, file=sys.stderr, flush=True)
+
+    def say(message: str) -> None:
+        if progress:
+            warn(message)
+
+    chosen = load_recipe(recipe)
+    entries = [
+        entry
+        for entry in list_recordings(data)
+        if entry.split != "test"
+        and not any(fnmatchcase(entry.file, pattern) for pattern in chosen.data.exclude)
+    ]
+    folder = Path("results", f"{chosen.name}-training") if out is None else Path(out).expanduser()
+    with writing_to(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+    say(f"Reading {len(entries)} recordings.")
+    clips = list(load_clips(data, entries, read, warn))
+    model, errors, validation_error = fit(chosen, clips, folder / "checkpoint.npz", say)
+
+    say("Exporting to ONNX.")
+    subjects = {
+        split: sorted({c.entry.subject for c in clips if c.entry.split == split})
+        for split in ("train", "val")
+    }
+    about = {"recipe": chosen.as_json(), "subjects": subjects, "validation_error": validation_error}
+    path = folder / f"{chosen.name}.onnx"
+    export(model, chosen.training.history, errors, path, about)
+    return path

@@ -1,0 +1,20 @@
+"""`ocp train`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+import ocp
+
+
+def train(
+    recipe: Annotated[str, Argument(metavar="RECIPE", help="A TOML file, or vred or vred-paper.")],
+    data: Annotated[Path, Option(metavar="DIR", help="A folder of skeleton recordings.")],
+    out: Annotated[Path | None, Option(metavar="DIR", help="results/NAME-training by default.")] = None,
+    quiet: Annotated[bool, Option("--quiet", "-q", help="Show no progress.")] = False,
+) -> None:
+    """Train a predictor and export it as ONNX. After a stop, the same command resumes."""
+    path = ocp.train(recipe, data=data, out=out, progress=not quiet)
+    typer.echo(f"Network: {typer.format_filename(path)}")

@@ -1,0 +1,12 @@
+"""One module for each architecture, named as in recipes, with a `Settings` model and a `Model` class."""
+
+import pkgutil
+from importlib import import_module
+from types import ModuleType
+
+from ocp.errors import check_name
+
+
+def architecture(name: str) -> ModuleType:
+    known = [module.name for module in pkgutil.iter_modules(__path__)]
+    return import_module(f"{__name__}.{check_name('architecture', name, known)}")

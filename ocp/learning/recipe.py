@@ -1,0 +1,98 @@
+"""A training recipe: the architecture, the losses, the augmentation and the schedule."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from pydantic import Field
+
+from ocp.errors import InputError, check_name, check_number
+from ocp.formats import toml
+from ocp.formats.disk import AnyPath
+from ocp.learning.architectures import architecture
+from ocp.learning.forecaster import Forecaster
+from ocp.learning.losses import LOSSES
+from ocp.resources import data_file
+
+FORMAT_VERSION = 1
+
+
+class Training(toml.Model):
+    """`history` and `future` are frames; the losses see every `loss_stride`-th future frame."""
+
+    seed: int = Field(0, ge=0)
+    steps: int = Field(10_000, ge=1)
+    batch: int = Field(8, ge=1, le=4096)
+    learning_rate: float = Field(1e-4, gt=0, allow_inf_nan=False)
+    cosine_decay: bool = False
+    weight_decay: float = Field(0.0, ge=0)
+    averaging: float = Field(0.0, ge=0, lt=1)
+    bfloat16: bool = False
+    history: int = Field(30, ge=11, le=300)
+    future: int = Field(30, ge=5, le=300)
+    loss_stride: int = Field(1, ge=1, le=5)
+    validate_every: int = Field(500, ge=1)
+
+
+class Data(toml.Model):
+    """Each of the random changes is a spread: radians for `heading` and `pose`, shares for the others."""
+
+    heading: float = Field(3.1416, ge=0, le=3.1416)
+    mirror: bool = False
+    speed: float = Field(0.0, ge=0, le=0.5)
+    amplitude: float = Field(0.0, ge=0, le=0.5)
+    pose: float = Field(0.0, ge=0, le=0.5)
+    categories: dict[str, float] = Field(default_factory=dict)
+    exclude: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Recipe:
+    name: str
+    architecture: str
+    network: toml.Model
+    losses: dict[str, float]
+    training: Training
+    data: Data
+
+    def build(self) -> Forecaster:
+        model: Forecaster = architecture(self.architecture).Model(self.network)
+        return model
+
+    def as_json(self) -> dict[str, Any]:
+        parts = {
+            part: getattr(self, part).model_dump(mode="json") for part in ("network", "training", "data")
+        }
+        return {"architecture": self.architecture, "losses": self.losses, **parts}
+
+
+class _Tables(toml.Model):
+    architecture: str
+    network: dict[str, Any] = Field(default_factory=dict)
+    losses: dict[str, float]
+    training: dict[str, Any] = Field(default_factory=dict)
+    data: dict[str, Any] = Field(default_factory=dict)
+
+
+def load_recipe(recipe: AnyPath) -> Recipe:
+    """A TOML file, or a shipped recipe by its name."""
+    path, shipped = Path(recipe), {path.stem: path for path in sorted(data_file("networks").glob("*.toml"))}
+    if not path.suffix and len(path.parts) == 1:
+        path = shipped[check_name("recipe", str(recipe), shipped)]
+    document = toml.read_toml(path, FORMAT_VERSION)
+    tables = document.validate(_Tables, ["format_version"])
+    with document.blaming():
+        settings = architecture(tables.architecture).Settings
+    for name, weight in tables.losses.items():
+        with document.table("losses").blaming():
+            check_number(check_name("loss", name, LOSSES), weight, 0)
+    for name, weight in (data := document.table("data").validate(Data)).categories.items():
+        with document.table("data").blaming():
+            check_number(name, weight, 0)
+    if not any(tables.losses.values()):
+        raise InputError(f"{path}: [losses] needs one with a weight above zero, from {', '.join(LOSSES)}.")
+    network, training = (
+        document.table("network").validate(settings),
+        document.table("training").validate(Training),
+    )
+    return Recipe(path.stem, tables.architecture, network, tables.losses, training, data)

@@ -1,0 +1,121 @@
+"""A folder of recordings as clips on the prediction skeleton, split by subject."""
+
+import csv
+import io
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+
+from ocp.errors import InputError, check_name
+from ocp.formats.disk import AnyPath
+from ocp.formats.text import read_text
+from ocp.motion import Motion, Recording
+from ocp.motion.resample import resample
+from ocp.motion.retarget import retarget
+from ocp.prediction.state import RATE
+
+SPLITS = ("train", "val", "test")
+INDEX = "index.csv"
+_SKELETON_FORMATS = (".bvh", ".amc", ".htr", ".bva", ".vpm", ".npz")
+_TELEPORT = 25.0  # m/s: no joint is that fast, so the recording is cut there, as after an added T-pose
+_SHORTEST = 1.2  # s
+
+
+@dataclass(frozen=True)
+class Entry:
+    file: str
+    subject: str
+    category: str
+    split: str
+
+
+@dataclass(frozen=True, eq=False)
+class Clip:
+    entry: Entry
+    motion: Motion
+
+
+def list_recordings(folder: AnyPath) -> list[Entry]:
+    """What index.csv lists. Without one: every skeleton file, with every tenth subject for validation."""
+    root = Path(folder).expanduser()
+    if not root.is_dir():
+        raise InputError(f"{folder} is not a folder of recordings.")
+    entries = _indexed(root / INDEX) if (root / INDEX).is_file() else _found(root)
+    if not entries:
+        raise InputError(f"{folder} holds no skeleton recordings ({', '.join(_SKELETON_FORMATS)}).")
+    splits: dict[str, str] = {}
+    for entry in entries:
+        if splits.setdefault(entry.subject, entry.split) != entry.split:
+            raise InputError(
+                f"{root / INDEX}: subject {entry.subject} is in both {splits[entry.subject]} and {entry.split}."
+            )
+    return entries
+
+
+def load_clips(
+    folder: AnyPath, entries: Collection[Entry], read: Callable[[Path], Recording], say: Callable[[str], None]
+) -> Iterator[Clip]:
+    """A recording that cannot be used is named through `say`, and left out."""
+    for entry in entries:
+        try:
+            recording = read(Path(folder).expanduser() / entry.file)
+            if not isinstance(recording, Motion):
+                raise InputError("it holds no skeleton.")
+            clips = [Clip(entry, resample(retarget(part), RATE)) for part in _unbroken(recording)]
+        except InputError as error:
+            say(f"Left out {entry.file}: {error}")
+        else:
+            yield from clips
+
+
+def _indexed(path: Path) -> list[Entry]:
+    text = read_text(path)
+    delimiter = max(",;\t", key=text.partition("\n")[0].count)
+    reader, entries = csv.DictReader(io.StringIO(text), delimiter=delimiter), []
+    for raw in reader:
+        row = {key.strip().lower(): (value or "").strip() for key, value in raw.items() if key}
+        if not any(row.values()):
+            continue
+        try:
+            if missing := [key for key in ("file", "subject", "split") if not row.get(key)]:
+                raise InputError(f"it has no {' or '.join(missing)}.")
+            split = check_name("split", row["split"].lower(), SPLITS)
+        except InputError as error:
+            raise InputError(f"{path}, line {reader.line_num}: {error}") from None
+        entries.append(Entry(row["file"].replace("\\", "/"), row["subject"], row.get("category", ""), split))
+    return entries
+
+
+def _found(root: Path) -> list[Entry]:
+    def is_skeleton(path: Path) -> bool:
+        return path.name.lower().removesuffix(".xz").removesuffix(".gz").endswith(_SKELETON_FORMATS)
+
+    paths = [path for path in sorted(root.rglob("*")) if path.is_file() and is_skeleton(path)]
+    # One of our result folders holds its motion twice.
+    paths = [path for path in paths if path.name != "motion.bvh" or path.with_suffix(".npz") not in paths]
+    files = [path.relative_to(root) for path in paths]
+    by_folder = len({file.parent for file in files}) > 1
+    subjects = [(file.parent if by_folder else file).as_posix() for file in files]
+    distinct = sorted(set(subjects))
+    held_out = distinct[::-10] if len(distinct) > 1 else []
+    return [
+        Entry(file.as_posix(), subject, "", "val" if subject in held_out else "train")
+        for file, subject in zip(files, subjects, strict=True)
+    ]
+
+
+def _unbroken(motion: Motion) -> Iterator[Motion]:
+    speeds = np.linalg.norm(np.diff(motion.positions, axis=0), axis=2).max(axis=1) * motion.fps
+    cuts = [0, *(np.flatnonzero(~(speeds < _TELEPORT)) + 1), len(motion.time)]
+    for first, last in pairwise(cuts):
+        if last - first >= _SHORTEST * motion.fps:
+            yield replace(
+                motion,
+                root_positions=motion.root_positions[first:last],
+                rotations=motion.rotations[first:last],
+                translations=None if motion.translations is None else motion.translations[first:last],
+                start=float(motion.time[first]),
+            )

@@ -1,0 +1,165 @@
+"""Runs a trained predictor, and its exact derivatives, in ONNX Runtime.
+
+A network file holds three graphs that share their weights, told apart by the prefix of their names:
+
+    encode   history → memory
+    step     memory, δ → the next few states, memory
+    adjoint  memory, δ, and seeds for those two outputs → seeds for those two inputs
+
+So any horizon is a loop over `step`, and reverse-mode differentiation is that loop backwards.
+"""
+
+import json
+import zlib
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import onnx
+import onnxruntime
+from google.protobuf.message import DecodeError
+
+from ocp.arrays import Floats
+from ocp.errors import InputError, check_name
+from ocp.formats.disk import AnyPath, read_bytes
+from ocp.motion.humanoid import JOINTS
+from ocp.prediction.error_model import ErrorModel
+from ocp.prediction.state import RATE, SIZE
+from ocp.resources import data_file
+
+FORMAT_VERSION = 1
+METADATA_KEY = "human-ocp"
+GRAPHS = {
+    "encode": (("history",), ("memory",)),
+    "step": (("memory", "delta"), ("states", "next_memory")),
+    "adjoint": (("memory", "delta", "states_seed", "next_memory_seed"), ("memory_seed", "delta_seed")),
+}
+
+
+def shipped_networks() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(data_file("networks").glob("*.onnx"))}
+
+
+class Network:
+    """It sees `history` frames, and each of its steps gives `stride` more."""
+
+    def __init__(self, name: str, model: onnx.ModelProto, description: dict[str, Any]) -> None:
+        self.name, self.description = name, description
+        self.history, self.stride = int(description["history"]), int(description["stride"])
+        self.errors = ErrorModel.from_json(description["errors"])
+        self._sessions = {graph: _session(model, graph) for graph in GRAPHS}
+        self._names = {graph: [f"{graph}/{name}" for name in inputs] for graph, (inputs, _) in GRAPHS.items()}
+
+    @staticmethod
+    def load(network: "AnyPath | Network" = "vred") -> "Network":
+        """A shipped network by its name, or an .onnx file that `ocp train` wrote."""
+        if isinstance(network, Network):
+            return network
+        shipped, path = shipped_networks(), Path(network).expanduser()
+        if network in shipped or not (path.suffix or len(path.parts) > 1 or path.exists()):
+            return _shipped(check_name("network", network, shipped))
+        return _open(path)
+
+    def encode(self, states: Floats) -> Floats:
+        """The memory of the last `history` states."""
+        return self._run("encode", np.ascontiguousarray(states[None, -self.history :], dtype=np.float32))[0]
+
+    def rollout(self, memory: Floats, delta: Floats) -> "Rollout":
+        """One future state for each row of `delta` (T, 66), which is added to the predicted velocity."""
+        padded = np.zeros((-(-len(delta) // self.stride) * self.stride, SIZE), dtype=np.float32)
+        padded[: len(delta)] = delta
+        steps, states = [], []
+        for controls in padded.reshape(-1, 1, self.stride, SIZE):
+            steps.append((memory, controls))
+            further, memory = self._run("step", memory, controls)
+            states.append(further[0])
+        return Rollout(np.concatenate(states)[: len(delta)].astype(float), self, steps)
+
+    def control_basis(self, states: Floats, steps: int) -> tuple[Floats, Floats]:
+        """`time` (T, K) and `space` (66, R), such that δ = time @ U @ space.T errs as the network does."""
+        return self.errors.basis(states, steps)
+
+    def _run(self, graph: str, *inputs: Floats) -> list[Floats]:
+        return list(self._sessions[graph].run(None, dict(zip(self._names[graph], inputs, strict=True))))
+
+
+@dataclass(frozen=True, eq=False)
+class Rollout:
+    states: Floats
+    _network: Network
+    _steps: list[tuple[Floats, Floats]]
+
+    def pullback(self, seeds: Floats) -> Floats:
+        """For each of D seeds (D, T, 66), the gradient of Σ seed · states with respect to δ."""
+        count, frames, stride = len(seeds), len(self.states), self._network.stride
+        padded = np.zeros((len(self._steps) * stride, count, SIZE), dtype=np.float32)
+        padded[:frames] = seeds.swapaxes(0, 1)
+        by_step = np.ascontiguousarray(padded.reshape(-1, stride, count, SIZE).swapaxes(1, 2))
+        gradients = np.zeros_like(by_step)
+        carried: Floats = np.zeros((count, self._steps[0][0].shape[1]), dtype=np.float32)
+        last_seeded = np.flatnonzero(by_step.any(axis=(1, 2, 3))).max(initial=-1)
+        for step in range(last_seeded, -1, -1):
+            inputs = (values.repeat(count, axis=0) for values in self._steps[step])
+            carried, gradients[step] = self._network._run("adjoint", *inputs, by_step[step], carried)
+        return gradients.swapaxes(0, 1).reshape(count, -1, SIZE)[:, :frames].astype(float)
+
+
+@cache
+def _shipped(name: str) -> Network:
+    return _open(shipped_networks()[name])
+
+
+def _open(path: Path) -> Network:
+    try:
+        model = onnx.load_model_from_string(read_bytes(path))
+    except DecodeError:
+        raise InputError(f"{path} is damaged, or is not an ONNX file.") from None
+    text = {entry.key: entry.value for entry in model.metadata_props}.get(METADATA_KEY)
+    if text is None:
+        raise InputError(f"{path} is not a human-ocp network, or is cut short: `ocp train` makes one.")
+    try:
+        description = json.loads(text)
+        _check(description, model)
+        return Network(path.stem, model, description)
+    except InputError as error:
+        raise InputError(f"{path} {error}") from None
+    except Exception as error:  # ONNX Runtime's errors have no base class of their own
+        raise InputError(f"{path} is damaged: {str(error).splitlines()[0][:200]}") from None
+
+
+def _check(description: dict[str, Any], model: onnx.ModelProto) -> None:
+    if (version := description["format_version"]) != FORMAT_VERSION:
+        raise InputError(f"has format version {version}, and this release reads {FORMAT_VERSION}.")
+    if tuple(description["skeleton"]) != JOINTS or description["rate"] != RATE:
+        raise InputError(
+            f"was trained for another skeleton or rate than the {len(JOINTS)} joints at {RATE:g} Hz."
+        )
+    if description["checksum"] != checksum(model):
+        raise InputError("is damaged: its weights do not match their checksum.")
+
+
+def checksum(model: onnx.ModelProto) -> int:
+    """A changed weight would still parse, and give wrong forecasts without a word."""
+    total = 0
+    for weights in model.graph.initializer:
+        total = zlib.crc32(weights.raw_data, total)
+    return total
+
+
+def _session(model: onnx.ModelProto, graph: str) -> onnxruntime.InferenceSession:
+    def own(items: Any) -> list[Any]:
+        return [item for item in items if item.name.startswith(f"{graph}/")]
+
+    nodes = own(model.graph.node)
+    used = {name for node in nodes for name in node.input}
+    weights = [item for item in model.graph.initializer if item.name in used]
+    part = onnx.helper.make_graph(nodes, graph, own(model.graph.input), own(model.graph.output), weights)
+    alone = onnx.helper.make_model(part, opset_imports=model.opset_import, ir_version=model.ir_version)
+    options = onnxruntime.SessionOptions()
+    options.intra_op_num_threads = 1  # a step is far too small to share
+    options.log_severity_level = 4
+    return onnxruntime.InferenceSession(
+        alone.SerializeToString(), options, providers=["CPUExecutionProvider"]
+    )

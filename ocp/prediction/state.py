@@ -1,0 +1,105 @@
+"""The 66 numbers that describe a pose to a network, and the way back to the world.
+
+A state is the pelvis position (3), its tilt as a rotation vector with no z (2), its heading (1), and the
+rotation vector of each of the other 20 joints. Positions are relative to an `Anchor`, which removes where
+the person stands, which way they face and how large they are.
+"""
+
+from dataclasses import dataclass
+
+import casadi as ca
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+from ocp.arrays import Floats
+from ocp.motion import Motion, Skeleton
+from ocp.motion.humanoid import JOINTS, PARENTS
+
+RATE = 30.0  # Hz
+SIZE = 3 + 3 * len(JOINTS)
+HEADING = 5
+_USUAL_LEG = 0.84  # m from hip to ankle
+
+
+def relative_size(skeleton: Skeleton) -> float:
+    bones = [skeleton.index(f"{side}_{joint}") for side in ("right", "left") for joint in ("knee", "ankle")]
+    return float(np.linalg.norm(skeleton.offsets[bones], axis=1).sum() / 2 / _USUAL_LEG)
+
+
+@dataclass(frozen=True, eq=False)
+class Anchor:
+    """The world position of a state's origin (on the floor), the heading of its x axis, and its scale."""
+
+    origin: Floats
+    heading: float
+    scale: float
+
+    @classmethod
+    def at_end_of(cls, motion: Motion) -> "Anchor":
+        """Under the pelvis in the last frame of a motion on the prediction skeleton."""
+        heading = float(_heading(motion.rotations[-1:, 0])[0])
+        return cls(motion.root_positions[-1] * (1, 1, 0), heading, relative_size(motion.skeleton))
+
+    @property
+    def rotation(self) -> Floats:
+        return np.asarray(Rotation.from_euler("z", self.heading).as_matrix())
+
+
+def to_states(motion: Motion, anchor: Anchor) -> Floats:
+    """(T, 66), continuous in time, for a motion on the prediction skeleton."""
+    pelvis = anchor.rotation.T @ motion.rotations[:, 0]
+    heading = np.unwrap(_heading(pelvis)[::-1])[::-1]
+    rotations = motion.rotations.copy()
+    rotations[:, 0] = Rotation.from_euler("z", -heading[:, None]).as_matrix() @ pelvis
+    vectors = Rotation.from_matrix(rotations.reshape(-1, 3, 3)).as_rotvec().reshape(len(pelvis), -1, 3)
+    states = np.hstack(
+        [(motion.root_positions - anchor.origin) @ anchor.rotation / anchor.scale, _continuous(vectors)]
+    )
+    states[:, HEADING] = heading
+    return states
+
+
+def to_motion(states: Floats, skeleton: Skeleton, anchor: Anchor, start: float, fps: float = RATE) -> Motion:
+    vectors = np.array(states[:, 3:], dtype=float)
+    vectors[:, HEADING - 3] = 0
+    rotations = Rotation.from_rotvec(vectors.reshape(-1, 3)).as_matrix().reshape(len(states), -1, 3, 3)
+    turn = Rotation.from_euler("z", anchor.heading + states[:, HEADING, None]).as_matrix()
+    rotations[:, 0] = turn @ rotations[:, 0]
+    return Motion(
+        skeleton, fps, anchor.origin + anchor.scale * states[:, :3] @ anchor.rotation.T, rotations, start
+    )
+
+
+def symbolic_pose(state: ca.SX, offsets: ca.SX) -> tuple[ca.SX, list[ca.SX]]:
+    """Joint positions (3, 21) and rotations in the anchor's frame, for `offsets` (3, 21) over its scale."""
+    cosine, sine = ca.cos(state[HEADING]), ca.sin(state[HEADING])
+    turn = ca.blockcat([[cosine, -sine, 0], [sine, cosine, 0], [0, 0, 1]])
+    positions, rotations = [state[:3]], [turn @ _exponential(ca.vertcat(state[3:HEADING], 0))]
+    for joint, parent in list(enumerate(PARENTS))[1:]:
+        positions.append(positions[parent] + rotations[parent] @ offsets[:, joint])
+        rotations.append(rotations[parent] @ _exponential(state[3 + 3 * joint : 6 + 3 * joint]))
+    return ca.horzcat(*positions), rotations
+
+
+def _exponential(vector: ca.SX) -> ca.SX:
+    angle = ca.sqrt(ca.sumsqr(vector) + 1e-14)  # the small term keeps the derivative finite at zero
+    axis = vector * (ca.sin(angle / 2) / angle)
+    cross = ca.skew(axis)
+    return ca.SX.eye(3) + 2 * ca.cos(angle / 2) * cross + 2 * cross @ cross
+
+
+def _heading(rotations: Floats) -> Floats:
+    """The twist about the vertical, which stays well defined when the person bends far over."""
+    return np.arctan2(rotations[:, 1, 0] - rotations[:, 0, 1], rotations[:, 0, 0] + rotations[:, 1, 1])
+
+
+def _continuous(vectors: Floats) -> Floats:
+    """Rotation vectors (T, J, 3) as (T, 3J), with no jump where an angle passes π."""
+    for frame in np.flatnonzero((np.linalg.norm(vectors, axis=2) > 2.0).any(axis=1)[:-1])[::-1]:
+        angle = np.linalg.norm(vectors[frame], axis=1, keepdims=True)
+        other = vectors[frame] * (1 - 2 * np.pi / np.maximum(angle, 1e-9))
+        nearer = ((other - vectors[frame + 1]) ** 2).sum(axis=1) < (
+            (vectors[frame] - vectors[frame + 1]) ** 2
+        ).sum(axis=1)
+        vectors[frame, nearer] = other[nearer]
+    return vectors.reshape(len(vectors), -1)
