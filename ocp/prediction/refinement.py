@@ -61,6 +61,11 @@ class Solution:
     outcome: ipopt.Outcome
     _symbols: tuple[ca.MX, ca.MX]
 
+    @property
+    def deviation(self) -> float:
+        """‖U‖"""
+        return float(np.linalg.norm(self.controls))
+
     def value(self, expression: ca.MX) -> Floats:
         """Any expression of the refinement's variables and points at this optimum, as a matrix."""
         function = ca.Function("value", list(self._symbols), [expression])
@@ -88,6 +93,8 @@ class Refinement:
         self._variables: list[tuple[ca.MX, Floats, Floats, Floats]] = []
         self._costs: dict[str, ca.MX] = {}
         self._constraints: list[_Constraint] = []
+        self._curved = False
+        self.outcomes: list[ipopt.Outcome] = []
         self.controls = self.add_variables("controls", np.zeros(self._shape[0] * self._shape[1]))
         self.add_cost("network", check_number("weight", weight, 1e-9) * ca.sumsqr(self.controls) / 2)
 
@@ -125,11 +132,14 @@ class Refinement:
         unit: str = "m",
         times: ArrayLike | None = None,
         labels: Sequence[str] | None = None,
+        curved: bool = False,
     ) -> None:
         """Keep `rows`, a vector or a matrix, within `bounds`, to 0.001 of their unit.
 
         The bounds and `times` (by default the end) broadcast to the rows. `labels` has one entry for each.
+        `curved` rows are far from linear in the points, and make L-BFGS the default.
         """
+        self._curved |= curved
         shape = (rows.numel(),) if rows.is_vector() else rows.shape
         lower, upper, when = (
             _flat(part, shape) for part in (*bounds, self.times[-1] if times is None else times)
@@ -177,7 +187,7 @@ class Refinement:
         x, costs = ca.vertcat(*symbols), ca.vertcat(*self._costs.values())
         rows = ca.vertcat(ca.MX(0, 1), *(constraint.rows for constraint in self._constraints))
         if quasi_newton is None:
-            quasi_newton = bool(ca.depends_on(costs, self._points))
+            quasi_newton = self._curved or bool(ca.depends_on(costs, self._points))
 
         def points(x: Floats) -> Floats:
             return self.future.points(self.delta(x[:count])).ravel()
@@ -198,6 +208,7 @@ class Refinement:
             program, guess, max_iterations=max_iterations, options=settings | (options or {})
         )
         outcome = replace(outcome, build_seconds=time.perf_counter() - started - outcome.solve_seconds)
+        self.outcomes.append(outcome)
 
         values, reached = (part.full().ravel() for part in outer(outcome.x, points(outcome.x)))
         if not outcome.converged:

@@ -1,0 +1,42 @@
+"""Keeps the body from sinking into the floor."""
+
+from dataclasses import KW_ONLY, dataclass
+
+import casadi as ca
+
+from ocp.errors import check_number
+from ocp.prediction.refinement import Refinement
+from ocp.prediction.state import RATE
+from ocp.prediction.terms.soft_minimum import keep_positive
+from ocp.prediction.terms.term import Term
+
+_SOFTNESS = 0.004  # m
+
+
+@dataclass(frozen=True)
+class Floor(Term):
+    """No joint or tip goes below `height`. As a cost, weight ∫ Σ depth² dt.
+
+    Recordings seldom have their floor exactly at zero, so by default it is at zero or at the lowest point
+    observed, whichever is lower.
+    """
+
+    height: float | None = None
+    _: KW_ONLY
+    weight: float = 1e5
+
+    def __post_init__(self) -> None:
+        if self.height is not None:
+            check_number("height", self.height)
+        check_number("weight", self.weight, 0)
+
+    def add_cost(self, refinement: Refinement) -> None:
+        refinement.add_cost("Floor", self.weight / RATE * ca.sumsqr(ca.fmin(self._gaps(refinement), 0)))
+
+    def add_constraint(self, refinement: Refinement) -> None:
+        keep_positive(refinement, "Floor", self._gaps(refinement), _SOFTNESS)
+
+    def _gaps(self, refinement: Refinement) -> ca.MX:
+        lowest = min(float(refinement.observed_points[..., 2].min()), 0.0)
+        height = lowest if self.height is None else self.height
+        return ca.reshape(refinement.points[2, :], -1, refinement.steps) - height

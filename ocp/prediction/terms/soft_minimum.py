@@ -1,0 +1,30 @@
+"""Stands in for thousands of inequalities with a few smooth ones."""
+
+import casadi as ca
+import numpy as np
+
+from ocp.prediction.refinement import TOLERANCE, Refinement
+
+_SHORTEST, _MOST = 5, 8  # frames in a window; windows
+
+
+def windows(steps: int) -> list[slice]:
+    count = min(max(steps // _SHORTEST, 1), _MOST)
+    edges = np.linspace(0, steps, count + 1).round().astype(int).tolist()
+    return [slice(first, end) for first, end in zip(edges[:-1], edges[1:], strict=True)]
+
+
+def keep_positive(refinement: Refinement, name: str, gaps: ca.MX, softness: float) -> None:
+    """Keep all `gaps` (any number, steps) at zero or more, with one row for each window of time.
+
+    A row is -softness log Σ exp(-gap / softness). It lies below the least gap, by at most softness times
+    the logarithm of the number of gaps, so meeting it meets them all.
+    """
+    spans = windows(refinement.steps)
+    rows = []
+    for span in spans:
+        scaled = -ca.vec(gaps[:, span]) / softness
+        rows.append(-softness * ca.logsumexp(scaled))
+    times = [refinement.times[span].mean() for span in spans]
+    # The bound is the solver's tolerance, so that no gap ends below zero.
+    refinement.add_constraint(name, ca.vertcat(*rows), (TOLERANCE, np.inf), "m", times, curved=True)

@@ -1,0 +1,25 @@
+"""What every term of a refinement offers."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+
+from ocp.arrays import Floats
+from ocp.prediction.refinement import Refinement
+
+
+class Term(ABC):
+    """A weight is relative to the cost ½‖U‖², so a cost of ½ is worth one standard deviation."""
+
+    @abstractmethod
+    def add_cost(self, refinement: Refinement) -> None: ...
+
+    @abstractmethod
+    def add_constraint(self, refinement: Refinement) -> None: ...
+
+    def check(self, refinement: Refinement, terms: Sequence["Term"]) -> None:
+        """Raise an error if this term contradicts one of `terms`."""
+        return
+
+    def detours(self, refinement: Refinement, controls: Floats) -> Iterator[Floats]:
+        """Values of U that are better starts than `controls`, the most promising first."""
+        return iter(())
