@@ -1,0 +1,1 @@
+"""Plans a robot's trajectory together with a person's."""

@@ -1,0 +1,25 @@
+"""How a person and a robot share the room."""
+
+from dataclasses import dataclass
+
+from ocp.errors import check_number
+
+
+@dataclass(frozen=True)
+class Coordination:
+    """`min_distance` is kept between the surfaces of the two in every frame.
+
+    `robot_priority` multiplies all the robot's costs: well below 1 the robot gives way, well above 1 the person.
+    `interaction_weight` is that of Σ exp(−`decay` × distance) ΔH ΔR, which makes them keep more than the least.
+    """
+
+    min_distance: float = 0.2
+    robot_priority: float = 1.0
+    interaction_weight: float = 100.0
+    decay: float = 5.0
+
+    def __post_init__(self) -> None:
+        check_number("min_distance", self.min_distance, 0, 10, "m")
+        check_number("robot_priority", self.robot_priority, 1e-3, 1e3)
+        check_number("interaction_weight", self.interaction_weight, 0, 1e6)
+        check_number("decay", self.decay, 0.1, 30, "per metre")

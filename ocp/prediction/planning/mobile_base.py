@@ -1,0 +1,56 @@
+"""A round robot that drives in any direction on the floor."""
+
+from typing import Any
+
+import casadi as ca
+import numpy as np
+
+from ocp.arrays import Floats
+from ocp.errors import InputError, check_number
+from ocp.prediction.obstacles import Capsule
+from ocp.prediction.planning.robot import Robot
+
+
+class MobileBase(Robot):
+    """From `start` (x, y) to `goal` (x, y). Its volume is an upright cylinder with a domed top."""
+
+    coordinates = ("x", "y")
+    links = ("base",)
+
+    def __init__(
+        self,
+        start: tuple[float, float],
+        goal: tuple[float, float],
+        radius: float = 0.25,
+        height: float = 1.2,
+        max_speed: float = 1.5,
+        goal_weight: float | None = None,
+    ) -> None:
+        self.start, self.goal = np.array(_on_floor("start", start)[:2]), _on_floor("goal", goal)
+        self.lower, self.upper = np.full(2, -np.inf), np.full(2, np.inf)
+        self.radius = check_number("radius", radius, 0.01, 5, "m")
+        self.height = check_number("height", height, 0.01, 10, "m")
+        self.max_speed = check_number("max_speed", max_speed, 0.01, 20, "m/s")
+        self.goal_weight = None if goal_weight is None else check_number("goal_weight", goal_weight, 0, 1e9)
+        top = self.height - self.radius
+        self.capsules = (("base", Capsule((0, 0, 0), (0, 0, max(top, 0)), self.radius)),)
+
+    def placements(self, q: ca.SX) -> list[tuple[ca.SX, ca.SX]]:
+        return [(ca.SX.eye(3), ca.vertcat(q, 0))]
+
+    def goal_error(self, q: ca.SX) -> ca.SX:
+        return q - ca.DM(self.goal[:2])
+
+    def speed_use(self, velocity: ca.SX) -> ca.SX:
+        return ca.sumsqr(velocity) / self.max_speed**2
+
+    def pose_at_goal(self) -> Floats:
+        return np.array(self.goal[:2])
+
+
+def _on_floor(field: str, value: Any) -> tuple[float, float, float]:
+    try:
+        x, y = value
+    except (TypeError, ValueError):
+        raise InputError(f"{field} must be two numbers (x, y), not {value!r}.") from None
+    return check_number(field, x, -1e6, 1e6, "m"), check_number(field, y, -1e6, 1e6, "m"), 0.0
