@@ -70,8 +70,8 @@ class Arm(Robot):
             for frame in self._urdf.frames.values()
         ]
 
-    def goal_error(self, q: ca.SX) -> ca.SX:
-        return self.placements(q)[self.links.index(self.tip)][1] - ca.DM(self.goal)
+    def tip_position(self, q: ca.SX) -> ca.SX:
+        return self.placements(q)[self.links.index(self.tip)][1]
 
     def speed_use(self, velocity: ca.SX) -> ca.SX:
         return (velocity / ca.DM(self.max_speeds)) ** 2
@@ -105,7 +105,7 @@ class Arm(Robot):
     def _inverse_kinematics(self) -> Floats:
         q = ca.SX.sym("q", len(self.start))
         # The faint pull picks the solution nearest to the start.
-        residual = ca.vertcat(self.goal_error(q), 1e-3 * (q - ca.DM(self.start)))
+        residual = ca.vertcat(self.tip_position(q) - ca.DM(self.goal), 1e-3 * (q - ca.DM(self.start)))
         value = ca.Function("value", [q], [residual])
         slope = ca.Function("slope", [q], [ca.jacobian(residual, q)])
         least = np.inf

@@ -9,8 +9,8 @@ from ocp.errors import check_number
 class Coordination:
     """`min_distance` is kept between the surfaces of the two in every frame.
 
-    `robot_priority` multiplies all the robot's costs: well below 1 the robot gives way, well above 1 the person.
-    `interaction_weight` is that of Σ exp(−`decay` × distance) ΔH ΔR, which makes them keep more than the least.
+    `robot_priority` multiplies the robot's costs: well below 1 the robot gives way, well above 1 the person.
+    `interaction_weight` is that of Σ exp(−`decay` × distance) ΔH ΔR, which makes them keep further off.
     """
 
     min_distance: float = 0.2

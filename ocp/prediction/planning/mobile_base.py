@@ -38,8 +38,8 @@ class MobileBase(Robot):
     def placements(self, q: ca.SX) -> list[tuple[ca.SX, ca.SX]]:
         return [(ca.SX.eye(3), ca.vertcat(q, 0))]
 
-    def goal_error(self, q: ca.SX) -> ca.SX:
-        return q - ca.DM(self.goal[:2])
+    def tip_position(self, q: ca.SX) -> ca.SX:
+        return ca.vertcat(q, 0)
 
     def speed_use(self, velocity: ca.SX) -> ca.SX:
         return ca.sumsqr(velocity) / self.max_speed**2

@@ -32,8 +32,7 @@ class Robot(ABC):
         """The world rotation and position of each link."""
 
     @abstractmethod
-    def goal_error(self, q: ca.SX) -> ca.SX:
-        """From the goal to the tip, in metres, along the axes that the robot can move in."""
+    def tip_position(self, q: ca.SX) -> ca.SX: ...
 
     @abstractmethod
     def speed_use(self, velocity: ca.SX) -> ca.SX:
@@ -42,6 +41,11 @@ class Robot(ABC):
     @abstractmethod
     def pose_at_goal(self) -> Floats:
         """A pose with the tip at the goal."""
+
+    def goal_error(self, q: ca.SX) -> ca.SX:
+        """From the goal to the tip, along the axes that the tip moves in: the others give singular rows."""
+        error = self.tip_position(q) - ca.DM(self.goal)
+        return error[[axis for axis in range(3) if ca.depends_on(error[axis], q)]]
 
     @property
     def radii(self) -> Floats:

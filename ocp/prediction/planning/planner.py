@@ -1,0 +1,156 @@
+"""Optimizes a person's controls and a robot's trajectory, first apart and then in one NLP."""
+
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+import casadi as ca
+import numpy as np
+
+from ocp.arrays import Floats
+from ocp.errors import InputError, NoSolutionError
+from ocp.motion import Motion
+from ocp.prediction.forecast import Forecast
+from ocp.prediction.future import Future
+from ocp.prediction.kinematics import points_of
+from ocp.prediction.planning.coordination import Coordination
+from ocp.prediction.planning.plan import Encounter, Plan
+from ocp.prediction.planning.robot import Robot
+from ocp.prediction.planning.robot_obstacles import RobotObstacles, step_lengths
+from ocp.prediction.planning.robot_path import RobotPath
+from ocp.prediction.planning.separation import SOFTNESS, Separation
+from ocp.prediction.predictor import Predictor
+from ocp.prediction.refinement import Refinement, Solution
+from ocp.prediction.solving import add_terms
+from ocp.prediction.terms import Term
+from ocp.prediction.terms.soft_minimum import keep_positive
+
+_DETOURS = 24  # sampled for a start
+_MOST_STARTS = 3
+_MOST_ITERATIONS = 150
+_MOST_DEVIATION = 50.0  # standard deviations; further out the network's motion is no longer human
+
+
+def plan_together(
+    motion: Motion,
+    robot: Robot,
+    *,
+    at: float | None = None,
+    horizon: float = 4.0,
+    costs: Iterable[Term] = (),
+    constraints: Iterable[Term] = (),
+    coordination: Coordination | None = None,
+    predictor: Predictor | None = None,
+) -> Plan:
+    """Plan `robot` and the person of `motion` over the `horizon` seconds after `at`, by default its end.
+
+    `costs` and `constraints` are the person's, as in a forecast. The robot keeps to their `Avoid` terms too.
+    """
+    if not isinstance(robot, Robot):
+        raise InputError(f"robot must be a MobileBase or an Arm, not {robot!r}.")
+    predictor, coordination = predictor or Predictor(), coordination or Coordination()
+    started = time.perf_counter()
+    alone = predictor.forecast(motion, at, horizon, costs, constraints)
+    planner = _Planner(Future(predictor.network, alone.observed), alone, robot, coordination)
+    direct = planner.solve_robot_alone()
+    apart = planner.encounter(alone, direct)
+    together = planner.solve_together(direct)
+    return Plan(together, apart, coordination.min_distance, time.perf_counter() - started)
+
+
+class _Planner:
+    def __init__(self, future: Future, alone: Forecast, robot: Robot, coordination: Coordination) -> None:
+        self._future, self._alone, self._robot, self._coordination = future, alone, robot, coordination
+        self._path = RobotPath(robot, future.now, alone.time, coordination.robot_priority)
+        self._separation = Separation(robot, future.anchor.scale)
+        self._obstacles = RobotObstacles(robot, alone.costs, alone.constraints)
+        self._obstacles.check()
+        distance = self._separation.exact(points_of(alone.observed)[-1:], robot.start[None])[0]
+        if distance < coordination.min_distance:
+            raise InputError(
+                f"The robot starts {distance:.3g} m from the person, closer than the min_distance of "
+                f"{coordination.min_distance:g} m."
+            )
+
+    def encounter(self, person: Forecast, z: Floats) -> Encounter:
+        robot = self._path.motion(z)
+        return Encounter(person, robot, self._separation.exact(points_of(person.motion), robot.q))
+
+    def solve_robot_alone(self) -> Floats:
+        refinement, z, _ = self._with_robot()
+        starts = self._starts(np.zeros(self._path.shape), self._obstacles.clearance)
+        advice = "The robot cannot reach its goal in time, even with nobody in the way."
+        return _solve(refinement, np.zeros(refinement.controls.numel()), starts, advice).value(z)
+
+    def solve_together(self, direct: Floats) -> Encounter:
+        started, alone, least = time.perf_counter(), self._alone, self._coordination.min_distance
+        refinement, z, q = self._with_robot()
+        add_terms(refinement, alone.costs, alone.constraints)
+        distances = self._separation.smooth(refinement.points, q)
+        keep_positive(refinement, "min_distance", distances - least, SOFTNESS)
+        self._add_interaction(refinement, q, distances)
+
+        points = points_of(alone.motion)
+        starts = self._starts(
+            direct,
+            lambda q: np.minimum(self._separation.exact(points, q) - least, self._obstacles.clearance(q)),
+        )
+        controls = (
+            np.zeros(refinement.controls.numel()) if alone.solution is None else alone.solution.controls
+        )
+        advice = f"The person and the robot cannot keep {least:g} m apart and meet their goals."
+        solution = _solve(refinement, controls, starts, advice)
+
+        solving = sum(outcome.solve_seconds for outcome in refinement.outcomes)
+        person = replace(
+            alone,
+            motion=solution.motion,
+            solution=solution,
+            iterations=sum(outcome.iterations for outcome in refinement.outcomes),
+            seconds={"build": time.perf_counter() - started - solving, "solve": solving},
+        )
+        found = self.encounter(person, solution.value(z))
+        if found.least_distance < least:
+            raise NoSolutionError(f"{advice} They come within {found.least_distance:.3g} m.")
+        return found
+
+    def _with_robot(self) -> tuple[Refinement, ca.MX, ca.MX]:
+        refinement = Refinement(self._future, len(self._alone.time))
+        z, q = self._path.add_to(refinement)
+        self._obstacles.add_to(refinement, q, self._coordination.robot_priority)
+        return refinement, z, q
+
+    def _add_interaction(self, refinement: Refinement, q: ca.MX, distances: ca.MX) -> None:
+        """Σ exp(-decay distance) ΔH ΔR, with the steps of the pelvis and of the robot's tip."""
+        settings, pose = self._coordination, ca.SX.sym("pose", q.size1())
+        tip = ca.Function("tip", [pose], [self._robot.tip_position(pose)])
+        person_steps = step_lengths(ca.DM(refinement.observed_points[-1, 0]), refinement.joint("pelvis"))
+        robot_steps = step_lengths(tip(self._robot.start), tip.map(q.size2())(q))
+        # Scaled like the cheaper party's costs, or a robot of low priority would flee across the room.
+        weight = settings.interaction_weight * 2 * settings.robot_priority / (1 + settings.robot_priority)
+        potential = ca.exp(-settings.decay * distances)
+        refinement.add_cost("interaction", weight * ca.sum2(potential * person_steps * robot_steps))
+
+    def _starts(self, direct: Floats, clearance: Callable[[Floats], Floats]) -> list[Floats]:
+        """The robot's most promising ways round. A solver cannot change sides, and stalls deep in a collision."""
+
+        def fault(z: Floats) -> float:
+            overlap = max(0.0, -float(clearance(self._path.motion(z).q).min()))
+            return overlap + self._path.strain(z, direct)
+
+        return sorted([direct, *self._path.detours(direct, _DETOURS)], key=fault)[:_MOST_STARTS]
+
+
+def _solve(refinement: Refinement, controls: Floats, starts: list[Floats], advice: str) -> Solution:
+    errors = []
+    for z in starts:
+        try:
+            start = np.concatenate([controls.ravel(), z.ravel("F")])
+            solution = refinement.solve(start, quasi_newton=True, max_iterations=_MOST_ITERATIONS)
+        except NoSolutionError as error:
+            errors.append(error)
+            continue
+        if solution.deviation <= _MOST_DEVIATION:
+            return solution
+        errors.append(NoSolutionError("It would take a motion far from any that the network knows."))
+    raise NoSolutionError(f"{advice}\n{errors[0]}", errors[0].violations)

@@ -1,0 +1,78 @@
+"""Keeps a robot out of the obstacles that the person avoids."""
+
+from collections.abc import Sequence
+
+import casadi as ca
+import numpy as np
+
+from ocp.arrays import Floats
+from ocp.errors import InputError
+from ocp.prediction.planning.robot import Robot
+from ocp.prediction.refinement import Refinement
+from ocp.prediction.terms import Avoid, Term
+from ocp.prediction.terms.soft_minimum import keep_positive
+
+_SOFTNESS = 0.01  # m
+_DEEPEST = 4.0  # the potential's exponent; beyond it the potential continues as a line
+_MOST_SPHERES = 12  # on one capsule
+
+
+class RobotObstacles:
+    """The `Avoid` terms among `costs` and `constraints`, for spheres that cover the robot's moving capsules.
+
+    Capsules that never move are left out, so that an arm may stand on a table.
+    """
+
+    def __init__(self, robot: Robot, costs: Sequence[Term], constraints: Sequence[Term]) -> None:
+        self._soft, self._hard = (
+            [t for t in terms if isinstance(t, Avoid)] for terms in (costs, constraints)
+        )
+        self._robot, self._links, centres, radii = robot, [], [], []
+        q = ca.SX.sym("q", len(robot.coordinates))
+        for (link, capsule), ends in zip(robot.capsules, ca.horzsplit(robot.capsule_ends(q)), strict=True):
+            if ca.depends_on(ends, q):
+                length = float(np.linalg.norm(np.subtract(capsule.end, capsule.start)))
+                count = min(int(np.ceil(1.5 * length / capsule.radius)) + 1, _MOST_SPHERES)
+                centres += [ends[:3] + share * (ends[3:] - ends[:3]) for share in np.linspace(0, 1, count)]
+                # Enlarged to cover the waist between neighbours.
+                radii += [np.hypot(capsule.radius, length / max(count - 1, 1) / 2)] * count
+                self._links += [link] * count
+        self._centres, self._radii = ca.Function("centres", [q], [ca.horzcat(*centres)]), ca.DM(radii)
+
+    def check(self) -> None:
+        for term in self._hard:
+            gaps = self._gaps(term, ca.DM(self._robot.start)).full()
+            if gaps.min() < 0:
+                raise InputError(
+                    f"The robot starts inside {term.obstacle!r} or its margin: the link "
+                    f"{self._links[gaps.argmin()]!r} is {-gaps.min():.3g} m too close."
+                )
+            if self._robot.goal_weight is None and term.obstacle.distance(self._robot.goal) < 0:
+                raise InputError(f"The robot's goal is inside {term.obstacle!r}.")
+
+    def clearance(self, q: Floats) -> Floats:
+        """(T): the least distance beyond the margin of any hard obstacle, for the poses `q` (T, n)."""
+        gaps = [self._gaps(term, ca.DM(q.T)).full() for term in self._hard]
+        return np.asarray(np.vstack([np.full(len(q), np.inf), *gaps]).min(axis=0))
+
+    def add_to(self, refinement: Refinement, q: ca.MX, priority: float) -> None:
+        for term in self._hard:
+            keep_positive(refinement, f"robot {term.name}", self._gaps(term, q), _SOFTNESS)
+        for term in self._soft:
+            steps = step_lengths(self._centres(self._robot.start), self._centres.map(q.size2())(q))
+            depth = -term.steepness * ca.vec(self._gaps(term, q))
+            potential = ca.exp(ca.fmin(depth, _DEEPEST)) * (1 + ca.fmax(depth - _DEEPEST, 0))
+            weight = priority * term.weight / len(self._links)
+            refinement.add_cost(f"robot {term.name}", weight * (steps @ potential))
+
+    def _gaps(self, term: Avoid, q: ca.MX | ca.DM) -> ca.MX | ca.DM:
+        """(spheres, T) for `q` (n, T)."""
+        distances = term.obstacle.distance(self._centres.map(q.size2())(q))
+        return ca.reshape(distances, -1, q.size2()) - ca.repmat(self._radii + term.margin, 1, q.size2())
+
+
+def step_lengths(first: ca.DM, following: ca.MX) -> ca.MX:
+    """How far each of N points moves in each frame (1, T x N), from `first` (3, N) through `following`."""
+    before = ca.horzcat(first, following)[:, : following.size2()]
+    # The small term keeps the length differentiable at rest.
+    return ca.sqrt(ca.sum1((following - before) ** 2) + 0.003**2)

@@ -1,0 +1,153 @@
+"""Scene files: goals and obstacles for a forecast and, for a plan, the person and the robot."""
+
+import inspect
+import os
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ocp.errors import check_name, check_number
+from ocp.formats.disk import AnyPath
+from ocp.formats.toml import Model, Table, read_toml
+from ocp.prediction.obstacles import Box, Capsule, Grid, Obstacle, Sphere
+from ocp.prediction.planning.arm import Arm
+from ocp.prediction.planning.coordination import Coordination
+from ocp.prediction.planning.mobile_base import MobileBase
+from ocp.prediction.planning.robot import Robot
+from ocp.prediction.predictor import steps_in
+from ocp.prediction.terms import Avoid, Floor, NoSkate, Reach, Term
+
+FORMAT_VERSION = 1
+_TABLES = ("format_version", "person", "robot", "coordination", "goals", "obstacles", "floor", "no_skate")
+
+
+@dataclass(frozen=True)
+class RecordedPerson:
+    """The person of a recording, as seen up to the time `at`."""
+
+    recording: Path
+    at: float
+
+
+@dataclass(frozen=True)
+class WalkingPerson:
+    """A synthesized walk. The forecast starts as the pelvis passes over `position`, going along `heading`."""
+
+    speed: float = 1.25
+    height: float = 1.75
+    position: tuple[float, float] = (0.0, 0.0)
+    heading: float = 0.0
+
+    def __post_init__(self) -> None:
+        check_number("speed", self.speed, 0.3, 2.2, "m/s")
+        check_number("height", self.height, 1.0, 2.3, "m")
+        check_number("heading", self.heading)
+        for coordinate in self.position:
+            check_number("position", coordinate, -1e6, 1e6, "m")
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """A term with a `weight` is among the `costs`, and any other is hard. What a file leaves out is None."""
+
+    costs: tuple[Term, ...] = ()
+    constraints: tuple[Term, ...] = ()
+    horizon: float | None = None
+    person: RecordedPerson | WalkingPerson | None = None
+    robot: Robot | None = None
+    coordination: Coordination = field(default_factory=Coordination)
+
+    @property
+    def obstacles(self) -> list[Obstacle]:
+        return [term.obstacle for term in (*self.costs, *self.constraints) if isinstance(term, Avoid)]
+
+
+class _Top(Model):
+    horizon: float | None = None
+
+
+class _Recorded(Model):
+    recording: str
+    at: float
+
+
+class _GridFile(Model):
+    file: str
+
+
+class _ArmFile(Model):
+    urdf: str | None = None
+
+
+def load_scene(path: AnyPath) -> Scene:
+    """Paths in the file are relative to its folder."""
+    document, folder = read_toml(path, FORMAT_VERSION), Path(path).expanduser().parent
+    horizon = document.validate(_Top, _TABLES).horizon
+    if horizon is not None:
+        with document.blaming():
+            steps_in(horizon)
+    terms = [(table, _built(table, Reach)) for table in document.tables("goals")]
+    terms += [(table, _avoid(table, folder)) for table in document.tables("obstacles")]
+    for key, build in (("floor", Floor), ("no_skate", NoSkate)):
+        if key in document.values:
+            terms.append((document.table(key), _built(document.table(key), build)))
+    return Scene(
+        tuple(term for table, term in terms if "weight" in table.values),
+        tuple(term for table, term in terms if "weight" not in table.values),
+        horizon,
+        _person(document.table("person"), folder) if "person" in document.values else None,
+        _robot(document.table("robot"), folder) if "robot" in document.values else None,
+        _built(document.table("coordination"), Coordination),
+    )
+
+
+def _person(table: Table, folder: Path) -> RecordedPerson | WalkingPerson:
+    if not table.values.keys() & _Recorded.model_fields.keys():
+        return _built(table, WalkingPerson, *_Recorded.model_fields)
+    person = table.validate(_Recorded)
+    with table.blaming():
+        return RecordedPerson(_existing(table, "recording", folder), check_number("at", person.at))
+
+
+def _robot(table: Table, folder: Path) -> Robot:
+    if _type(table, "robot", ("base", "arm")) == "base":
+        return _built(table, MobileBase, "type")
+    named = table.validate(_ArmFile, table.values.keys() - {"urdf"}).urdf is not None
+    return _built(table, Arm, "type", "urdf", urdf=_existing(table, "urdf", folder) if named else None)
+
+
+def _avoid(table: Table, folder: Path) -> Avoid:
+    shapes: Mapping[str, Callable[..., Obstacle]] = {"sphere": Sphere, "box": Box, "capsule": Capsule}
+    kind = _type(table, "obstacle", (*shapes, "grid"))
+    settings = [name for name in inspect.signature(Avoid).parameters if name != "obstacle"]
+    obstacle: Obstacle
+    if kind == "grid":
+        table.validate(_GridFile, ["type", *settings])
+        file = _existing(table, "file", folder)
+        with table.blaming():
+            obstacle = Grid.load(file)
+    else:
+        obstacle = _built(table, shapes[kind], "type", *settings)
+    return _built(table, Avoid, *(table.values.keys() - set(settings)), obstacle=obstacle)
+
+
+def _type(table: Table, kind: str, known: tuple[str, ...]) -> str:
+    if "type" not in table.values:
+        raise table.error(f"The key 'type' is missing. Choose from: {', '.join(known)}.")
+    with table.blaming():
+        return check_name(f"{kind} type", table.values["type"], known)
+
+
+def _existing(table: Table, key: str, folder: Path) -> Path:
+    path = folder / os.path.expanduser(table.values[key])  # noqa: PTH111 (Path's version raises on "~name")
+    if not os.path.exists(path):  # noqa: PTH110 (and this one on a name that is too long)
+        raise table.error(f"{path} does not exist. A path here is relative to the scene file.", key)
+    return path
+
+
+def _built(table: Table, build: Callable[..., Any], *others: str, **given: object) -> Any:
+    """The table's keys are the parameters of `build`, but for those `given`, and may include `others`."""
+    arguments = table.arguments(build, given, others)
+    with table.blaming():
+        return build(**arguments, **given)
