@@ -3,6 +3,7 @@
     body = ocp.Body(height=1.68, mass=61, sex="female")
     ocp.synthesize(ocp.tasks.walk(body, steps=4)).save("walk")
     ocp.write(ocp.read("trial.c3d"), "trial.trc")
+    ocp.predict("reach.bvh", at=2.0, constraints=[ocp.Reach("right_wrist", (0.6, 0.2, 1.1))]).save("reach")
 
 The names in `__all__` are the public interface. Each loads on first use, so importing `ocp` is instant.
 """
@@ -13,46 +14,75 @@ from typing import TYPE_CHECKING
 __version__ = "0.1.0"
 
 __all__ = [
+    "Arm",
+    "Avoid",
     "BSpline",
     "Body",
     "Bounds",
+    "Box",
+    "Capsule",
     "Constraint",
     "ContactSchedule",
+    "Coordination",
     "Cost",
+    "Floor",
     "Footstep",
+    "Grid",
     "InputError",
+    "JointPlan",
     "Markers",
     "Mesh",
+    "MobileBase",
     "Motion",
+    "NetworkCallback",
+    "NoSkate",
     "NoSolutionError",
     "Node",
     "OcpError",
+    "Prediction",
+    "Predictor",
+    "Reach",
     "Result",
+    "Scene",
     "Skeleton",
+    "Sphere",
     "Support",
     "Table",
     "Task",
     "TrigonometricSpline",
     "constraints",
     "costs",
+    "evaluate",
     "load_result",
+    "load_scene",
     "load_task",
+    "plan",
+    "predict",
     "read",
+    "repeat_stride",
     "resample",
     "retarget",
     "synthesize",
     "tasks",
     "track",
+    "train",
     "view",
     "write",
 ]
 
 _NAMESPACES = ("constraints", "costs", "tasks")
 _NAMES_BY_MODULE = {
+    "ocp.api.evaluation": ("evaluate",),
+    "ocp.api.planning": ("plan",),
+    "ocp.api.planning_result": ("JointPlan",),
+    "ocp.api.prediction": ("predict",),
+    "ocp.api.prediction_result": ("Prediction",),
     "ocp.api.recordings": ("read", "write"),
     "ocp.api.result": ("Result", "load_result"),
+    "ocp.api.strides": ("repeat_stride",),
     "ocp.api.synthesis": ("synthesize",),
     "ocp.api.tracking": ("track",),
+    "ocp.api.training": ("train",),
     "ocp.api.viewing": ("view",),
     "ocp.body": ("Body",),
     "ocp.errors": ("InputError", "NoSolutionError", "OcpError"),
@@ -60,6 +90,14 @@ _NAMES_BY_MODULE = {
     "ocp.motion.resample": ("resample",),
     "ocp.motion.retarget": ("retarget",),
     "ocp.nlp.splines": ("BSpline", "TrigonometricSpline"),
+    "ocp.prediction.callback": ("NetworkCallback",),
+    "ocp.prediction.obstacles": ("Box", "Capsule", "Grid", "Sphere"),
+    "ocp.prediction.planning.arm": ("Arm",),
+    "ocp.prediction.planning.coordination": ("Coordination",),
+    "ocp.prediction.planning.mobile_base": ("MobileBase",),
+    "ocp.prediction.predictor": ("Predictor",),
+    "ocp.prediction.scene_file": ("Scene", "load_scene"),
+    "ocp.prediction.terms": ("Avoid", "Floor", "NoSkate", "Reach"),
     "ocp.synthesis.contacts": ("ContactSchedule", "Footstep", "Support"),
     "ocp.synthesis.mesh": ("Mesh",),
     "ocp.synthesis.node": ("Node",),
@@ -70,10 +108,17 @@ _NAMES_BY_MODULE = {
 
 if TYPE_CHECKING:
     from ocp import constraints, costs, tasks
+    from ocp.api.evaluation import evaluate
+    from ocp.api.planning import plan
+    from ocp.api.planning_result import JointPlan
+    from ocp.api.prediction import predict
+    from ocp.api.prediction_result import Prediction
     from ocp.api.recordings import read, write
     from ocp.api.result import Result, load_result
+    from ocp.api.strides import repeat_stride
     from ocp.api.synthesis import synthesize
     from ocp.api.tracking import track
+    from ocp.api.training import train
     from ocp.api.viewing import view
     from ocp.body import Body
     from ocp.errors import InputError, NoSolutionError, OcpError
@@ -81,6 +126,14 @@ if TYPE_CHECKING:
     from ocp.motion.resample import resample
     from ocp.motion.retarget import retarget
     from ocp.nlp.splines import BSpline, TrigonometricSpline
+    from ocp.prediction.callback import NetworkCallback
+    from ocp.prediction.obstacles import Box, Capsule, Grid, Sphere
+    from ocp.prediction.planning.arm import Arm
+    from ocp.prediction.planning.coordination import Coordination
+    from ocp.prediction.planning.mobile_base import MobileBase
+    from ocp.prediction.predictor import Predictor
+    from ocp.prediction.scene_file import Scene, load_scene
+    from ocp.prediction.terms import Avoid, Floor, NoSkate, Reach
     from ocp.synthesis.contacts import ContactSchedule, Footstep, Support
     from ocp.synthesis.mesh import Mesh
     from ocp.synthesis.node import Node

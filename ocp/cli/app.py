@@ -8,10 +8,14 @@ import typer
 
 import ocp
 from ocp.cli.convert import convert
+from ocp.cli.evaluate import evaluate
 from ocp.cli.info import info
+from ocp.cli.plan import plan
+from ocp.cli.predict import predict
 from ocp.cli.reading import printable
 from ocp.cli.synthesize import synthesize
 from ocp.cli.track import track
+from ocp.cli.train import train
 from ocp.cli.view import view
 from ocp.errors import NoSolutionError, OcpError
 
@@ -25,7 +29,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (synthesize, info, convert, view, track):
+for command in (synthesize, info, convert, view, track, predict, plan, train, evaluate):
     app.command()(command)
 
 

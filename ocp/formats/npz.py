@@ -1,5 +1,6 @@
 """Our own npz files: `time`, `joint_names` and `positions`, and whatever else restores a recording whole."""
 
+from collections.abc import Mapping
 from dataclasses import astuple
 from pathlib import Path
 from typing import Any
@@ -56,8 +57,9 @@ def read(file: InputFile, options: ReadOptions) -> Recording:
     return Motion(_skeleton(archive, names), fps, root, rotations, start, slides, source)
 
 
-def write_npz(recording: Recording, path: AnyPath) -> None:
-    values: dict[str, Any] = {"format_version": FORMAT_VERSION, "time": recording.time}
+def write_npz(recording: Recording, path: AnyPath, extras: Mapping[str, Any] | None = None) -> None:
+    """`extras` are further arrays, which reading passes over."""
+    values: dict[str, Any] = {"format_version": FORMAT_VERSION, "time": recording.time, **(extras or {})}
     if (source := recording.source) is not None and not source.converted:
         known = {"unit": source.unit, "up": source.up}
         values |= {"raw": True} | {key: value for key, value in known.items() if value is not None}

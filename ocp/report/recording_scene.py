@@ -26,14 +26,14 @@ def stage_recording(recording: Motion | Markers, frames: Ints) -> Scene:
     """The scene at the given frames, in which something must be seen."""
     time = recording.time[frames]
     if isinstance(recording, Motion):
-        actor, arrows = _skeleton(recording, frames), []
+        actor, arrows = skeleton_actor(recording, frames), []
     else:
         actor, arrows = _markers(recording, frames), [_arrow(plate, time) for plate in recording.plates]
     used = {solid.colour for solid in actor.solids}
     legend = [(colour, side.capitalize()) for side, colour in colours.SIDE.items() if colour in used]
     if arrows:
         legend.append((colours.FORCE, f"Force plate ({_METRES_PER_KILONEWTON:g} m is 1000 N)"))
-    return Scene(time, [actor], _steady_path(actor, time), _azimuth(actor), arrows=arrows, legend=legend)
+    return Scene(time, [actor], steady_path(actor, time), azimuth(actor), arrows=arrows, legend=legend)
 
 
 def _placements(positions: Floats, rotations: Floats) -> Floats:
@@ -63,7 +63,7 @@ def _marker_sides(names: tuple[str, ...]) -> list[str]:
     return [twins.get(short) or label(name).side for short, name in zip(bare, names, strict=True)]
 
 
-def _skeleton(motion: Motion, frames: Ints) -> Actor:
+def skeleton_actor(motion: Motion, frames: Ints) -> Actor:
     skeleton = motion.skeleton
     slides = None if motion.translations is None else motion.translations[frames]
     motion = replace(
@@ -136,7 +136,7 @@ def _arrow(plate: ForcePlate, time: Floats) -> Arrow:
     return Arrow(plate.point[samples], shown * force * _METRES_PER_KILONEWTON / 1000, colours.FORCE)
 
 
-def _steady_path(actor: Actor, time: Floats) -> Floats:
+def steady_path(actor: Actor, time: Floats) -> Floats:
     """The middle of the person over the floor, averaged over a second so that a camera does not sway."""
     points = actor.placements[..., :2, 3]
     seen = np.isfinite(points).all(axis=-1).any(axis=-1)
@@ -147,7 +147,7 @@ def _steady_path(actor: Actor, time: Floats) -> Floats:
     return np.lib.stride_tricks.sliding_window_view(padded, 2 * reach + 1, axis=0).mean(axis=-1)
 
 
-def _azimuth(actor: Actor) -> float:
+def azimuth(actor: Actor) -> float:
     """From the person's right and ahead, as they mostly stand; without sides they are taken to face x."""
     points = actor.placements[..., :2, 3] @ [1, 1j]
     right, left = (

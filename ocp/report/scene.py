@@ -21,14 +21,25 @@ class Solid:
 
 
 @dataclass(frozen=True, eq=False)
+class Surface:
+    """A thing that stands still, as `quads` (N, 4, 3) whose corners run anticlockwise seen from outside."""
+
+    quads: Floats
+    colour: str
+
+
+@dataclass(frozen=True, eq=False)
 class Actor:
     """Rigid parts that move: `placements` (T, P, 4, 4) are their world transforms.
 
-    A part whose position is NaN is hidden in that frame.
+    A part whose position is NaN is hidden in that frame. An actor whose `name` is in the scene's legend
+    can be switched there, and starts as `shown` says.
     """
 
     solids: list[Solid]
     placements: Floats
+    name: str = ""
+    shown: bool = True
 
     def ends(self) -> Floats:
         """Both ends of every solid in the world, (T, S, 2, 3)."""
@@ -59,7 +70,7 @@ class Scene:
     """Frames at increasing `time`. `props` stand still, in world coordinates.
 
     A camera that follows keeps to `focus` (T, 2). It starts at `azimuth`, the angle from the x axis
-    to where it stands. `legend` says what the colours mean.
+    to where it stands. `legend` says what the colours mean. Only the viewer draws `surfaces`.
     """
 
     time: Floats
@@ -70,6 +81,8 @@ class Scene:
     arrows: list[Arrow] = field(default_factory=list)
     marks: list[FloorMark] = field(default_factory=list)
     legend: list[tuple[str, str]] = field(default_factory=list)  # (colour, meaning)
+    surfaces: list[Surface] = field(default_factory=list)
+    follow: bool = True
 
     def solids(self) -> tuple[list[Solid], Floats]:
         """The actors' solids, then the props, with their ends in the world (T, S, 2, 3)."""
@@ -80,10 +93,12 @@ class Scene:
         return [solid for actor in actors for solid in actor.solids], ends
 
     def bounds(self) -> tuple[Floats, Floats]:
-        """The lowest and the highest corner of a box round every solid in every frame."""
+        """The lowest and the highest corner of a box round every surface, and every solid in every frame."""
         solids, ends = self.solids()
         radii = np.array([solid.radius for solid in solids])[:, None, None]
-        return np.nanmin(ends - radii, axis=(0, 1, 2)), np.nanmax(ends + radii, axis=(0, 1, 2))
+        extremes = [ends - radii, ends + radii, *(surface.quads for surface in self.surfaces)]
+        points = np.concatenate([extreme.reshape(-1, 3) for extreme in extremes])
+        return np.nanmin(points, axis=0), np.nanmax(points, axis=0)
 
     def floor_grid(self, margin: float, spacing: float = 0.5) -> tuple[Floats, Floats]:
         """The x and the y of the floor's grid lines. The outermost are its edges."""

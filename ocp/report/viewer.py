@@ -17,6 +17,7 @@ def viewer_data(scene: Scene) -> dict[str, Any]:
         "time": numbers(scene.time, 6),
         "actors": [_actor(actor) for actor in scene.actors],
         "props": [_solid(solid) for solid in scene.props],
+        "surfaces": [{"quads": numbers(item.quads, 3), "colour": item.colour} for item in scene.surfaces],
         "arrows": [
             {"frames": numbers(np.hstack([arrow.origins, arrow.vectors])), "colour": arrow.colour}
             for arrow in scene.arrows
@@ -28,6 +29,8 @@ def viewer_data(scene: Scene) -> dict[str, Any]:
         "grid": [numbers(lines) for lines in scene.floor_grid(margin=1.0)],
         "colours": {"floor": colours.FLOOR, "grid": colours.GRID, "shadow": colours.SHADOW},
         "legend": scene.legend,
+        "switches": {actor.name: actor.shown for actor in scene.actors if actor.name},
+        "follow": scene.follow,
     }
 
 
@@ -45,4 +48,5 @@ def _actor(actor: Actor) -> dict[str, Any]:
     flips = np.where((turns[1:] * turns[:-1]).sum(axis=-1, keepdims=True) < 0, -1, 1)
     turns[1:] *= np.cumprod(flips, axis=0)
     poses = np.concatenate([actor.placements[..., :3, 3], turns], axis=-1)
-    return {"solids": [_solid(solid) for solid in actor.solids], "frames": numbers(poses.reshape(frames, -1))}
+    solids = [_solid(solid) for solid in actor.solids]
+    return {"name": actor.name, "solids": solids, "frames": numbers(poses.reshape(frames, -1))}

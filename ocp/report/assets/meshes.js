@@ -48,6 +48,13 @@ function arrow(origin, vector) {
   return lathe(origin, unit(vector), profile, 10);
 }
 
+/** Flat faces of four corners each, anticlockwise from outside. */
+function facets(quads) {
+  const normals = quads.flatMap(([a, b, c, d]) => Array(4).fill(unit(cross(add(c, a, -1), add(d, b, -1)))));
+  const faces = quads.flatMap((_, at) => [[4 * at, 4 * at + 1, 4 * at + 2], [4 * at, 4 * at + 2, 4 * at + 3]]);
+  return { points: quads.flat(), normals, faces };
+}
+
 /** A convex outline of [x, y], level at `height`. */
 function patch(outline, height) {
   const faces = outline.slice(2).map((_, corner) => [0, corner + 1, corner + 2]);

@@ -50,7 +50,7 @@ function direction(azimuth, elevation) {
   return unit([Math.cos(azimuth), Math.sin(azimuth), Math.tan(Math.min(elevation, 1.55))]);
 }
 
-function stillMeshes({ grid: [xs, ys], colours, marks, props }) {
+function stillMeshes({ grid: [xs, ys], colours, marks, props, surfaces }) {
   const [left, right, near, far, half] = [xs[0], xs.at(-1), ys[0], ys.at(-1), 0.006];
   return [
     { colour: colours.floor, ...rectangle(left, right, near, far, LEVEL.floor) },
@@ -61,6 +61,10 @@ function stillMeshes({ grid: [xs, ys], colours, marks, props }) {
       { colour: prop.colour, ...capsule(prop) },
       { colour: colours.shadow, ...shadow(prop.start, prop.end, prop.radius, LEVEL.shadow) },
     ]),
+    ...surfaces.flatMap(({ colour, quads }) => {
+      const mesh = facets(quads), flat = mesh.points.map(([x, y]) => [x, y, LEVEL.shadow]);
+      return [{ colour, ...mesh }, { colour: colours.shadow, points: flat, faces: mesh.faces }];
+    }),
   ];
 }
 
@@ -76,8 +80,9 @@ class Stage {
     this.still = stillMeshes(scene);
   }
 
-  actorMeshes(blend, light) {
+  actorMeshes(blend, light, hidden) {
     return this.scene.actors.flatMap((actor, actorIndex) => {
+      if (hidden.includes(actor.name)) return [];
       const poses = blend(actor.frames);
       return actor.solids.flatMap(({ part, start, end, radius, colour }, solidIndex) => {
         const position = poses.slice(7 * part, 7 * part + 3), blended = poses.slice(7 * part + 3, 7 * part + 7);
@@ -103,14 +108,14 @@ class Stage {
     });
   }
 
-  draw(time, { azimuth, elevation, zoom, follow }) {
+  draw(time, { azimuth, elevation, zoom, follow, hidden }) {
     const blend = blender(this.scene.time, time);
     const [x, y] = follow ? blend(this.scene.focus) : this.middle;
     const target = [x, y, 0.46 * this.height];
     const distance = 1.6 * 2 ** -zoom * Math.max(this.height, follow ? 0 : 0.4 * this.extent);
     const eye = add(target, direction(azimuth, elevation), distance);
     const light = direction(azimuth - 0.5, elevation + 0.35);
-    const meshes = [...this.still, ...this.actorMeshes(blend, light), ...this.arrowMeshes(blend, eye)];
+    const meshes = [...this.still, ...this.actorMeshes(blend, light, hidden), ...this.arrowMeshes(blend, eye)];
 
     // Plotly clips to its axes and counts the camera from their middle. They make a cube in metres.
     const side = this.extent + 8 + distance;

@@ -6,6 +6,7 @@ function startViewer(root) {
   const scene = embeddedData(root);
   const [orbit, play, scrub, clock, speed, zoom, follow] =
     ["orbit", "play", "scrub", "clock", "speed", "zoom", "follow"].map((name) => root.querySelector(`.${name}`));
+  const switches = [...root.querySelectorAll(".switch")];
   const stage = new Stage(root.querySelector(".stage"), scene);
   const start = scene.time[0], duration = scene.time.at(-1) - start;
   const view = { azimuth: scene.azimuth, elevation: 0.22 };
@@ -29,7 +30,8 @@ function startViewer(root) {
     root.dispatchEvent(new CustomEvent("scenetime", { detail: time, bubbles: true }));
     if (!onScreen) return;
     const drawn = time;
-    await stage.draw(drawn, { ...view, zoom: zoom.valueAsNumber, follow: follow.checked });
+    const hidden = switches.filter((box) => !box.checked).map((box) => box.value);
+    await stage.draw(drawn, { ...view, zoom: zoom.valueAsNumber, follow: follow.checked, hidden });
     root.dataset.drawn = drawn;
   }
 
@@ -46,7 +48,7 @@ function startViewer(root) {
     setPlaying(false);
   });
   zoom.addEventListener("input", redraw);
-  follow.addEventListener("change", redraw);
+  for (const box of [follow, ...switches]) box.addEventListener("change", redraw);
   orbit.addEventListener("pointerdown", (event) => orbit.setPointerCapture(event.pointerId));
   orbit.addEventListener("pointermove", (event) => {
     if (!orbit.hasPointerCapture(event.pointerId)) return;

@@ -1,0 +1,99 @@
+"""From a recording to a forecast."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import fields
+from os import PathLike
+
+import numpy as np
+
+from ocp.api.prediction_result import Prediction
+from ocp.api.recordings import read
+from ocp.api.result import Result
+from ocp.errors import InputError
+from ocp.formats.disk import AnyPath
+from ocp.motion import Markers, Motion, Recording, Table
+from ocp.motion.calibration import Overrides, calibrate
+from ocp.prediction.forecast import Forecast
+from ocp.prediction.predictor import Predictor
+from ocp.prediction.scene_file import Scene, load_scene
+from ocp.prediction.terms import Term
+
+HORIZON = 1.0  # s
+
+
+def predict(
+    recording: Recording | Result | AnyPath,
+    *,
+    at: float,
+    horizon: float | None = None,
+    network: AnyPath = "vred",
+    costs: Iterable[Term] = (),
+    constraints: Iterable[Term] = (),
+    scene: Scene | AnyPath | None = None,
+    search: bool = False,
+    name_map: Mapping[str, str] | None = None,
+) -> Prediction:
+    """Forecast the `horizon` seconds after the time `at` from the second before it.
+
+    `horizon` is by default the scene's, or else 1 s. The goals and obstacles of `scene` join `constraints`;
+    its person and robot are not used. With `search`, the forecast ends when the goals are likeliest to be
+    reached, by `horizon` at the latest. `name_map` is as in `retarget`.
+
+    Raises `InputError` for input that cannot be used, and `NoSolutionError` if no plausible motion meets
+    the constraints.
+    """
+    known = Scene() if scene is None else scene_of(scene)
+    if known.constraints and isinstance(constraints, Iterable):  # the predictor refuses anything else
+        constraints = (*constraints, *known.constraints)
+    if horizon is None:
+        horizon = known.horizon or HORIZON
+    predictor, motion = Predictor(network, name_map=name_map), motion_of(recording)
+    forecast = predictor.extend(observe(predictor, motion, at), horizon, costs, constraints, search)
+    values = {field.name: getattr(forecast, field.name) for field in fields(Forecast)}
+    return Prediction(**values, _recording=motion, _name_map=name_map, _search=search)
+
+
+def scene_of(scene: Scene | AnyPath) -> Scene:
+    if not isinstance(scene, Scene | str | PathLike):
+        raise InputError(f"scene must be a Scene or a scene file, not {type(scene).__name__}.")
+    return scene if isinstance(scene, Scene) else load_scene(scene)
+
+
+def motion_of(recording: Recording | Result | AnyPath) -> Motion:
+    """The skeleton's motion in anything that can be forecast from, in metres with z up."""
+    if isinstance(recording, Result):
+        return recording.motion
+    if isinstance(recording, str | PathLike):
+        recording = read(recording)
+    if not isinstance(recording, Recording):
+        raise InputError(f"recording must be a Motion, a Result or a path, not {type(recording).__name__}.")
+    source = recording.source
+    if source is not None and not source.converted and not isinstance(recording, Markers | Table):
+        recording = calibrate(recording, Overrides(source.unit, source.up, source.floor))
+    if isinstance(recording, Motion):
+        return recording
+    name = source.path if source and source.path else "The recording"
+    raise InputError(
+        f"{name} holds {'markers' if isinstance(recording, Markers) else 'a table'}, and predicting needs a "
+        "skeleton. `ocp track` fits one to markers, and its result folder can be predicted from."
+    )
+
+
+def observe(predictor: Predictor, motion: Motion, at: float | None) -> Motion:
+    """The history that the network reads, with advice if a lone stride is too short for it."""
+    try:
+        return predictor.history(motion, at)
+    except InputError as error:
+        if not _is_one_stride(motion):
+            raise
+        raise InputError(
+            f"{error} It is one stride of a periodic gait: `ocp.repeat_stride` makes it as long as you like, "
+            "and `ocp synthesize walk` gives several steps."
+        ) from None
+
+
+def _is_one_stride(motion: Motion) -> bool:
+    if not 0 < len(motion.time) < 2 * motion.fps:
+        return False
+    travel = np.linalg.norm(motion.root_positions[-1] - motion.root_positions[0])
+    return bool(travel > 0.1 and np.allclose(motion.rotations[0], motion.rotations[-1], atol=1e-6))

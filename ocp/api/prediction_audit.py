@@ -1,0 +1,87 @@
+"""The figures by which a forecast is checked, measured on the motion and not taken from the solver."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from ocp.arrays import Floats
+from ocp.motion import Motion
+from ocp.prediction.forecast import Forecast
+from ocp.prediction.kinematics import POINTS, points_of
+from ocp.prediction.metrics import foot_skate, key_joint_error
+from ocp.prediction.terms import Avoid, Reach
+from ocp.synthesis.figure import Figure
+
+
+def goals_of(forecast: Forecast) -> list[Reach]:
+    return [term for term in (*forecast.constraints, *forecast.costs) if isinstance(term, Reach)]
+
+
+def avoids_of(forecast: Forecast) -> list[Avoid]:
+    return [term for term in (*forecast.constraints, *forecast.costs) if isinstance(term, Avoid)]
+
+
+def goal_offsets(goal: Reach, motion: Motion) -> Floats:
+    """From the goal to its joint in each frame, along the axes that count."""
+    offsets = points_of(motion)[:, POINTS.index(goal.joint)] - goal.point
+    return np.asarray(offsets[:, :2] if goal.ignore_height else offsets)
+
+
+def clearance(avoids: Sequence[Avoid], motion: Motion) -> Floats:
+    """From the body to the nearest obstacle in each frame."""
+    return np.asarray(np.min([avoid.clearance(motion) for avoid in avoids], axis=0))
+
+
+def errors(motion: Motion, truth: Motion) -> Floats:
+    """The summed distance of the key joints from the recorded ones, in each frame of `truth`."""
+    return key_joint_error(motion.positions[: len(truth.time)], truth.positions)
+
+
+def least(name: str, description: str, distances: Floats, time: Floats) -> Figure:
+    return Figure(name, description, float(distances.min()), "m", None, float(time[distances.argmin()]))
+
+
+def audit(forecast: Forecast, truth: Motion | None) -> list[Figure]:
+    """Each figure of the motion, and after it that of the raw forecast if the two differ."""
+    versions = {"": forecast.motion} | ({} if forecast.solution is None else {"raw_": forecast.raw})
+    measured = [_measure(forecast, motion, truth, prefix) for prefix, motion in versions.items()]
+    figures = [figure for pair in zip(*measured, strict=True) for figure in pair]
+    if forecast.solution is not None:
+        description = "How far the terms bent the forecast, in the network's own errors"
+        figures.append(Figure("deviation", description, forecast.deviation, "SD", None, None))
+    return figures
+
+
+def as_text(figures: Mapping[str, Figure]) -> str:
+    """A line for each figure."""
+    width = max(map(len, figures))
+    return "\n".join(f"  {name:<{width}} {item.value:7.3f} {item.unit}" for name, item in figures.items())
+
+
+def _measure(forecast: Forecast, motion: Motion, truth: Motion | None, prefix: str) -> list[Figure]:
+    figures, whose = [], ", unrefined" if prefix else ""
+    now, seen = float(forecast.observed.time[-1]), Counter[str]()
+    for goal in goals_of(forecast):
+        seen[goal.joint] += 1
+        name = f"{prefix}goal_error_{goal.joint}" + (f"_{seen[goal.joint]}" if seen[goal.joint] > 1 else "")
+        when = min(now + (goal.at or np.inf), float(motion.time[-1]))
+        offsets = np.vstack([goal_offsets(goal, forecast.observed)[-1:], goal_offsets(goal, motion)])
+        miss = np.linalg.norm([np.interp(when, [now, *motion.time], axis) for axis in offsets.T])
+        figures.append(
+            Figure(name, f"Distance of {goal.joint} from its goal{whose}", float(miss), "m", None, when)
+        )
+    if avoids := avoids_of(forecast):
+        description = f"Least distance of the body from an obstacle{whose}"
+        figures.append(least(f"{prefix}clearance", description, clearance(avoids, motion), motion.time))
+    if truth is not None:
+        description = f"Summed distance of the nine key joints from the recording{whose}"
+        error = float(errors(motion, truth)[-1])
+        figures.append(Figure(f"{prefix}error", description, error, "m", None, float(truth.time[-1])))
+    skate = float(foot_skate(np.concatenate([forecast.observed.positions[-1:], motion.positions])))
+    return [
+        *figures,
+        Figure(
+            f"{prefix}foot_skate", f"Mean speed of the slowest ankle or toe{whose}", skate, "m/s", None, None
+        ),
+    ]
