@@ -51,16 +51,18 @@ class ArrayCallback(ca.Callback):
     def __init__(
         self,
         name: str,
-        inputs: Sequence[int],
+        inputs: Sequence[int | ca.Sparsity],
         output: ca.Sparsity,
         function: Callable[..., Floats | float],
         guard: Guard,
         fallback: float = 0.0,
+        options: dict[str, Any] | None = None,
     ) -> None:
         ca.Callback.__init__(self)
-        self._inputs, self._output = inputs, output
+        self._inputs = [item if isinstance(item, ca.Sparsity) else ca.Sparsity.dense(item) for item in inputs]
+        self._sizes, self._output = [pattern.nnz() for pattern in self._inputs], output
         self._function, self._guard, self._fallback = function, guard, fallback
-        self.construct(name, {})
+        self.construct(name, options or {})
 
     def get_n_in(self) -> int:
         return len(self._inputs)
@@ -69,7 +71,7 @@ class ArrayCallback(ca.Callback):
         return 1
 
     def get_sparsity_in(self, index: int) -> ca.Sparsity:
-        return ca.Sparsity.dense(self._inputs[index])
+        return self._inputs[index]
 
     def get_sparsity_out(self, index: int) -> ca.Sparsity:
         return self._output
@@ -81,7 +83,7 @@ class ArrayCallback(ca.Callback):
         value: Floats | float = self._fallback
         if self._guard.error is None:
             try:
-                pairs = zip(arguments, self._inputs, strict=True)
+                pairs = zip(arguments, self._sizes, strict=True)
                 value = self._function(
                     *(np.frombuffer(raw) if raw else np.zeros(size) for raw, size in pairs)
                 )

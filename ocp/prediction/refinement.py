@@ -23,7 +23,7 @@ from ocp.prediction.state import RATE
 TOLERANCE = 1e-3  # on constraints, in their own units
 # The network computes in float32, and a forecast is uncertain by far more than these.
 _OPTIONS: dict[str, Any] = {
-    "tol": 1e-2,
+    "tol": 0.1,
     "dual_inf_tol": 1e3,
     "constr_viol_tol": TOLERANCE,
     "compl_inf_tol": 1e-2,
@@ -34,7 +34,11 @@ _OPTIONS: dict[str, Any] = {
     "acceptable_iter": 2,
     "mu_init": 1e-2,
     "mumps_pivot_order": 6,  # QAMD: the rows that pass through the network are dense
+    "mumps_mem_percent": 100,
     "limited_memory_max_history": 12,
+    "limited_memory_initialization": "constant",  # the identity is the Hessian of ½‖U‖²
+    "max_soc": 0,
+    "fast_step_computation": "yes",
 }
 
 
@@ -47,6 +51,7 @@ class _Constraint:
     unit: str
     times: Floats
     labels: Sequence[str] | None
+    scale: float  # the solver sees rows and bounds divided by this
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +98,6 @@ class Refinement:
         self._variables: list[tuple[ca.MX, Floats, Floats, Floats]] = []
         self._costs: dict[str, ca.MX] = {}
         self._constraints: list[_Constraint] = []
-        self._curved = False
         self.outcomes: list[ipopt.Outcome] = []
         self.controls = self.add_variables("controls", np.zeros(self._shape[0] * self._shape[1]))
         self.add_cost("network", check_number("weight", weight, 1e-9) * ca.sumsqr(self.controls) / 2)
@@ -118,11 +122,13 @@ class Refinement:
     def add_squares(self, name: str, residuals: ca.MX, weight: float) -> None:
         """The cost `weight` ‖residuals‖² for a few residuals, which converges as fast as a constraint.
 
-        They become variables tied to the expressions, which gives the solver the Gauss-Newton Hessian.
+        They become variables tied to the expressions, scaled so that the Hessian stays the identity.
         """
+        if not weight:
+            return
         copies = self.add_variables(name, np.zeros(residuals.numel()))
-        self.add_constraint(name, ca.vec(residuals) - copies, (0, 0))
-        self.add_cost(name, weight * ca.sumsqr(copies))
+        self.add_constraint(name, ca.vec(residuals) - copies / np.sqrt(2 * weight), (0, 0))
+        self.add_cost(name, ca.sumsqr(copies) / 2)
 
     def add_constraint(
         self,
@@ -132,21 +138,19 @@ class Refinement:
         unit: str = "m",
         times: ArrayLike | None = None,
         labels: Sequence[str] | None = None,
-        curved: bool = False,
+        tolerance: float = TOLERANCE,
     ) -> None:
-        """Keep `rows`, a vector or a matrix, within `bounds`, to 0.001 of their unit.
+        """Keep `rows`, a vector or a matrix, within `bounds`, give or take `tolerance`.
 
         The bounds and `times` (by default the end) broadcast to the rows. `labels` has one entry for each.
-        `curved` rows are far from linear in the points, and make L-BFGS the default.
         """
-        self._curved |= curved
         shape = (rows.numel(),) if rows.is_vector() else rows.shape
         lower, upper, when = (
             _flat(part, shape) for part in (*bounds, self.times[-1] if times is None else times)
         )
-        self._constraints.append(
-            _Constraint(name, ca.densify(ca.vec(rows)), lower, upper, unit, when, labels)
-        )
+        scale = tolerance / TOLERANCE
+        scaled = ca.densify(ca.vec(rows)) / scale, lower / scale, upper / scale
+        self._constraints.append(_Constraint(name, *scaled, unit, when, labels, scale))
 
     def delta(self, controls: Floats) -> Floats:
         """δ (steps, 66) for U, flat or not."""
@@ -167,14 +171,14 @@ class Refinement:
         self,
         start: Floats | Solution | None = None,
         *,
-        quasi_newton: bool | None = None,
+        quasi_newton: bool = True,
         max_iterations: int = 100,
         options: dict[str, Any] | None = None,
     ) -> Solution:
         """Solve from the raw forecast, a U, or an earlier solution, or raise `NoSolutionError`.
 
-        Unless `quasi_newton` says otherwise, L-BFGS is used if a cost depends on the points, and else the
-        Hessian that leaves out the curvature of the network. `options` go to IPOPT.
+        Without `quasi_newton`, L-BFGS gives way to a Hessian that is exact in the added variables but ignores
+        the curvature of the network, which only suits small changes to a forecast. `options` go to IPOPT.
         """
         started, count = time.perf_counter(), self.controls.numel()
         symbols, *columns = zip(*self._variables, strict=True)
@@ -186,8 +190,6 @@ class Refinement:
             guess[: len(known)] = known
         x, costs = ca.vertcat(*symbols), ca.vertcat(*self._costs.values())
         rows = ca.vertcat(ca.MX(0, 1), *(constraint.rows for constraint in self._constraints))
-        if quasi_newton is None:
-            quasi_newton = self._curved or bool(ca.depends_on(costs, self._points))
 
         def points(x: Floats) -> Floats:
             return self.future.points(self.delta(x[:count])).ravel()
@@ -228,7 +230,14 @@ class Refinement:
                 label = constraint.labels[row] if constraint.labels else ""
                 when, frames = float(constraint.times[row]), len(set(constraint.times[own > TOLERANCE]))
                 found.append(
-                    Violation(constraint.name, label, when, float(own[row]), constraint.unit, frames)
+                    Violation(
+                        constraint.name,
+                        label,
+                        when,
+                        float(own[row] * constraint.scale),
+                        constraint.unit,
+                        frames,
+                    )
                 )
         return sorted(found, key=lambda violation: -violation.size)
 

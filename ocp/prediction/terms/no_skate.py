@@ -39,7 +39,7 @@ class NoSkate(Term):
     def add_constraint(self, refinement: Refinement) -> None:
         slip = ca.sqrt(_mean_square(refinement) + 1e-8)
         middle = refinement.times.mean()
-        refinement.add_constraint("NoSkate", slip, (-np.inf, self.speed), "m/s", middle, curved=True)
+        refinement.add_constraint("NoSkate", slip, (-np.inf, self.speed), "m/s", middle)
 
 
 def _planted(refinement: Refinement) -> Floats:

@@ -14,6 +14,7 @@ from ocp.prediction.state import RATE
 from ocp.prediction.terms.term import Term
 
 _SPRINT, _STRETCH = 11.0, 1.5  # m/s; m that a limb adds
+_NEAR_ENOUGH = 0.004  # m along each axis, so 7 mm in all
 _HIGHEST = 3.3  # m that a person of usual size touches in a very good jump
 
 
@@ -57,7 +58,7 @@ class Reach(Term):
                 "to get there. Goals are in metres, in the recording's world frame with z up."
             )
         miss, when = self._miss(refinement), refinement.future.now + ahead
-        refinement.add_constraint(self.name, miss, (0, 0), "m", when, "xyz"[: self._axes])
+        refinement.add_constraint(self.name, miss, (0, 0), "m", when, "xyz"[: self._axes], _NEAR_ENOUGH)
 
     def seeds(self, refinement: Refinement) -> Floats:
         """For each axis of the goal, its derivative (steps, 26, 3) with respect to the points."""

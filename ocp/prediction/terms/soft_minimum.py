@@ -27,4 +27,4 @@ def keep_positive(refinement: Refinement, name: str, gaps: ca.MX, softness: floa
         rows.append(-softness * ca.logsumexp(scaled))
     times = [refinement.times[span].mean() for span in spans]
     # The bound is the solver's tolerance, so that no gap ends below zero.
-    refinement.add_constraint(name, ca.vertcat(*rows), (TOLERANCE, np.inf), "m", times, curved=True)
+    refinement.add_constraint(name, ca.vertcat(*rows), (TOLERANCE, np.inf), "m", times)
