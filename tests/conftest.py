@@ -41,3 +41,14 @@ def lab_trial(stroll):
     plate = ForcePlate("plate1", stroll.time, ones * [30, -20, 700], ones * [0.5, 0.2, 0], ones * [0, 0, 3])
     events, outputs = (Event("Foot Strike", "Left", 0.5),), {"LKneeAngles": ones * [10, 2, 1]}
     return ocp.Markers(stroll.names, stroll.fps, positions, plates=(plate,), events=events, outputs=outputs)
+
+
+@pytest.fixture(scope="session")
+def long_stroll():
+    """Three seconds of strolling along x at 1 m/s, from 10 s on the clock: enough to forecast from."""
+    body, time = ocp.Body(), np.arange(181) / 60
+    q = np.tile(body.standing_pose(), (len(time), 1))
+    q[:, 0] += time
+    for side, swing in (("r", np.sin(6 * time)), ("l", -np.sin(6 * time))):
+        q[:, body.index(f"hip_flexion_{side}")] = 0.35 * swing
+    return body.motion(q, 60, 10.0)

@@ -63,6 +63,7 @@ def plan(
         observe(predictor, motion, at),
         known.robot,
         horizon=known.horizon or HORIZON,
+        costs=known.costs,
         constraints=known.constraints,
         coordination=coordination,
         predictor=predictor,

@@ -35,7 +35,7 @@ def predict(
 ) -> Prediction:
     """Forecast the `horizon` seconds after the time `at` from the second before it.
 
-    `horizon` is by default the scene's, or else 1 s. The goals and obstacles of `scene` join `constraints`;
+    `horizon` is by default the scene's, or else 1 s. The terms of `scene` join `costs` and `constraints`;
     its person and robot are not used. With `search`, the forecast ends when the goals are likeliest to be
     reached, by `horizon` at the latest. `name_map` is as in `retarget`.
 
@@ -43,8 +43,7 @@ def predict(
     the constraints.
     """
     known = Scene() if scene is None else scene_of(scene)
-    if known.constraints and isinstance(constraints, Iterable):  # the predictor refuses anything else
-        constraints = (*constraints, *known.constraints)
+    costs, constraints = _joined(costs, known.costs), _joined(constraints, known.constraints)
     if horizon is None:
         horizon = known.horizon or HORIZON
     predictor, motion = Predictor(network, name_map=name_map), motion_of(recording)
@@ -90,6 +89,10 @@ def observe(predictor: Predictor, motion: Motion, at: float | None) -> Motion:
             f"{error} It is one stride of a periodic gait: `ocp.repeat_stride` makes it as long as you like, "
             "and `ocp synthesize walk` gives several steps."
         ) from None
+
+
+def _joined(terms: Iterable[Term], more: Iterable[Term]) -> Iterable[Term]:
+    return (*terms, *more) if isinstance(terms, Iterable) else terms  # the predictor names the mistake
 
 
 def _is_one_stride(motion: Motion) -> bool:

@@ -13,7 +13,7 @@ from ocp.report.recording_scene import azimuth, skeleton_actor, steady_path
 from ocp.report.scene import Actor, Scene, Solid, Surface
 
 _GOAL_RADIUS, _GOAL_POST_RADIUS = 0.045, 0.005
-_WIDEST_STILL_VIEW = 6.0  # metres; beyond it the camera follows
+_WIDEST_STILL_VIEW = 8.0  # metres; beyond it the camera follows
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,16 +61,23 @@ def stage_forecast(
     legend += [(colours.GOAL, "Goal")] * bool(goals) + [(colours.OBSTACLE, "Obstacle")] * bool(obstacles)
     everyone = Actor([], np.concatenate([actor.placements for actor in actors], axis=1))
     focus = steady_path(everyone, time)
-    return Scene(
+    scene = Scene(
         time,
         actors,
         focus,
-        azimuth(versions[0].actor),
+        _from_the_side(versions[0]),
         props=[item for item in obstacles if isinstance(item, Solid)] + [s for at in goals for s in _pin(at)],
         surfaces=[item for item in obstacles if isinstance(item, Surface)],
         legend=legend,
-        follow=bool(np.ptp(focus, axis=0).max() > _WIDEST_STILL_VIEW),
     )
+    low, high = scene.bounds()
+    return replace(scene, follow=bool((high - low).max() > _WIDEST_STILL_VIEW))
+
+
+def _from_the_side(version: Version) -> float:
+    """From the right of someone who walks, so that they cross the picture."""
+    travel = (version.path[-1] - version.path[0]) @ [1, 1j]
+    return float(np.angle(travel) - np.radians(75)) if abs(travel) > 0.3 else azimuth(version.actor)
 
 
 def _on_clock(version: Version, time: Floats, thickness: float) -> Actor:

@@ -112,7 +112,7 @@ class Stage {
     const blend = blender(this.scene.time, time);
     const [x, y] = follow ? blend(this.scene.focus) : this.middle;
     const target = [x, y, 0.46 * this.height];
-    const distance = 1.6 * 2 ** -zoom * Math.max(this.height, follow ? 0 : 0.4 * this.extent);
+    const distance = 1.6 * 2 ** -zoom * (follow ? this.height : 0.65 * this.height + 0.35 * this.extent);
     const eye = add(target, direction(azimuth, elevation), distance);
     const light = direction(azimuth - 0.5, elevation + 0.35);
     const meshes = [...this.still, ...this.actorMeshes(blend, light, hidden), ...this.arrowMeshes(blend, eye)];
