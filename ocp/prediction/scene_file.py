@@ -2,12 +2,13 @@
 
 import inspect
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ocp.errors import check_name, check_number
+from ocp.errors import InputError, check_name, check_number
 from ocp.formats.disk import AnyPath
 from ocp.formats.toml import Model, Table, read_toml
 from ocp.prediction.obstacles import Box, Capsule, Grid, Obstacle, Sphere
@@ -15,6 +16,7 @@ from ocp.prediction.planning.arm import Arm
 from ocp.prediction.planning.coordination import Coordination
 from ocp.prediction.planning.mobile_base import MobileBase
 from ocp.prediction.planning.robot import Robot
+from ocp.prediction.planning.urdf import Urdf
 from ocp.prediction.predictor import steps_in
 from ocp.prediction.terms import Avoid, Floor, NoSkate, Reach, Term
 
@@ -113,8 +115,12 @@ def _person(table: Table, folder: Path) -> RecordedPerson | WalkingPerson:
 def _robot(table: Table, folder: Path) -> Robot:
     if _type(table, "robot", ("base", "arm")) == "base":
         return _built(table, MobileBase, "type")
-    named = table.validate(_ArmFile, table.values.keys() - {"urdf"}).urdf is not None
-    return _built(table, Arm, "type", "urdf", urdf=_existing(table, "urdf", folder) if named else None)
+    urdf = None
+    if table.validate(_ArmFile, table.values.keys() - {"urdf"}).urdf is not None:
+        urdf = _existing(table, "urdf", folder)
+        with _blaming_key(table, "urdf"):
+            Urdf(urdf)
+    return _built(table, Arm, "type", "urdf", urdf=urdf)
 
 
 def _avoid(table: Table, folder: Path) -> Avoid:
@@ -125,7 +131,7 @@ def _avoid(table: Table, folder: Path) -> Avoid:
     if kind == "grid":
         table.validate(_GridFile, ["type", *settings])
         file = _existing(table, "file", folder)
-        with table.blaming():
+        with _blaming_key(table, "file"):
             obstacle = Grid.load(file)
     else:
         obstacle = _built(table, shapes[kind], "type", *settings)
@@ -151,3 +157,11 @@ def _built(table: Table, build: Callable[..., Any], *others: str, **given: objec
     arguments = table.arguments(build, given, others)
     with table.blaming():
         return build(**arguments, **given)
+
+
+@contextmanager
+def _blaming_key(table: Table, key: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise table.error(str(error), key) from None

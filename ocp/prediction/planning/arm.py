@@ -16,6 +16,7 @@ from ocp.prediction.planning.urdf import Urdf
 from ocp.resources import data_file
 
 _REACHED = 1e-3  # m
+_STARTS = 12  # of the inverse kinematics
 
 
 class Arm(Robot):
@@ -108,10 +109,9 @@ class Arm(Robot):
         residual = ca.vertcat(self.tip_position(q) - ca.DM(self.goal), 1e-3 * (q - ca.DM(self.start)))
         value = ca.Function("value", [q], [residual])
         slope = ca.Function("slope", [q], [ca.jacobian(residual, q)])
-        least = np.inf
-        for nudge in (
-            np.random.default_rng(0).normal(size=(12, len(self.start))) * np.linspace(0, 2, 12)[:, None]
-        ):
+        nudges = np.random.default_rng(0).normal(size=(_STARTS, len(self.start)))
+        least, best = np.inf, self.start
+        for nudge in nudges * np.linspace(0, 2, _STARTS)[:, None]:
             found = least_squares(
                 lambda pose: value(pose).full().ravel(),
                 np.clip(self.start + nudge, self.lower, self.upper),
@@ -119,7 +119,11 @@ class Arm(Robot):
                 (self.lower, self.upper),
                 max_nfev=100,
             )
-            least = min(least, float(np.linalg.norm(found.fun[:3])))
-            if least < _REACHED:
+            miss = float(np.linalg.norm(found.fun[:3]))
+            if miss < _REACHED:
                 return np.asarray(found.x)
-        raise InputError(f"goal is out of the arm's reach: {self.tip!r} stays {least:.3f} m away.")
+            if miss < least - _REACHED:
+                least, best = miss, found.x
+        if self.goal_weight is None:
+            raise InputError(f"goal is out of the arm's reach: {self.tip!r} stays {least:.3f} m away.")
+        return best

@@ -27,7 +27,7 @@ from ocp.prediction.terms.soft_minimum import keep_positive
 
 _DETOURS = 24  # sampled for a start
 _MOST_STARTS = 3
-_MOST_ITERATIONS = 150
+_MOST_ITERATIONS = 60
 _MOST_DEVIATION = 50.0  # standard deviations; further out the network's motion is no longer human
 
 
@@ -77,21 +77,25 @@ class _Planner:
         return Encounter(person, robot, self._separation.exact(points_of(person.motion), robot.q))
 
     def solve_robot_alone(self) -> Floats:
-        refinement, z, _ = self._with_robot()
-        starts = self._starts(np.zeros(self._path.shape), self._obstacles.clearance)
+        # Alone the priority has no meaning, and would only rescale the solver's tolerances.
+        path = RobotPath(self._robot, self._future.now, self._alone.time, 1.0)
+        refinement, z, _ = self._with_robot(path)
+        starts = _starts(path, np.zeros(path.shape), self._obstacles.clearance)
         advice = "The robot cannot reach its goal in time, even with nobody in the way."
-        return _solve(refinement, np.zeros(refinement.controls.numel()), starts, advice).value(z)
+        solution = _solve(refinement, np.zeros(refinement.controls.numel()), starts, advice)
+        return solution.value(z) * np.sqrt(self._path.priority)
 
     def solve_together(self, direct: Floats) -> Encounter:
         started, alone, least = time.perf_counter(), self._alone, self._coordination.min_distance
-        refinement, z, q = self._with_robot()
+        refinement, z, q = self._with_robot(self._path)
         add_terms(refinement, alone.costs, alone.constraints)
         distances = self._separation.smooth(refinement.points, q)
         keep_positive(refinement, "min_distance", distances - least, SOFTNESS)
         self._add_interaction(refinement, q, distances)
 
         points = points_of(alone.motion)
-        starts = self._starts(
+        starts = _starts(
+            self._path,
             direct,
             lambda q: np.minimum(self._separation.exact(points, q) - least, self._obstacles.clearance(q)),
         )
@@ -114,10 +118,10 @@ class _Planner:
             raise NoSolutionError(f"{advice} They come within {found.least_distance:.3g} m.")
         return found
 
-    def _with_robot(self) -> tuple[Refinement, ca.MX, ca.MX]:
+    def _with_robot(self, path: RobotPath) -> tuple[Refinement, ca.MX, ca.MX]:
         refinement = Refinement(self._future, len(self._alone.time))
-        z, q = self._path.add_to(refinement)
-        self._obstacles.add_to(refinement, q, self._coordination.robot_priority)
+        z, q = path.add_to(refinement)
+        self._obstacles.add_to(refinement, q, path.priority)
         return refinement, z, q
 
     def _add_interaction(self, refinement: Refinement, q: ca.MX, distances: ca.MX) -> None:
@@ -131,14 +135,14 @@ class _Planner:
         potential = ca.exp(-settings.decay * distances)
         refinement.add_cost("interaction", weight * ca.sum2(potential * person_steps * robot_steps))
 
-    def _starts(self, direct: Floats, clearance: Callable[[Floats], Floats]) -> list[Floats]:
-        """The robot's most promising ways round. A solver cannot change sides, and stalls deep in a collision."""
 
-        def fault(z: Floats) -> float:
-            overlap = max(0.0, -float(clearance(self._path.motion(z).q).min()))
-            return overlap + self._path.strain(z, direct)
+def _starts(path: RobotPath, direct: Floats, clearance: Callable[[Floats], Floats]) -> list[Floats]:
+    """The robot's best ways round. A solver cannot change sides, and stalls deep in a collision."""
 
-        return sorted([direct, *self._path.detours(direct, _DETOURS)], key=fault)[:_MOST_STARTS]
+    def fault(z: Floats) -> float:
+        return max(0.0, -float(clearance(path.motion(z).q).min())) + path.strain(z, direct)
+
+    return sorted([direct, *path.detours(direct, _DETOURS)], key=fault)[:_MOST_STARTS]
 
 
 def _solve(refinement: Refinement, controls: Floats, starts: list[Floats], advice: str) -> Solution:
@@ -146,7 +150,7 @@ def _solve(refinement: Refinement, controls: Floats, starts: list[Floats], advic
     for z in starts:
         try:
             start = np.concatenate([controls.ravel(), z.ravel("F")])
-            solution = refinement.solve(start, quasi_newton=True, max_iterations=_MOST_ITERATIONS)
+            solution = refinement.solve(start, max_iterations=_MOST_ITERATIONS)
         except NoSolutionError as error:
             errors.append(error)
             continue

@@ -40,7 +40,7 @@ class Robot(ABC):
 
     @abstractmethod
     def pose_at_goal(self) -> Floats:
-        """A pose with the tip at the goal."""
+        """A pose with the tip at the goal, or as near as it gets to a weighted one."""
 
     def goal_error(self, q: ca.SX) -> ca.SX:
         """From the goal to the tip, along the axes that the tip moves in: the others give singular rows."""

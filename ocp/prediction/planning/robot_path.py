@@ -9,13 +9,12 @@ from ocp.prediction.planning.robot import Robot, RobotMotion
 from ocp.prediction.refinement import TOLERANCE, Refinement
 
 _INTERVALS = 8
-_SMOOTHNESS = 5.0  # at priority 1 a base and a person then share a detour about equally
 
 
 class RobotPath:
     """A cubic B-spline over the frames at `times`, which leaves the robot's start at the time `now`.
 
-    Its variables z are scaled so that the smoothness cost, `priority` × 5 ∫ ‖q̈‖² dt, has the same unit
+    Its variables z are scaled so that the smoothness cost, `priority` × ½ ∫ ‖q̈‖² dt, has the same unit
     Hessian as the person's ½‖U‖². That is what lets L-BFGS converge in few iterations. z = 0 is the smoothest
     way to the robot's pose at the goal.
     """
@@ -34,7 +33,7 @@ class RobotPath:
         nodes, weights = np.polynomial.legendre.leggauss(2)
         instants = (knots[:-1, None] + knots[1] * (nodes + 1) / 2).ravel()
         bending = spline.matrix(instants, 2).toarray() @ free
-        bending *= np.sqrt(np.tile(weights, _INTERVALS) * knots[1] * _SMOOTHNESS * priority)[:, None]
+        bending *= np.sqrt(np.tile(weights, _INTERVALS) * knots[1] * priority)[:, None]
         root = np.linalg.qr(bending, mode="r")
         self._spread = free @ np.linalg.inv(root)
         last = self._spread[-1]
