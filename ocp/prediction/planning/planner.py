@@ -12,7 +12,8 @@ from ocp.errors import InputError, NoSolutionError
 from ocp.motion import Motion
 from ocp.prediction.forecast import Forecast
 from ocp.prediction.future import Future
-from ocp.prediction.kinematics import points_of
+from ocp.prediction.kinematics import POINTS, points_of
+from ocp.prediction.obstacles import Capsule
 from ocp.prediction.planning.coordination import Coordination
 from ocp.prediction.planning.plan import Encounter, Plan
 from ocp.prediction.planning.robot import Robot
@@ -22,13 +23,13 @@ from ocp.prediction.planning.separation import SOFTNESS, Separation
 from ocp.prediction.predictor import Predictor
 from ocp.prediction.refinement import Refinement, Solution
 from ocp.prediction.solving import add_terms
-from ocp.prediction.terms import Term
+from ocp.prediction.terms import Reach, Term
 from ocp.prediction.terms.soft_minimum import keep_positive
 
 _DETOURS = 24  # sampled for a start
 _MOST_STARTS = 3
 _MOST_ITERATIONS = 60
-_MOST_DEVIATION = 50.0  # standard deviations; further out the network's motion is no longer human
+_MOST_DEVIATION = 20.0  # standard deviations; further out the network's motion is no longer human
 
 
 def plan_together(
@@ -54,6 +55,7 @@ def plan_together(
     planner = _Planner(Future(predictor.network, alone.observed), alone, robot, coordination)
     direct = planner.solve_robot_alone()
     apart = planner.encounter(alone, direct)
+    planner.check_goals(apart)
     together = planner.solve_together(direct)
     return Plan(together, apart, coordination.min_distance, time.perf_counter() - started)
 
@@ -71,6 +73,23 @@ class _Planner:
                 f"The robot starts {distance:.3g} m from the person, closer than the min_distance of "
                 f"{coordination.min_distance:g} m."
             )
+
+    def check_goals(self, apart: Encounter) -> None:
+        """Left to the solver, a person whose goal is taken would end up hovering over the robot."""
+        robot = self._robot
+        axes = robot.goal_error(ca.SX.sym("q", len(robot.coordinates))).numel()
+        if robot.goal_weight is not None or axes < len(robot.coordinates):
+            return  # it can end in another pose
+        parked = [
+            Capsule(a, b, r) for (a, b), r in zip(apart.robot.capsule_ends[-1], robot.radii, strict=True)
+        ]
+        for goal in apart.person.constraints:
+            if isinstance(goal, Reach) and (goal.at is None or goal.at >= apart.person.horizon):
+                point = points_of(apart.person.motion)[-1, POINTS.index(goal.joint)]
+                if min(part.distance(point) for part in parked) < self._coordination.min_distance:
+                    raise InputError(
+                        f"The goal of {goal.joint} is within min_distance of where the robot ends."
+                    )
 
     def encounter(self, person: Forecast, z: Floats) -> Encounter:
         robot = self._path.motion(z)
