@@ -62,7 +62,8 @@ class Run:
             identity = json.loads(arrays["run"].item())
             if changed := [key for key, value in self._identity.items() if identity[key] != value]:
                 raise InputError(
-                    f"{path} is from a run with another {' and '.join(changed)}. Use another --out, or delete it."
+                    f"{path} is from a run with another {' and '.join(changed)}. "
+                    "Use another --out, or delete it."
                 )
             self._restore(arrays)
         except InputError:

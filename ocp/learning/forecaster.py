@@ -46,7 +46,7 @@ class Forecaster(nn.Module, ABC):
         return torch.cat(states, dim=1)[:, :frames]
 
     def set_scales(self, windows: Tensor) -> None:
-        """From training windows (N, T, 66). The floors keep a joint that hardly moves from counting as large."""
+        """From training windows (N, T, 66). The floors keep a joint that hardly moves quiet."""
         self.pose_mean.copy_(windows.mean(dim=(0, 1)))
         self.pose_scale.copy_(windows.std(dim=(0, 1)).clamp(min=0.15))
         self.velocity_scale.copy_(windows.diff(dim=1).square().mean(dim=(0, 1)).sqrt().clamp(min=0.008))

@@ -1,4 +1,4 @@
-"""The training loop. Each step's randomness comes from the seed and its number, so a resumed run is the same run."""
+"""The training loop. A step's randomness comes from its number, so a resumed run is the same run."""
 
 import hashlib
 import math

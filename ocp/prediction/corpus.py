@@ -50,7 +50,8 @@ def list_recordings(folder: AnyPath) -> list[Entry]:
     for entry in entries:
         if splits.setdefault(entry.subject, entry.split) != entry.split:
             raise InputError(
-                f"{root / INDEX}: subject {entry.subject} is in both {splits[entry.subject]} and {entry.split}."
+                f"{root / INDEX}: subject {entry.subject} is in both "
+                f"{splits[entry.subject]} and {entry.split}."
             )
     return entries
 

@@ -1,0 +1,1 @@
+"""Scores a predictor on recordings, as the tables of Kratzer et al. do."""

@@ -1,0 +1,45 @@
+"""The scores as Markdown."""
+
+from typing import Any
+
+
+def markdown(scores: dict[str, Any]) -> str:
+    lines = [
+        "Errors in metres: (b) is the sum over nine key joints in the world, and (w) the right wrist's.",
+        "",
+    ]
+    for title, key in (("Table I", "table_1"), ("Table II", "table_2")):
+        for name, table in scores[key].items():
+            lines += _table(
+                f"{title}: {name}", table, with_wrist=key == "table_1" and "with goal" in table["body"]
+            )
+    goal, obstacles, skate = scores["goal"], scores["obstacles"], scores["foot_skate"]
+    clear = ", ".join(f"{count} {method}" for method, count in obstacles["clear"].items())
+    speeds = ", ".join(f"{method} {100 * speed:.1f}" for method, speed in skate["speed"].items())
+    lines += [
+        f"The wrist misses its goal by at most {1000 * goal['worst_miss']:.1f} mm.",
+        "The obstacles are synthetic: spheres that the raw forecast hits and the true motion does not.",
+        f"Of {obstacles['windows']} such forecasts, these come out clear: {clear}.",
+        f"Foot skate in cm/s over {skate['windows']} windows: {speeds}.",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _table(title: str, table: dict[str, Any], with_wrist: bool) -> list[str]:
+    header = ["ms", *(f"{time:.0f}" for time in table["ms"]), "mean"]
+    rows = [
+        [f"{method} ({part[0]})", *(f"{error:.2f}" for error in (*errors, sum(errors) / len(errors)))]
+        for part in (("body", "wrist") if with_wrist else ("body",))
+        for method, errors in table[part].items()
+    ]
+    width = max(len(row[0]) for row in rows)
+    cells = [header, ["-" * width, *["----:"] * (len(header) - 1)], *rows]
+    lines = [
+        "| " + " | ".join([row[0].ljust(width), *(cell.rjust(5) for cell in row[1:])]) + " |" for row in cells
+    ]
+    failures = [
+        f"{count} failed {method}, and count as the raw forecast."
+        for method, count in table["failed"].items()
+        if count
+    ]
+    return [f"### {title}, {table['windows']} windows", "", *lines, "", *failures, *[""] * bool(failures)]
