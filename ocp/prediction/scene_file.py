@@ -85,6 +85,8 @@ class _ArmFile(Model):
 def load_scene(path: AnyPath) -> Scene:
     """Paths in the file are relative to its folder."""
     document, folder = read_toml(path, FORMAT_VERSION), Path(path).expanduser().parent
+    if not document.values:
+        raise document.error("The scene is empty.")
     horizon = document.validate(_Top, _TABLES).horizon
     if horizon is not None:
         with document.blaming():

@@ -85,3 +85,8 @@ def test_the_examples_load():
 def test_errors_name_the_file_the_line_and_the_key(tmp_path, text, message):
     with pytest.raises(InputError, match=rf"scene\.toml, {message}"):
         loaded(tmp_path, text)
+
+
+def test_an_empty_file_is_no_scene(tmp_path):
+    with pytest.raises(InputError, match=r"scene\.toml.*empty"):
+        loaded(tmp_path, "# nothing yet")
