@@ -21,7 +21,7 @@ _BATCH = 64  # rows of the Jacobian in one reverse pass
 
 
 class NetworkCallback(ArrayCallback):
-    """δ (66, steps) → the future states (66, frames), or the world positions (3 x joints, frames) of `joints`.
+    """δ (66, steps) → the future states (66, frames), or world positions (3 x joints, frames) of `joints`.
 
     `observed` is what `Predictor.history` returns. `frames` picks future frames as a list index does, and is
     all of them by default. First derivatives are exact and come in reverse mode; there are no second ones, so
@@ -63,7 +63,7 @@ class NetworkCallback(ArrayCallback):
         self._future = Future(self._future.network, observed)
 
     def control_basis(self) -> tuple[Floats, Floats]:
-        """`time` and `space`: with δ = space @ U @ time.T, the cost ½‖U‖² keeps δ near the network's errors."""
+        """`time` and `space`: with δ = space @ U @ time.T, the cost ½‖U‖² fits the network's errors."""
         return self._future.network.control_basis(self._future.history, self._steps)
 
     def motion(self, delta: ca.DM | Floats) -> Motion:

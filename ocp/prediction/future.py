@@ -25,9 +25,7 @@ class Future:
             )
         frames = len(observed.root_positions)
         if frames < network.history:
-            raise InputError(
-                f"Too little history: the network needs {network.history} frames at {RATE:g} Hz, not {frames}."
-            )
+            raise InputError(f"Too little history: the network needs {network.history} frames, not {frames}.")
         first = frames - network.history
         roots, rotations = observed.root_positions[first:], observed.rotations[first:]
         if not (np.isfinite(roots).all() and np.isfinite(rotations).all()):

@@ -35,7 +35,7 @@ class Predictor:
         network: AnyPath | Network = "vred",
         *,
         name_map: Mapping[str, str] | None = None,
-        max_deviation: float = 50.0,
+        max_deviation: float = 20.0,
     ) -> None:
         self.network, self._name_map = Network.load(network), name_map
         self._max_deviation = (
@@ -59,7 +59,7 @@ class Predictor:
     ) -> Forecast:
         """The `horizon` seconds after `at`, in `motion` or else in the frames given to `observe`.
 
-        With `search`, the forecast ends when the goals are likeliest to be reached, by `horizon` at the latest.
+        With `search`, it ends when the goals are likeliest to be reached, by `horizon` at the latest.
         """
         if motion is not None:
             return self.extend(self.history(motion, at), horizon, costs, constraints, search)
@@ -84,7 +84,7 @@ class Predictor:
         return self._forecast(Future(self.network, observed), horizon, costs, constraints, search, None)
 
     def observe(self, frames: Motion) -> None:
-        """Append a motion of one frame or more. Its `start` follows on from the last frame, or is left at 0."""
+        """Append a motion of one frame or more. Its `start` follows the last frame, or is left at 0."""
         if not isinstance(frames, Motion):
             raise InputError(f"observe needs a Motion of one frame or more, not {type(frames).__name__}.")
         if not math.isfinite(frames.root_positions.sum() + frames.rotations.sum()):

@@ -36,7 +36,6 @@ _OPTIONS: dict[str, Any] = {
     "mumps_pivot_order": 6,  # QAMD: the rows that pass through the network are dense
     "mumps_mem_percent": 100,
     "limited_memory_max_history": 12,
-    "limited_memory_initialization": "constant",  # the identity is the Hessian of ½‖U‖²
     "max_soc": 0,
     "fast_step_computation": "yes",
 }
@@ -95,7 +94,7 @@ class Refinement:
         self._shape = self._time.shape[1], self._space.shape[1]
         self._points = ca.MX.sym("points", 3 * steps * len(POINTS))
         self.points = ca.reshape(self._points, 3, -1)
-        self._variables: list[tuple[ca.MX, Floats, Floats, Floats]] = []
+        self._variables: list[tuple[Any, ...]] = []  # symbol, guess, lower, upper
         self._costs: dict[str, ca.MX] = {}
         self._constraints: list[_Constraint] = []
         self.outcomes: list[ipopt.Outcome] = []

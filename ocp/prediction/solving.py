@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 import numpy as np
 
@@ -111,10 +112,8 @@ class Solver:
             # What stands in the way is only known once the goals have set the route.
             route = Refinement(self._future, refinement.steps)
             add_terms(route, self._goals, ())
-            try:
+            with suppress(NoSolutionError):
                 plain = route.solve().controls
-            except NoSolutionError:
-                pass
             self.outcomes += route.outcomes
         detours = (start for term in self._terms for start in term.detours(refinement, plain))
         yield from itertools.islice(detours, _MOST_STARTS - 1)

@@ -1,12 +1,14 @@
 """Keeps the body from sinking into the floor."""
 
+from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 
 import casadi as ca
 
-from ocp.errors import check_number
+from ocp.errors import InputError, check_number
 from ocp.prediction.refinement import Refinement
 from ocp.prediction.state import RATE
+from ocp.prediction.terms.reach import Reach
 from ocp.prediction.terms.soft_minimum import keep_positive
 from ocp.prediction.terms.term import Term
 
@@ -36,7 +38,16 @@ class Floor(Term):
     def add_constraint(self, refinement: Refinement) -> None:
         keep_positive(refinement, "Floor", self._gaps(refinement), _SOFTNESS)
 
-    def _gaps(self, refinement: Refinement) -> ca.MX:
+    def check(self, refinement: Refinement, terms: Sequence[Term]) -> None:
+        for goal in terms:
+            if isinstance(goal, Reach) and not goal.ignore_height:
+                depth = self._level(refinement) - goal.point[2]
+                if depth > 0:
+                    raise InputError(f"The goal of {goal.joint} is {depth:.3g} m below the floor.")
+
+    def _level(self, refinement: Refinement) -> float:
         lowest = min(float(refinement.observed_points[..., 2].min()), 0.0)
-        height = lowest if self.height is None else self.height
-        return ca.reshape(refinement.points[2, :], -1, refinement.steps) - height
+        return lowest if self.height is None else self.height
+
+    def _gaps(self, refinement: Refinement) -> ca.MX:
+        return ca.reshape(refinement.points[2, :], -1, refinement.steps) - self._level(refinement)

@@ -77,8 +77,8 @@ class Reach(Term):
         # The horizon was rounded to whole frames, and `at` may be that same number.
         if self.at * RATE > refinement.steps + 0.5 + 1e-6:
             raise InputError(
-                f"{self.name} is due after {self.at:g} s, beyond the horizon of {refinement.steps / RATE:.3g} s. "
-                "Its `at` counts from the last observed frame."
+                f"{self.name} is due after {self.at:g} s, beyond the horizon of "
+                f"{refinement.steps / RATE:.3g} s. Its `at` counts from the last observed frame."
             )
         return min(self.at * RATE, refinement.steps)
 

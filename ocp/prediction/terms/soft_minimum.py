@@ -1,5 +1,7 @@
 """Stands in for thousands of inequalities with a few smooth ones."""
 
+from itertools import pairwise
+
 import casadi as ca
 import numpy as np
 
@@ -11,7 +13,7 @@ _SHORTEST, _MOST = 5, 8  # frames in a window; windows
 def windows(steps: int) -> list[slice]:
     count = min(max(steps // _SHORTEST, 1), _MOST)
     edges = np.linspace(0, steps, count + 1).round().astype(int).tolist()
-    return [slice(first, end) for first, end in zip(edges[:-1], edges[1:], strict=True)]
+    return [slice(first, end) for first, end in pairwise(edges)]
 
 
 def keep_positive(refinement: Refinement, name: str, gaps: ca.MX, softness: float) -> None:
