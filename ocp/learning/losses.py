@@ -10,6 +10,8 @@ from ocp.motion.humanoid import JOINTS, PARENTS
 from ocp.prediction.metrics import KEY_JOINTS
 from ocp.prediction.state import HEADING
 
+_STILL = 0.03  # m
+
 
 class Poses:
     """States with what the losses derive from them. `offsets` is (B, 21, 3)."""
@@ -73,6 +75,14 @@ def joint_position(predicted: Poses, true: Poses) -> Tensor:
     return _length(predicted.positions[key] - true.positions[key]).sum(dim=0)
 
 
+def foot_slide(predicted: Poses, true: Poses) -> Tensor:
+    """How far ankles and toes move between two frames of the loss, where the true ones stand still."""
+    feet = [index for index, joint in enumerate(JOINTS) if joint.endswith(("ankle", "toes"))]
+    ours, theirs = (poses.positions[feet].diff(dim=-1) for poses in (predicted, true))
+    slide = (_length(ours - theirs) * torch.exp(-_length(theirs) / _STILL)).sum(dim=0)
+    return torch.nn.functional.pad(slide, (1, 0))
+
+
 LOSSES: dict[str, Callable[[Poses, Poses], Tensor]] = {
-    loss.__name__: loss for loss in (base_position, quaternion, joint_position)
+    loss.__name__: loss for loss in (base_position, quaternion, joint_position, foot_slide)
 }

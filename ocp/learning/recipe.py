@@ -35,13 +35,14 @@ class Training(toml.Model):
 
 
 class Data(toml.Model):
-    """Each of the random changes is a spread: radians for `heading` and `pose`, shares for the others."""
+    """Each of the random changes is a spread: a share for `speed` and `amplitude`, else radians."""
 
     heading: float = Field(3.1416, ge=0, le=3.1416)
     mirror: bool = False
     speed: float = Field(0.0, ge=0, le=0.5)
     amplitude: float = Field(0.0, ge=0, le=0.5)
     pose: float = Field(0.0, ge=0, le=0.5)
+    noise: float = Field(0.0, ge=0, le=0.5)
     categories: dict[str, float] = Field(default_factory=dict)
     exclude: tuple[str, ...] = ()
 

@@ -79,6 +79,9 @@ class Windows:
         )
         habit = rng.normal(scale=data.pose, size=(count, 1, SIZE)) * (np.arange(SIZE) > 2)
         states, offsets = mean + gain * (states - mean) + habit, self._offsets[self._clip[chosen]]
+        states[:, : self._history] += rng.normal(scale=data.noise, size=(count, self._history, SIZE)) * (
+            np.arange(SIZE) > 2
+        )
         if data.mirror:
             flipped = rng.random(count) < 0.5
             states[flipped] = states[flipped][..., _MIRROR_ORDER] * _MIRROR_SIGNS

@@ -9,11 +9,13 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ocp.arrays import Floats
 from ocp.prediction.state import RATE, SIZE
 
 KNOT = 5  # frames between the values that δ is interpolated from
+_LASTING = 3  # blocks
 _MOVING = (0.15, 0.6)  # m/s, between which a person counts as partly on the move
 
 
@@ -51,11 +53,14 @@ class ErrorModel:
         persistence = (
             (whitened[:, 1:] * whitened[:, :-1]).mean() / (whitened**2).mean() if len(sizes) > 1 else 0
         )
-        moving = share_moving(histories)
-        covariances = [
-            np.einsum("n,nki,nkj->ij", w, blocks, blocks) / w.sum() / len(sizes)
-            for w in (1.01 - moving, 0.01 + moving)
-        ]
+        # Errors that last are what a goal can correct, so the covariance is that of longer means.
+        span = min(_LASTING, len(sizes))
+        lasting, lasting_whitened = (
+            sliding_window_view(part, span, axis=1).mean(axis=3) for part in (blocks, whitened)
+        )
+        lasting *= np.sqrt((whitened**2).mean() / (lasting_whitened**2).mean())
+        each, moving = lasting.swapaxes(1, 2) @ lasting / lasting.shape[1], share_moving(histories)
+        covariances = [np.average(each, axis=0, weights=share + 0.01) for share in (1 - moving, moving)]
         return cls(np.array(covariances), sizes, float(np.clip(persistence, 0, 0.9)))
 
     def basis(self, states: Floats, steps: int) -> tuple[Floats, Floats]:

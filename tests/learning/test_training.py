@@ -92,6 +92,15 @@ def test_losses_match_scipy_and_forward_kinematics():
     np.testing.assert_allclose(losses.quaternion(first, second)[0], chords, rtol=1e-6)
 
 
+def test_feet_that_should_stand_still_are_charged_for_sliding():
+    still, offsets = torch.zeros(1, 3, 66), torch.tensor(BODY.skeleton.offsets[None], dtype=torch.float32)
+    gliding = still.clone()
+    gliding[0, :, 0] = torch.tensor([0, 0.2, 0.4])
+    poses = [losses.Poses(states, offsets) for states in (gliding, still)]
+    np.testing.assert_allclose(losses.foot_slide(*poses)[0], [0, 0.8, 0.8], atol=1e-3)
+    assert losses.foot_slide(*poses[::-1]).max() < 0.01
+
+
 def test_mirrored_windows_are_mirror_images(clips):
     def positions(data):
         batch = Windows(clips[:1], 12, 10, data).sample(16, np.random.default_rng(1))
