@@ -7,7 +7,7 @@ import logging
 import warnings
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import onnx
@@ -35,7 +35,7 @@ def _slice_backward(seed: Tensor, sizes: list[int], dim: int, start: int, end: i
 
 
 # Derivatives that torch keeps as single operations, which ONNX lacks.
-_SPELT_OUT = {
+_SPELT_OUT: dict[Any, Callable[..., Tensor]] = {
     _aten.sigmoid_backward.default: lambda seed, y: seed * y * (1 - y),
     _aten.tanh_backward.default: lambda seed, y: seed * (1 - y * y),
     _aten.slice_backward.default: _slice_backward,
@@ -82,7 +82,7 @@ def _graph(function: Callable[..., Any], name: str, example: tuple[Tensor, ...])
     logging.getLogger("torch.onnx").setLevel(logging.ERROR)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        mode = "symbolic" if batched else "real"
+        mode: Literal["symbolic", "real"] = "symbolic" if batched else "real"
         traced = make_fx(function, _SPELT_OUT, tracing_mode=mode, _allow_non_fake_inputs=True)(*example)
         shapes = ({0: torch.export.Dim("seeds")},) * len(example) if batched else None
         program = torch.onnx.export(

@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import torch
@@ -88,7 +88,7 @@ def fit(
 @contextmanager
 def _products_in(precision: str) -> Iterator[None]:
     """A processor that lacks bfloat16 keeps to float32."""
-    products: Any = torch.backends.mkldnn.matmul
+    products = cast(Any, torch.backends.mkldnn).matmul
     before, products.fp32_precision = products.fp32_precision, precision
     try:
         yield

@@ -118,6 +118,8 @@ def _frame_counts(header: Header, parameters: Parameters) -> list[int]:
     first, last = (_long_field(parameters, f"TRIAL:ACTUAL_{end}_FIELD") for end in ("START", "END"))
     short = [header.last_frame - header.first_frame + 1, parameters.count("POINT:FRAMES")]
     long = [None if first is None or not last else last - first + 1, parameters.count("POINT:LONG_FRAMES")]
+    if header.last_frame == FULL_WORD and (last or 0) > FULL_WORD > (short[1] or FULL_WORD):
+        short[0] = None  # a short clip late in a capture: the header's last frame has run out of digits
     ranked = long + short[::-1] if header.last_frame == FULL_WORD else short + long
     return [frames for frames in _distinct(*ranked) if frames > 0]
 

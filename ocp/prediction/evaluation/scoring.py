@@ -122,7 +122,7 @@ def _table(trials: Sequence[_Trial]) -> dict[str, Any]:
     times, hand = np.arange(1, _COLUMNS + 1) * horizon / _COLUMNS, JOINTS.index(HAND)
 
     def at_times(errors: Floats) -> list[float]:
-        return np.interp(times, np.arange(1, truth.shape[1] + 1) / RATE, errors.mean(axis=0)).tolist()  # type: ignore[no-any-return]
+        return np.interp(times, np.arange(1, truth.shape[1] + 1) / RATE, errors.mean(axis=0)).tolist()
 
     body = {method: at_times(key_joint_error(path, truth)) for method, path in paths.items()}
     if "with goal" in paths:
