@@ -19,7 +19,7 @@ from ocp.prediction.terms import Avoid, Floor, NoSkate, Reach, Term
 
 WALKING, REACHING = "walk", "reach"
 _COLUMNS = 8
-_MOST_SLOW_CASES = 40  # for the refinements that take a second or so each
+_MOST_SLOW_CASES = 100  # for the refinements that take tenths of a second each
 
 
 @dataclass(eq=False)
