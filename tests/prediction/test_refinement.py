@@ -124,7 +124,7 @@ def test_no_skate_slows_the_slowest_foot_joint(predictor, observed, role):
         feet = motion.positions[:, POINTS.index("right_ankle") : POINTS.index("left_toes") + 1, :2]
         return 30 * np.linalg.norm(np.diff(feet, axis=0), axis=2).min(axis=1).mean()
 
-    forecast = predictor.extend(observed, 0.5, **{role: [NoSkate(0.05, weight=3000)]})
+    forecast = predictor.extend(observed, 0.5, **{role: [NoSkate(0.02, weight=3000)]})
     assert slip(forecast.motion) < 0.7 * slip(forecast.raw)
 
 
