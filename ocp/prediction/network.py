@@ -26,6 +26,7 @@ from ocp.errors import InputError, check_name
 from ocp.formats.disk import AnyPath, read_bytes
 from ocp.motion.humanoid import JOINTS
 from ocp.prediction.error_model import ErrorModel
+from ocp.prediction.rates import RateStatistics
 from ocp.prediction.state import RATE, SIZE
 from ocp.resources import data_file
 
@@ -49,6 +50,7 @@ class Network:
         self.name, self.description = name, description
         self.history, self.stride = int(description["history"]), int(description["stride"])
         self.errors = ErrorModel.from_json(description["errors"])
+        self.rates = RateStatistics.from_json(description["rates"]) if "rates" in description else None
         self._sessions = {graph: _session(model, graph) for graph in GRAPHS}
         self._names = {graph: [f"{graph}/{name}" for name in inputs] for graph, (inputs, _) in GRAPHS.items()}
 
