@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
@@ -57,19 +57,54 @@ def list_recordings(folder: AnyPath) -> list[Entry]:
 
 
 def load_clips(
-    folder: AnyPath, entries: Collection[Entry], read: Callable[[Path], Recording], say: Callable[[str], None]
+    folder: AnyPath,
+    entries: Collection[Entry],
+    read: Callable[[Path], Recording],
+    say: Callable[[str], None],
+    frames: int = 0,
 ) -> Iterator[Clip]:
-    """A recording that cannot be used is named through `say`, and left out."""
+    """Unbroken stretches of at least 1.2 s and `frames` frames. `say` names whatever is left out."""
+    short, trimmed, lost, used = [], [], 0.0, 0
     for entry in entries:
         try:
             recording = read(Path(folder).expanduser() / entry.file)
             if not isinstance(recording, Motion):
                 raise InputError("it holds no skeleton.")
-            clips = [Clip(entry, resample(retarget(part), RATE)) for part in _unbroken(recording)]
+            parts = [(len(part.time), resample(retarget(part), RATE)) for part in _unbroken(recording)]
         except InputError as error:
             say(f"Left out {entry.file}: {error}")
-        else:
-            yield from clips
+            continue
+        parts = [(length, motion) for length, motion in parts if len(motion.time) >= frames]
+        if not parts:
+            short.append(entry.file)
+        elif dropped := len(recording.time) - sum(length for length, _ in parts):
+            trimmed.append(entry.file)
+            lost += dropped / recording.fps
+        used += len(parts)
+        yield from (Clip(entry, motion) for _, motion in parts)
+    least = f"{max(_SHORTEST, frames / RATE):.3g} s"
+    if short:
+        say(f"Left out, with no unbroken stretch of {least}: {_by_folder(short)}")
+    if trimmed:
+        say(
+            f"Cut where a joint jumps, leaving out pieces under {least} ({lost:.2f} s in all): "
+            f"{_by_folder(trimmed)}"
+        )
+    if entries and not used:
+        raise InputError(f"No recording in {folder} can be used: it must be readable and last {least}.")
+
+
+def _by_folder(files: Sequence[str]) -> str:
+    """Every name, with a folder and an ending that several share written once: cmu/{01_01, 01_02}.bvh"""
+    groups: dict[tuple[str, str], list[str]] = {}
+    for file in files:
+        start = file.rfind("/") + 1
+        stem, dot, ending = file[start:].partition(".")
+        groups.setdefault((file[:start], dot + ending), []).append(stem)
+    return ", ".join(
+        folder + (stems[0] if len(stems) == 1 else "{" + ", ".join(stems) + "}") + ending
+        for (folder, ending), stems in groups.items()
+    )
 
 
 def _indexed(path: Path) -> list[Entry]:

@@ -51,6 +51,7 @@ class Network:
         self.history, self.stride = int(description["history"]), int(description["stride"])
         self.errors = ErrorModel.from_json(description["errors"])
         self.rates = RateStatistics.from_json(description["rates"]) if "rates" in description else None
+        self.file_bytes, self.weights = model.ByteSize(), _weight_count(model)
         self._sessions = {graph: _session(model, graph) for graph in GRAPHS}
         self._names = {graph: [f"{graph}/{name}" for name in inputs] for graph, (inputs, _) in GRAPHS.items()}
 
@@ -148,6 +149,16 @@ def checksum(model: onnx.ModelProto) -> int:
     for weights in model.graph.initializer:
         total = zlib.crc32(weights.raw_data, total)
     return total
+
+
+def _weight_count(model: onnx.ModelProto) -> int:
+    """The stored numbers that a forecast reads. The adjoint's are left out, as they repeat those."""
+    used = {name for node in model.graph.node if not node.name.startswith("adjoint/") for name in node.input}
+    return sum(
+        int(np.prod(item.dims))
+        for item in model.graph.initializer
+        if item.name in used and item.data_type == onnx.TensorProto.FLOAT
+    )
 
 
 def _session(model: onnx.ModelProto, graph: str) -> onnxruntime.InferenceSession:

@@ -51,6 +51,7 @@ def test_tables(walk, tmp_path):
     assert at_one_second["zero velocity"] == pytest.approx(9 * SPEED, rel=0.03)
     assert at_one_second["network"] < 0.25 * at_one_second["zero velocity"]
     assert table["wrist"]["interpolation"][-1] < 1e-9
+    assert summary["comparison"]["windows"] == table["windows"]
     assert summary["goal"]["worst_miss"] < 0.01
     assert "Table II: walk, 1 windows" in (folder / "tables.md").read_text(encoding="utf-8")
     with pytest.raises(ocp.InputError, match="no recording of the split 'val'"):

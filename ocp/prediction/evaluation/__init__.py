@@ -1,1 +1,1 @@
-"""Scores a predictor on recordings, as the tables of Kratzer et al. do."""
+"""Compares networks on recordings, and scores their refinements as the tables of Kratzer et al. do."""

@@ -6,16 +6,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from ocp.arrays import Floats
+from ocp.errors import InputError
 from ocp.motion import Motion
 from ocp.motion.humanoid import JOINTS
 from ocp.prediction import volume
 from ocp.prediction.corpus import Clip
 from ocp.prediction.history import cut
 from ocp.prediction.kinematics import points_of
+from ocp.prediction.network import Network
 from ocp.prediction.obstacles import Sphere
-from ocp.prediction.state import relative_size
+from ocp.prediction.state import RATE, relative_size
 
 HAND = "right_wrist"
+SECOND = int(RATE)  # frames
 STRIDE = 10  # frames between windows
 _SMALLEST, _LARGEST, _ROOM = 0.1, 0.25, 0.02  # m: an obstacle's radius, and its gap to the true motion
 
@@ -54,6 +57,19 @@ class Case:
         gaps = (np.linalg.norm(strayed[:, None, None] - true, axis=3) - radii).min(axis=(1, 2))
         radius = min(gaps.max() - _ROOM, _LARGEST)
         return Sphere(tuple(strayed[gaps.argmax()]), float(radius)) if radius >= _SMALLEST else None
+
+
+def shared_history(networks: Sequence[Network]) -> int:
+    """The longest history, and a second at least, so that most sets of networks get the same windows."""
+    return max(SECOND, *(network.history for network in networks))
+
+
+def long_enough(clips: Sequence[Clip], history: int) -> list[Clip]:
+    """The clips that hold a window with a second of future. There must be one."""
+    usable = [clip for clip in clips if len(clip.motion.time) >= history + SECOND]
+    if not usable:
+        raise InputError(f"No recording lasts the {history / RATE + 1:.3g} s that a window needs.")
+    return usable
 
 
 def cases(clips: Sequence[Clip], history: int, future: int) -> Iterator[Case]:

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from ocp.arrays import Floats
-from ocp.errors import InputError, OcpError
+from ocp.errors import OcpError
 from ocp.motion import Motion
 from ocp.motion.humanoid import JOINTS
 from ocp.prediction.corpus import Clip
-from ocp.prediction.evaluation.cases import HAND, Case, cases
+from ocp.prediction.evaluation.cases import HAND, SECOND, Case, cases, long_enough, shared_history
 from ocp.prediction.metrics import foot_skate, key_joint_error
 from ocp.prediction.predictor import Predictor
 from ocp.prediction.state import RATE
@@ -51,18 +51,18 @@ class _Trial:
         return motion
 
 
-def score(predictor: Predictor, clips: Sequence[Clip], say: Callable[[str], None]) -> dict[str, Any]:
+def score(
+    predictor: Predictor, clips: Sequence[Clip], say: Callable[[str], None], history: int | None = None
+) -> dict[str, Any]:
     """Without the categories "walk" and "reach", every window is refined."""
-    history = max(predictor.network.history, int(RATE))
-    short = [_Trial(case, predictor) for case in cases(clips, history, int(RATE))]
-    if not short:
-        raise InputError(f"No recording lasts the {history / RATE + 1:g} s that a window needs.")
+    history = history or shared_history([predictor.network])
+    short = [_Trial(case, predictor) for case in cases(long_enough(clips, history), history, SECOND)]
     aimed = [trial for trial in short if trial.case.category in (WALKING, REACHING)] or short
     say(f"Refining {len(aimed)} of {len(short)} one-second windows with a goal.")
     for trial in aimed:
         trial.refine("with goal", [trial.goal])
     walks = [clip for clip in clips if clip.entry.category == WALKING] or clips
-    long = [_Trial(case, predictor) for case in cases(walks, history, 2 * int(RATE))]
+    long = [_Trial(case, predictor) for case in cases(walks, history, 2 * SECOND)]
     say(f"Refining {len(long)} two-second windows with a goal.")
     for trial in long:
         trial.refine("with goal", [trial.goal])

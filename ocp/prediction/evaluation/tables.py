@@ -1,6 +1,8 @@
-"""The scores as Markdown."""
+"""The scores with goals and obstacles as Markdown."""
 
 from typing import Any
+
+from ocp.prediction.evaluation.markup import as_text
 
 
 def markdown(scores: dict[str, Any]) -> str:
@@ -11,7 +13,9 @@ def markdown(scores: dict[str, Any]) -> str:
     for title, key in (("Table I", "table_1"), ("Table II", "table_2")):
         for name, table in scores[key].items():
             lines += _table(
-                f"{title}: {name}", table, with_wrist=key == "table_1" and "with goal" in table["body"]
+                f"{title}: {as_text(name)}",
+                table,
+                with_wrist=key == "table_1" and "with goal" in table["body"],
             )
     goal, obstacles, skate = scores["goal"], scores["obstacles"], scores["foot_skate"]
     clear = ", ".join(f"{count} {method}" for method, count in obstacles["clear"].items())
