@@ -1,7 +1,7 @@
 """A folder of recordings as clips on the prediction skeleton, split by subject."""
 
-import csv
-import io
+import os
+from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -11,10 +11,10 @@ import numpy as np
 
 from ocp.errors import InputError, check_name
 from ocp.formats.disk import AnyPath
-from ocp.formats.text import read_text
 from ocp.motion import Motion, Recording
 from ocp.motion.resample import resample
 from ocp.motion.retarget import retarget
+from ocp.prediction.corpus_index import index_rows
 from ocp.prediction.state import RATE
 
 SPLITS = ("train", "val", "test")
@@ -46,13 +46,6 @@ def list_recordings(folder: AnyPath) -> list[Entry]:
     entries = _indexed(root / INDEX) if (root / INDEX).is_file() else _found(root)
     if not entries:
         raise InputError(f"{folder} holds no skeleton recordings ({', '.join(_SKELETON_FORMATS)}).")
-    splits: dict[str, str] = {}
-    for entry in entries:
-        if splits.setdefault(entry.subject, entry.split) != entry.split:
-            raise InputError(
-                f"{root / INDEX}: subject {entry.subject} is in both "
-                f"{splits[entry.subject]} and {entry.split}."
-            )
     return entries
 
 
@@ -108,21 +101,33 @@ def _by_folder(files: Sequence[str]) -> str:
 
 
 def _indexed(path: Path) -> list[Entry]:
-    text = read_text(path)
-    delimiter = max(",;\t", key=text.partition("\n")[0].count)
-    reader, entries = csv.DictReader(io.StringIO(text), delimiter=delimiter), []
-    for raw in reader:
-        row = {key.strip().lower(): (value or "").strip() for key, value in raw.items() if key}
-        if not any(row.values()):
-            continue
+    entries: list[Entry] = []
+    files: dict[str, tuple[int, str]] = {}
+    splits: dict[str, tuple[int, str]] = {}
+    for line, row in index_rows(path):
+        file, subject = row["file"].replace("\\", "/"), row["subject"]
         try:
-            if missing := [key for key in ("file", "subject", "split") if not row.get(key)]:
-                raise InputError(f"it has no {' or '.join(missing)}.")
             split = check_name("split", row["split"].lower(), SPLITS)
         except InputError as error:
-            raise InputError(f"{path}, line {reader.line_num}: {error}") from None
-        entries.append(Entry(row["file"].replace("\\", "/"), row["subject"], row.get("category", ""), split))
-    return entries
+            raise InputError(f"{path}, line {line}: {error}") from None
+        first, other = files.setdefault(os.path.realpath(path.parent / file), (line, split))
+        if first != line:
+            where = "listed twice" if other == split else f"in both {other} and {split}"
+            raise InputError(f"{path}, lines {first} and {line}: the file {file} is {where}.")
+        first, other = splits.setdefault(subject.casefold(), (line, split))
+        if other != split:
+            raise InputError(
+                f"{path}, lines {first} and {line}: subject {subject} is in both {other} and {split}."
+            )
+        entries.append(Entry(file, subject, row.get("category", ""), split))
+    if not entries:
+        raise InputError(f"{path} lists no recordings.")
+    # "Walk" among rows of "walk" is the same category.
+    spellings = Counter(category.lower() for category in {entry.category for entry in entries})
+    return [
+        replace(entry, category=entry.category.lower()) if spellings[entry.category.lower()] > 1 else entry
+        for entry in entries
+    ]
 
 
 def _found(root: Path) -> list[Entry]:
