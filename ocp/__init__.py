@@ -41,6 +41,7 @@ __all__ = [
     "OcpError",
     "Prediction",
     "Predictor",
+    "RateLimits",
     "Reach",
     "Result",
     "Scene",
@@ -97,7 +98,7 @@ _NAMES_BY_MODULE = {
     "ocp.prediction.planning.mobile_base": ("MobileBase",),
     "ocp.prediction.predictor": ("Predictor",),
     "ocp.prediction.scene_file": ("Scene", "load_scene"),
-    "ocp.prediction.terms": ("Avoid", "Floor", "NoSkate", "Reach"),
+    "ocp.prediction.terms": ("Avoid", "Floor", "NoSkate", "RateLimits", "Reach"),
     "ocp.synthesis.contacts": ("ContactSchedule", "Footstep", "Support"),
     "ocp.synthesis.mesh": ("Mesh",),
     "ocp.synthesis.node": ("Node",),
@@ -133,7 +134,7 @@ if TYPE_CHECKING:
     from ocp.prediction.planning.mobile_base import MobileBase
     from ocp.prediction.predictor import Predictor
     from ocp.prediction.scene_file import Scene, load_scene
-    from ocp.prediction.terms import Avoid, Floor, NoSkate, Reach
+    from ocp.prediction.terms import Avoid, Floor, NoSkate, RateLimits, Reach
     from ocp.synthesis.contacts import ContactSchedule, Footstep, Support
     from ocp.synthesis.mesh import Mesh
     from ocp.synthesis.node import Node

@@ -10,7 +10,7 @@ from ocp.motion import Motion
 from ocp.prediction.forecast import Forecast
 from ocp.prediction.kinematics import POINTS, points_of
 from ocp.prediction.metrics import foot_skate, key_joint_error
-from ocp.prediction.terms import Avoid, Reach
+from ocp.prediction.terms import Avoid, RateLimits, Reach
 from ocp.synthesis.figure import Figure
 
 
@@ -59,6 +59,24 @@ def as_text(figures: Mapping[str, Figure]) -> str:
     return "\n".join(f"  {name:<{width}} {item.value:7.3f} {item.unit}" for name, item in figures.items())
 
 
+def _rate_figures(forecast: Forecast, motion: Motion, prefix: str, whose: str) -> list[Figure]:
+    """For each rate that is limited, its peak under the tightest of the terms."""
+    if forecast.solution is None:
+        return []
+    peaks = [
+        peak
+        for term in (*forecast.constraints, *forecast.costs)
+        if isinstance(term, RateLimits)
+        for peak in term.peaks(forecast.solution.network, forecast.observed, motion)
+    ]
+    figures = []
+    for rate in dict.fromkeys(peak.rate for peak in peaks):
+        peak = max((peak for peak in peaks if peak.rate == rate), key=lambda peak: peak.share)
+        description = f"Largest angular {rate} over its bound ({peak.joint} about {peak.axis}){whose}"
+        figures.append(Figure(f"{prefix}peak_{rate}", description, peak.share, "of bound", None, peak.time))
+    return figures
+
+
 def _measure(forecast: Forecast, motion: Motion, truth: Motion | None, prefix: str) -> list[Figure]:
     figures, whose = [], ", unrefined" if prefix else ""
     now, seen = float(forecast.observed.time[-1]), Counter[str]()
@@ -74,6 +92,7 @@ def _measure(forecast: Forecast, motion: Motion, truth: Motion | None, prefix: s
     if avoids := avoids_of(forecast):
         description = f"Least distance of the body from an obstacle{whose}"
         figures.append(least(f"{prefix}clearance", description, clearance(avoids, motion), motion.time))
+    figures += _rate_figures(forecast, motion, prefix, whose)
     if truth is not None:
         description = f"Summed distance of the nine key joints from the recording{whose}"
         error = float(errors(motion, truth)[-1])

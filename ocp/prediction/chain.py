@@ -13,10 +13,11 @@ from ocp.arrays import Floats
 
 
 class Chain:
-    """Derivatives of `cost` and `rows`, expressions of `x` and of `points` = inner(first `controls` of x).
+    """Derivatives of `cost` and `rows`, expressions of `x` and of `points` = inner(x).
 
-    `pull(x, seeds)` takes (D, size of points) to (D, controls). The Hessian holds the points fixed: it is
-    exact for all that bypasses the network, and Gauss-Newton's for the rest.
+    `controls` are the indices of x that `inner` reads, or their number if they come first. `pull(x, seeds)`
+    takes (D, size of points) to (D, controls). The Hessian holds the points fixed: it is exact for all that
+    bypasses the network, and Gauss-Newton's for the rest.
     """
 
     def __init__(
@@ -24,13 +25,14 @@ class Chain:
         symbols: tuple[ca.MX, ca.MX],
         cost: ca.MX,
         rows: ca.MX,
-        controls: int,
+        controls: int | np.ndarray,
         inner: Callable[[Floats], Floats],
         pull: Callable[[Floats, Floats], Floats],
         second_order: bool,
     ) -> None:
         x, points = symbols
-        self._controls, self._inner, self._pull = controls, inner, pull
+        self._controls = np.arange(controls) if isinstance(controls, int) else controls
+        self._inner, self._pull = inner, pull
         direct = ca.jacobian(rows, x)
         through = ca.jacobian(ca.vertcat(cost, rows), points)
         self._first = _Numeric([x, points], [ca.densify(ca.gradient(cost, x)), direct, through])
@@ -43,7 +45,7 @@ class Chain:
         direct_rows, direct_columns = _triplet(direct.sparsity())
         height = max(rows.numel(), 1)
         places = np.concatenate(
-            [direct_columns * height + direct_rows, (np.arange(controls) * height + dense[:, None]).ravel()]
+            [direct_columns * height + direct_rows, (self._controls * height + dense[:, None]).ravel()]
         )
         nonzeros, self._places = np.unique(places, return_inverse=True)
         starts = np.searchsorted(nonzeros, np.arange(x.numel() + 1) * height)
@@ -73,8 +75,8 @@ class Chain:
             gradient, direct, through = self._first(x, self._inner(x))
             seeds = np.zeros(self._seed_shape)
             seeds[self._seed_rows, self._seed_columns] = through
-            pulled = self._pull(x, seeds) if len(seeds) else np.zeros((0, self._controls))
-            gradient[: self._controls] += pulled[self._pulled == 0].sum(axis=0)
+            pulled = self._pull(x, seeds) if len(seeds) else np.zeros((0, len(self._controls)))
+            gradient[self._controls] += pulled[self._pulled == 0].sum(axis=0)
             parts = np.concatenate([direct, pulled[self._pulled > 0].ravel()])
             self._last = x.copy(), gradient, np.bincount(self._places, parts).astype(float)
         return self._last[1:]

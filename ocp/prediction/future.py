@@ -61,9 +61,14 @@ class Future:
             result[used] = self._run(delta)[0].pullback(seeds[used])
         return result
 
-    def pull_points(self, delta: Floats, seeds: Floats) -> Floats:
-        """The same for `seeds` (D, T, 26, 3) on the points."""
-        return self.pull_states(delta, self._run(delta)[1].pullback(seeds))
+    def pull_points(self, delta: Floats, seeds: Floats, state_seeds: Floats | None = None) -> Floats:
+        """The same for `seeds` (D, T, 26, 3) on the points, plus any on the states, in one pass."""
+        if state_seeds is None:
+            return self.pull_states(delta, self._run(delta)[1].pullback(seeds))
+        total, used = state_seeds.copy(), seeds.any(axis=(1, 2, 3))
+        if used.any():
+            total[used] += self._run(delta)[1].pullback(seeds[used])
+        return self.pull_states(delta, total)
 
     def _run(self, delta: Floats) -> tuple[Rollout, Poses]:
         if self._last is None or not np.array_equal(delta, self._last[0]):

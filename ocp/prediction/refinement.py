@@ -1,7 +1,7 @@
 """The NLP that bends a forecast: its variables, named costs and named constraints."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -18,9 +18,11 @@ from ocp.nlp.diagnosis import Violation, explain
 from ocp.prediction.chain import Chain
 from ocp.prediction.future import Future
 from ocp.prediction.kinematics import POINTS, points_of
-from ocp.prediction.state import RATE
+from ocp.prediction.network import Network
+from ocp.prediction.state import RATE, SIZE
 
 TOLERANCE = 1e-3  # on constraints, in their own units
+_JOIN, _NUDGE = 4, 0.005  # frames; rad a frame, which cost as much as one standard deviation
 # The network computes in float32, and a forecast is uncertain by far more than these.
 _OPTIONS: dict[str, Any] = {
     "tol": 0.1,
@@ -51,6 +53,7 @@ class _Constraint:
     times: Floats
     labels: Sequence[str] | None
     scale: float  # the solver sees rows and bounds divided by this
+    diagnose: Callable[[Motion], list[Violation]] | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +66,9 @@ class Solution:
     points: Floats
     costs: dict[str, float]
     outcome: ipopt.Outcome
-    _symbols: tuple[ca.MX, ca.MX]
+    network: Network
+    _symbols: tuple[ca.MX, ca.MX, ca.MX]
+    _states: Floats
 
     @property
     def deviation(self) -> float:
@@ -71,17 +76,18 @@ class Solution:
         return float(np.linalg.norm(self.controls))
 
     def value(self, expression: ca.MX) -> Floats:
-        """Any expression of the refinement's variables and points at this optimum, as a matrix."""
+        """Any expression of the refinement's variables, points and states at this optimum, as a matrix."""
         function = ca.Function("value", list(self._symbols), [expression])
-        return np.asarray(function(self.outcome.x, self.points.ravel()).full())
+        return np.asarray(function(self.outcome.x, self.points.ravel(), self._states.ravel()).full())
 
 
 class Refinement:
     """Minimize ½‖U‖² plus the added costs over `steps` frames, where δ = time basis · U · space basisᵀ.
 
-    `points` (3, steps x 26) holds the world positions of `kinematics.POINTS`, frame after frame. `times`
-    holds the time of each frame on the recording's clock. Each constraint row that depends on the points
-    costs a reverse pass through the network in every iteration, so keep those few.
+    `points` (3, steps x 26) holds the world positions of `kinematics.POINTS`, frame after frame. `states`
+    (66, steps) holds the poses as in `ocp.prediction.state`, and `times` the time of each frame on the
+    recording's clock. Each constraint row that depends on the points or the states costs a reverse pass
+    through the network in every iteration, so keep those few.
     """
 
     def __init__(self, future: Future, steps: int, weight: float = 1.0) -> None:
@@ -94,9 +100,12 @@ class Refinement:
         self._shape = self._time.shape[1], self._space.shape[1]
         self._points = ca.MX.sym("points", 3 * steps * len(POINTS))
         self.points = ca.reshape(self._points, 3, -1)
+        self._states = ca.MX.sym("states", SIZE * steps)
+        self.states = ca.reshape(self._states, SIZE, steps)
         self._variables: list[tuple[Any, ...]] = []  # symbol, guess, lower, upper
         self._costs: dict[str, ca.MX] = {}
         self._constraints: list[_Constraint] = []
+        self._nudges = np.arange(0)  # indices into the variables
         self.outcomes: list[ipopt.Outcome] = []
         self.controls = self.add_variables("controls", np.zeros(self._shape[0] * self._shape[1]))
         self.add_cost("network", check_number("weight", weight, 1e-9) * ca.sumsqr(self.controls) / 2)
@@ -113,6 +122,17 @@ class Refinement:
         symbol = ca.MX.sym(name, start.size)
         self._variables.append((symbol, *(_flat(part, start.shape) for part in (start, lower, upper))))
         return ca.reshape(symbol, len(start), -1)
+
+    def free_join(self) -> None:
+        """Let the solver also nudge each angle of δ in each of the first frames, at the cost "join".
+
+        U is smooth and starts from zero, so it could only undo a network's twitch there by a huge detour.
+        """
+        if not len(self._nudges):
+            first = sum(symbol.numel() for symbol, *_ in self._variables)
+            nudges = self.add_variables("join", np.zeros(min(_JOIN, self.steps) * (SIZE - 3)))
+            self._nudges = first + np.arange(nudges.numel())
+            self.add_cost("join", ca.sumsqr(nudges) / 2)
 
     def add_cost(self, name: str, value: ca.MX) -> None:
         """A scalar, added to any other cost of that name."""
@@ -138,10 +158,12 @@ class Refinement:
         times: ArrayLike | None = None,
         labels: Sequence[str] | None = None,
         tolerance: float = TOLERANCE,
+        diagnose: Callable[[Motion], list[Violation]] | None = None,
     ) -> None:
         """Keep `rows`, a vector or a matrix, within `bounds`, give or take `tolerance`.
 
         The bounds and `times` (by default the end) broadcast to the rows. `labels` has one entry for each.
+        If a row stands for many inequalities, `diagnose` says which of them the motion of a failure breaks.
         """
         shape = (rows.numel(),) if rows.is_vector() else rows.shape
         lower, upper, when = (
@@ -149,7 +171,7 @@ class Refinement:
         )
         scale = tolerance / TOLERANCE
         scaled = ca.densify(ca.vec(rows)) / scale, lower / scale, upper / scale
-        self._constraints.append(_Constraint(name, *scaled, unit, when, labels, scale))
+        self._constraints.append(_Constraint(name, *scaled, unit, when, labels, scale, diagnose))
 
     def delta(self, controls: Floats) -> Floats:
         """δ (steps, 66) for U, flat or not."""
@@ -164,7 +186,7 @@ class Refinement:
     def pull(self, controls: Floats, seeds: Floats) -> Floats:
         """Derivatives (D, size of U) of the sums of `seeds` (D, steps, 26, 3) times the points."""
         pulled = self.future.pull_points(self.delta(controls), seeds.reshape(len(seeds), self.steps, -1, 3))
-        return (self._time.T @ pulled @ self._space).reshape(len(seeds), -1)
+        return self._on_controls(pulled)
 
     def solve(
         self,
@@ -190,17 +212,13 @@ class Refinement:
         x, costs = ca.vertcat(*symbols), ca.vertcat(*self._costs.values())
         rows = ca.vertcat(ca.MX(0, 1), *(constraint.rows for constraint in self._constraints))
 
-        def points(x: Floats) -> Floats:
-            return self.future.points(self.delta(x[:count])).ravel()
-
-        def pull(x: Floats, seeds: Floats) -> Floats:
-            return self.pull(x[:count], seeds)
-
+        person, evaluate, pull = self._person(ca.vertcat(costs, rows))
         guard, whole = Guard(), ca.MX.sym("x", len(guess))
-        network = ArrayCallback("network", [len(guess)], self._points.sparsity(), points, guard, np.nan)
-        outer = ca.Function("outer", [x, self._points], [costs, rows])
+        network = ArrayCallback("network", [len(guess)], person.sparsity(), evaluate, guard, np.nan)
+        outer = ca.Function("outer", [x, person], [costs, rows])
         function = ca.Function("refinement", [whole], outer(whole, network(whole)))
-        chain = Chain((x, self._points), ca.sum1(costs), rows, count, points, pull, not quasi_newton)
+        driving = np.concatenate([np.arange(count), self._nudges])
+        chain = Chain((x, person), ca.sum1(costs), rows, driving, evaluate, pull, not quasi_newton)
         lower = np.concatenate([[], *(constraint.lower for constraint in self._constraints)])
         upper = np.concatenate([[], *(constraint.upper for constraint in self._constraints)])
         program = ipopt.Program(function, chain, (lower, upper), (least, most), guard)
@@ -211,20 +229,59 @@ class Refinement:
         outcome = replace(outcome, build_seconds=time.perf_counter() - started - outcome.solve_seconds)
         self.outcomes.append(outcome)
 
-        values, reached = (part.full().ravel() for part in outer(outcome.x, points(outcome.x)))
-        if not outcome.converged:
-            broken = self._violations(np.maximum(lower - reached, reached - upper))
-            raise NoSolutionError(explain(outcome, broken), broken)
+        values, reached = (part.full().ravel() for part in outer(outcome.x, evaluate(outcome.x)))
         controls = outcome.x[:count].reshape(self._shape)
-        delta, named = self.delta(controls), dict(zip(self._costs, values.tolist(), strict=True))
+        delta, named = self._delta_at(outcome.x), dict(zip(self._costs, values.tolist(), strict=True))
+        if not outcome.converged:
+            broken = self._violations(np.maximum(lower - reached, reached - upper), delta)
+            raise NoSolutionError(explain(outcome, broken), broken)
         motion, found = self.future.motion(delta), self.future.points(delta)
-        return Solution(motion, controls, delta, found, named, outcome, (x, self._points))
+        inputs, states = (x, self._points, self._states), self.future.states(delta)
+        return Solution(motion, controls, delta, found, named, outcome, self.future.network, inputs, states)
 
-    def _violations(self, excess: Floats) -> list[Violation]:
+    def _delta_at(self, x: Floats) -> Floats:
+        delta = self.delta(x[: self.controls.numel()])
+        nudges = x[self._nudges].reshape(-1, SIZE - 3)
+        delta[: len(nudges), 3:] += _NUDGE * nudges
+        return delta
+
+    def _person(
+        self, expressions: ca.MX
+    ) -> tuple[ca.MX, Callable[[Floats], Floats], Callable[[Floats, Floats], Floats]]:
+        """What passes from the network to the `expressions`: its symbol, its value at x, and its pullback.
+
+        The states follow the points only if they are used.
+        """
+        split, nudged = self._points.numel(), len(self._nudges) // (SIZE - 3)
+        with_states = any(ca.is_equal(symbol, self._states) for symbol in ca.symvar(expressions))
+
+        def evaluate(x: Floats) -> Floats:
+            delta = self._delta_at(x)
+            points = self.future.points(delta).ravel()
+            return np.concatenate([points, self.future.states(delta).ravel()]) if with_states else points
+
+        def pull(x: Floats, seeds: Floats) -> Floats:
+            shape = len(seeds), self.steps
+            on_points = seeds[:, :split].reshape(*shape, -1, 3)
+            on_states = seeds[:, split:].reshape(*shape, SIZE) if with_states else None
+            pulled = self.future.pull_points(self._delta_at(x), on_points, on_states)
+            on_nudges = _NUDGE * pulled[:, :nudged, 3:].reshape(len(seeds), -1)
+            return np.hstack([self._on_controls(pulled), on_nudges])
+
+        return ca.vertcat(self._points, self._states) if with_states else self._points, evaluate, pull
+
+    def _on_controls(self, on_delta: Floats) -> Floats:
+        return (self._time.T @ on_delta @ self._space).reshape(len(on_delta), -1)
+
+    def _violations(self, excess: Floats, delta: Floats) -> list[Violation]:
         found = []
         for constraint in self._constraints:
             own, excess = np.split(excess, [len(constraint.lower)])
-            if (own > TOLERANCE).any():
+            if not (own > TOLERANCE).any():
+                continue
+            if constraint.diagnose and (exact := constraint.diagnose(self.future.motion(delta))):
+                found += exact
+            else:
                 row = int(np.nanargmax(own))
                 label = constraint.labels[row] if constraint.labels else ""
                 when, frames = float(constraint.times[row]), len(set(constraint.times[own > TOLERANCE]))

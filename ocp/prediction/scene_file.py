@@ -18,10 +18,11 @@ from ocp.prediction.planning.mobile_base import MobileBase
 from ocp.prediction.planning.robot import Robot
 from ocp.prediction.planning.urdf import Urdf
 from ocp.prediction.predictor import steps_in
-from ocp.prediction.terms import Avoid, Floor, NoSkate, Reach, Term
+from ocp.prediction.terms import Avoid, Floor, NoSkate, RateLimits, Reach, Term
 
 FORMAT_VERSION = 1
-_TABLES = ("format_version", "person", "robot", "coordination", "goals", "obstacles", "floor", "no_skate")
+_SINGLE_TERMS = {"floor": Floor, "no_skate": NoSkate, "rate_limits": RateLimits}
+_TABLES = ("format_version", "person", "robot", "coordination", "goals", "obstacles", *_SINGLE_TERMS)
 
 
 @dataclass(frozen=True)
@@ -93,7 +94,7 @@ def load_scene(path: AnyPath) -> Scene:
             steps_in(horizon)
     terms = [(table, _built(table, Reach)) for table in document.tables("goals")]
     terms += [(table, _avoid(table, folder)) for table in document.tables("obstacles")]
-    for key, build in (("floor", Floor), ("no_skate", NoSkate)):
+    for key, build in _SINGLE_TERMS.items():
         if key in document.values:
             terms.append((document.table(key), _built(document.table(key), build)))
     return Scene(

@@ -58,7 +58,7 @@ class Solver:
                     continue
                 if solution.deviation <= self._max_deviation:
                     return refinement, solution
-                errors.insert(0, self._too_far(solution, steps))
+                errors.insert(0, self._too_far(refinement, start, solution))
         finally:
             self.outcomes += refinement.outcomes
         if any(goal in self._constraints for goal in self._goals) and errors[0].violations:
@@ -119,10 +119,13 @@ class Solver:
         yield from itertools.islice(detours, _MOST_STARTS - 1)
         yield plain
 
-    def _too_far(self, solution: Solution, steps: int) -> NoSolutionError:
+    def _too_far(self, refinement: Refinement, start: Floats, solution: Solution) -> NoSolutionError:
+        before = self._future.motion(refinement.delta(start))
+        broken = [f"\n  {item}" for term in self._constraints for item in term.broken(refinement, before)]
+        cause = f" The solver started from a forecast that breaks:{''.join(broken)}" if broken else ""
         subject = "A goal is out of reach" if self._goals else "No plausible forecast"
         return NoSolutionError(
-            f"{subject} within {steps / RATE:.3g} s: meeting the terms takes the motion "
+            f"{subject} within {refinement.steps / RATE:.3g} s: meeting the terms takes the motion "
             f"{solution.deviation:.0f} standard deviations from the network's, and the limit is "
-            f"{self._max_deviation:g}. Check the positions, or allow more time."
+            f"{self._max_deviation:g}. Check the positions, or allow more time.{cause}"
         )

@@ -7,7 +7,7 @@ from ocp.errors import InputError
 from ocp.prediction.obstacles import Box, Capsule
 from ocp.prediction.planning import Coordination
 from ocp.prediction.scene_file import RecordedPerson, WalkingPerson, load_scene
-from ocp.prediction.terms import Avoid, Floor, NoSkate, Reach
+from ocp.prediction.terms import Avoid, Floor, NoSkate, RateLimits, Reach
 from ocp.resources import data_file
 
 
@@ -32,6 +32,12 @@ def test_a_weight_makes_a_term_a_cost(tmp_path):
     assert scene.costs == (Avoid(box, margin=0.1, weight=7), NoSkate(weight=20))
     assert scene.obstacles == [box]
     assert (scene.person, scene.robot, scene.horizon) == (None, None, None)
+
+
+def test_rate_limits(tmp_path):
+    assert loaded(tmp_path, "[rate_limits]").constraints == (RateLimits(),)
+    scene = loaded(tmp_path, '[rate_limits]\nscale = 0.5\nonly = "velocity"\nweight = 20')
+    assert (scene.costs, scene.constraints) == ((RateLimits(0.5, only="velocity", weight=20),), ())
 
 
 def test_paths_are_relative_to_the_scene_file(tmp_path):
@@ -79,6 +85,8 @@ def test_the_examples_load():
         ('[robot]\ntype = "base"\nstart = [0, 0]', "line 1, robot: The key 'goal' is missing"),
         ('[robot]\ntype = "arm"\ngoal = [9, 0, 0]', "line 3, robot.goal: goal is out of the arm's reach"),
         ('[robot]\ntype = "arm"\ngoal = [1, 0, 1]\nurdf = "scene.toml"', "line 4, robot.urdf: .*not a URDF"),
+        ("[rate_limits]\nscale = 0", "line 2, rate_limits.scale: scale must be"),
+        ('[rate_limits]\nonly = "speed"', "line 2, rate_limits.only: .*velocity, acceleration"),
         ("[coordination]\nrobot_priority = 0", "line 2, coordination.robot_priority: "),
     ],
 )

@@ -3,7 +3,8 @@
 from ocp.prediction.terms.avoid import Avoid
 from ocp.prediction.terms.floor import Floor
 from ocp.prediction.terms.no_skate import NoSkate
+from ocp.prediction.terms.rate_limits import RateLimits
 from ocp.prediction.terms.reach import Reach
 from ocp.prediction.terms.term import Term
 
-__all__ = ["Avoid", "Floor", "NoSkate", "Reach", "Term"]
+__all__ = ["Avoid", "Floor", "NoSkate", "RateLimits", "Reach", "Term"]

@@ -1,10 +1,13 @@
 """Stands in for thousands of inequalities with a few smooth ones."""
 
+from collections.abc import Callable
 from itertools import pairwise
 
 import casadi as ca
 import numpy as np
 
+from ocp.motion import Motion
+from ocp.nlp.diagnosis import Violation
 from ocp.prediction.refinement import TOLERANCE, Refinement
 
 _SHORTEST, _MOST = 5, 8  # frames in a window; windows
@@ -16,7 +19,14 @@ def windows(steps: int) -> list[slice]:
     return [slice(first, end) for first, end in pairwise(edges)]
 
 
-def keep_positive(refinement: Refinement, name: str, gaps: ca.MX, softness: float) -> None:
+def keep_positive(
+    refinement: Refinement,
+    name: str,
+    gaps: ca.MX,
+    softness: float,
+    unit: str = "m",
+    diagnose: Callable[[Motion], list[Violation]] | None = None,
+) -> None:
     """Keep all `gaps` (any number, steps) at zero or more, with one row for each window of time.
 
     A row is -softness log Σ exp(-gap / softness). It lies below the least gap, by at most softness times
@@ -29,4 +39,4 @@ def keep_positive(refinement: Refinement, name: str, gaps: ca.MX, softness: floa
         rows.append(-softness * ca.logsumexp(scaled))
     times = [refinement.times[span].mean() for span in spans]
     # The bound is the solver's tolerance, so that no gap ends below zero.
-    refinement.add_constraint(name, ca.vertcat(*rows), (TOLERANCE, np.inf), "m", times)
+    refinement.add_constraint(name, ca.vertcat(*rows), (TOLERANCE, np.inf), unit, times, diagnose=diagnose)
