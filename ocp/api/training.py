@@ -1,13 +1,12 @@
 """From a recipe and a folder of recordings to a network file."""
 
 import sys
-from fnmatch import fnmatchcase
 from importlib.util import find_spec
 from pathlib import Path
 
 from ocp.api.recordings import read
 from ocp.errors import InputError
-from ocp.formats.disk import AnyPath, writing_to
+from ocp.formats.disk import AnyPath
 from ocp.prediction.corpus import list_recordings, load_clips
 
 
@@ -36,22 +35,24 @@ def train(recipe: AnyPath, *, data: AnyPath, out: AnyPath | None = None, progres
     entries = [
         entry
         for entry in list_recordings(data)
-        if entry.split != "test"
-        and not any(fnmatchcase(entry.file, pattern) for pattern in chosen.data.exclude)
+        if entry.split != "test" and not chosen.data.excludes(entry.file)
     ]
+    if not any(entry.split == "train" for entry in entries):
+        raise InputError(f"{data} holds no recording of the split 'train' that the recipe does not exclude.")
+    known = {entry.category for entry in entries}
+    if known != {""} and (absent := sorted(chosen.data.categories.keys() - known)):
+        warn(f"No recording has the category {', '.join(absent)}, which the recipe gives a weight.")
     folder = Path("results", f"{chosen.name}-training") if out is None else Path(out).expanduser()
-    with writing_to(folder):
-        folder.mkdir(parents=True, exist_ok=True)
     say(f"Reading {len(entries)} recordings.")
     clips = list(load_clips(data, entries, read, warn))
-    model, errors, validation_error = fit(chosen, clips, folder / "checkpoint.npz", say)
+    trained = fit(chosen, clips, folder / "checkpoint.npz", say)
 
     say("Exporting to ONNX.")
     subjects = {
         split: sorted({c.entry.subject for c in clips if c.entry.split == split})
         for split in ("train", "val")
     }
-    about = {"recipe": chosen.as_json(), "subjects": subjects, "validation_error": validation_error}
+    about = {"recipe": chosen.as_json(), "subjects": subjects}
     path = folder / f"{chosen.name}.onnx"
-    export(model, chosen.training.history, errors, path, about)
+    export(trained, path, about)
     return path

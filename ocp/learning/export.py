@@ -14,13 +14,13 @@ import onnx
 import torch
 from onnx.compose import add_prefix
 from torch import Tensor
+from torch._decomp import get_decompositions
 from torch.fx.experimental.proxy_tensor import make_fx
 
 from ocp.errors import OcpError
 from ocp.formats.disk import replacing_file
-from ocp.learning.forecaster import Forecaster
+from ocp.learning.forecaster import Forecaster, Trained
 from ocp.motion.humanoid import JOINTS
-from ocp.prediction.error_model import ErrorModel
 from ocp.prediction.network import FORMAT_VERSION, GRAPHS, METADATA_KEY, Network, checksum
 from ocp.prediction.state import RATE, SIZE
 
@@ -35,7 +35,17 @@ def _slice_backward(seed: Tensor, sizes: list[int], dim: int, start: int, end: i
 
 
 # Derivatives that torch keeps as single operations, which ONNX lacks.
-_SPELT_OUT: dict[Any, Callable[..., Tensor]] = {
+_SPELT_OUT: dict[Any, Callable[..., Any]] = {
+    **get_decompositions(
+        [
+            _aten._softmax_backward_data,
+            _aten.native_layer_norm,
+            _aten.native_layer_norm_backward,
+            _aten.gelu_backward,
+            _aten.threshold_backward,
+            _aten.select_backward,
+        ]
+    ),
     _aten.sigmoid_backward.default: lambda seed, y: seed * y * (1 - y),
     _aten.tanh_backward.default: lambda seed, y: seed * (1 - y * y),
     _aten.slice_backward.default: _slice_backward,
@@ -43,18 +53,17 @@ _SPELT_OUT: dict[Any, Callable[..., Tensor]] = {
 }
 
 
-def export(
-    model: Forecaster, history: int, errors: ErrorModel, path: Path, about: dict[str, Any] | None = None
-) -> None:
+def export(trained: Trained, path: Path, about: dict[str, Any] | None = None) -> None:
     """The file appears only once ONNX Runtime has reproduced torch with it. `about` joins its description."""
-    model = copy.deepcopy(model).eval().requires_grad_(False)
+    model, history = copy.deepcopy(trained.model).eval().requires_grad_(False), trained.history
 
     def adjoint(memory: Tensor, delta: Tensor, states_seed: Tensor, memory_seed: Tensor) -> Any:
         return torch.func.vjp(model.step, memory, delta)[1]((states_seed, memory_seed))
 
     # Seven rows, so that the number of seeds is not taken for one of the fixed sizes.
-    past, delta = torch.zeros(1, history, SIZE), torch.zeros(7, model.stride, SIZE)
-    memory = model.encode(past).repeat(7, 1)
+    seeds = 7 if model.many_seeds else 1
+    past, delta = torch.zeros(1, history, SIZE), torch.zeros(seeds, model.stride, SIZE)
+    memory = model.encode(past).repeat(seeds, 1)
     parts = {
         "encode": _graph(lambda history: model.encode(history), "encode", (past,)),
         "step": _graph(lambda memory, delta: model.step(memory, delta), "step", (memory[:1], delta[:1])),
@@ -67,7 +76,9 @@ def export(
         "rate": RATE,
         "history": history,
         "stride": model.stride,
-        "errors": errors.to_json(),
+        "errors": trained.errors.to_json(),
+        "rates": trained.rates.to_json(),
+        "validation_error": trained.validation_error,
         "checksum": checksum(whole),
     } | (about or {})
     onnx.helper.set_model_props(whole, {METADATA_KEY: json.dumps(description)})

@@ -1,10 +1,13 @@
 """What every architecture provides, and the scaling of its inputs."""
 
 from abc import ABC, abstractmethod
+from dataclasses import dataclass
 
 import torch
 from torch import Tensor, nn
 
+from ocp.prediction.error_model import ErrorModel
+from ocp.prediction.rates import RateStatistics
 from ocp.prediction.state import HEADING, SIZE
 
 
@@ -15,9 +18,14 @@ def turned(vectors: Tensor, angle: Tensor) -> Tensor:
 
 
 class Forecaster(nn.Module, ABC):
-    """A recurrence on a flat memory. Each `step` gives `stride` frames."""
+    """A recurrence on a flat memory. Each `step` gives `stride` frames.
+
+    With `many_seeds`, the exported derivative takes any number of seeds in one call. That pays for small
+    steps, but torch can only trace it for simple operations.
+    """
 
     stride = 1
+    many_seeds = False
     pose_mean: Tensor
     pose_scale: Tensor
     velocity_scale: Tensor
@@ -34,7 +42,10 @@ class Forecaster(nn.Module, ABC):
 
     @abstractmethod
     def step(self, memory: Tensor, delta: Tensor) -> tuple[Tensor, Tensor]:
-        """memory and δ (B, stride, 66) → the next states (B, stride, 66) and the new memory."""
+        """memory and δ (B, stride, 66) → the next states (B, stride, 66) and the new memory.
+
+        δ is added to the velocity of each frame, in any axes that do not depend on δ.
+        """
 
     def forward(self, history: Tensor, delta: Tensor) -> Tensor:
         """One future state for each frame of δ (B, T, 66)."""
@@ -52,3 +63,14 @@ class Forecaster(nn.Module, ABC):
         self.velocity_scale.copy_(windows.diff(dim=1).square().mean(dim=(0, 1)).sqrt().clamp(min=0.008))
         self.velocity_scale[:2] = self.velocity_scale[:2].max()
         self.pose_mean[HEADING] = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Trained:
+    """A model that sees `history` frames, how it errs on the validation clips, and by how many metres."""
+
+    model: Forecaster
+    history: int
+    errors: ErrorModel
+    rates: RateStatistics
+    validation_error: float

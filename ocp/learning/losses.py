@@ -1,61 +1,36 @@
-"""Losses between predicted and true states (B, T, 66), each given per window and frame."""
+"""Losses of predicted states (B, T, 66), each given per window and frame."""
 
+import math
 from collections.abc import Callable
-from functools import cached_property
 
 import torch
 from torch import Tensor
 
-from ocp.motion.humanoid import JOINTS, PARENTS
+from ocp.arrays import Floats
+from ocp.learning.poses import Poses, length, relative
+from ocp.motion.humanoid import JOINTS
 from ocp.prediction.metrics import KEY_JOINTS
-from ocp.prediction.state import HEADING
+from ocp.prediction.rates import RateStatistics
+from ocp.prediction.state import HEADING, SIZE
 
 _STILL = 0.03  # m
+_USUAL = 1.5  # standard deviations about the mean that the deviation loss leaves alone
 
 
-class Poses:
-    """States with what the losses derive from them. `offsets` is (B, 21, 3)."""
-
-    def __init__(self, states: Tensor, offsets: Tensor) -> None:
-        self.states, self._offsets = states, offsets
-
-    @cached_property
-    def quaternions(self) -> Tensor:
-        """Each joint's rotation relative to its parent, (21, 4, B, T) with the scalar part first."""
-        states = self.states.permute(2, 0, 1)
-        half_heading = states[HEADING] / 2
-        vectors = torch.cat(
-            [states[3:HEADING], torch.zeros_like(states[:1]), states[HEADING + 1 :]]
-        ).unflatten(0, (-1, 3))
-        angles = (vectors.square().sum(dim=1, keepdim=True) + 1e-12).sqrt()
-        local = torch.cat([(angles / 2).cos(), vectors * ((angles / 2).sin() / angles)], dim=1)
-        zero = torch.zeros_like(half_heading)
-        pelvis = _product(torch.stack([half_heading.cos(), zero, zero, half_heading.sin()]), local[0])
-        return torch.cat([pelvis[None], local[1:]])
-
-    @cached_property
-    def positions(self) -> Tensor:
-        """(21, 3, B, T)"""
-        local, offsets = self.quaternions.unbind(), self._offsets.permute(1, 2, 0)[..., None]
-        positions, world = [self.states[..., :3].permute(2, 0, 1)], {0: local[0]}
-        for joint, parent in list(enumerate(PARENTS))[1:]:
-            scalar, vector = world[parent].split([1, 3])
-            across = 2 * torch.cross(vector, offsets[joint].expand_as(vector), dim=0)
-            positions.append(
-                positions[parent] + offsets[joint] + scalar * across + torch.cross(vector, across, dim=0)
-            )
-            if joint in PARENTS:
-                world[joint] = _product(world[parent], local[joint])
-        return torch.stack(positions)
+def mse(predicted: Poses, true: Poses) -> Tensor:
+    """The mean squared error of the 66 numbers, with each true rotation written in the nearer of its ways."""
+    error = predicted.states - true.states
+    heading = torch.remainder(error[..., HEADING] + math.pi, 2 * math.pi) - math.pi
+    ours, theirs = (poses.states[..., HEADING + 1 :].unflatten(-1, (-1, 3)) for poses in (predicted, true))
+    other_way_round = theirs * (1 - 2 * math.pi / length(theirs, -1)[..., None].clamp(min=1e-4))
+    joints = torch.minimum((ours - theirs).square().sum(-1), (ours - other_way_round).square().sum(-1))
+    return (error[..., :HEADING].square().sum(-1) + heading.square() + joints.sum(-1)) / SIZE
 
 
-def _product(first: Tensor, second: Tensor) -> Tensor:
-    (a, u), (b, v) = first.split([1, 3]), second.split([1, 3])
-    return torch.cat([a * b - (u * v).sum(dim=0, keepdim=True), a * v + b * u + torch.cross(u, v, dim=0)])
-
-
-def _length(vectors: Tensor) -> Tensor:
-    return (vectors.square().sum(dim=1) + 1e-10).sqrt()
+def geodesic(predicted: Poses, true: Poses) -> Tensor:
+    """The summed angle between predicted and true rotations."""
+    between = relative(predicted.quaternions.transpose(0, 1), true.quaternions.transpose(0, 1))
+    return 2 * torch.atan2(length(between[1:], 0), between[0].abs()).sum(dim=0)
 
 
 def base_position(predicted: Poses, true: Poses) -> Tensor:
@@ -66,23 +41,73 @@ def base_position(predicted: Poses, true: Poses) -> Tensor:
 def quaternion(predicted: Poses, true: Poses) -> Tensor:
     """The paper's Σ min(‖q' − q‖, ‖q' + q‖) over the joints."""
     ours, theirs = predicted.quaternions, true.quaternions
-    return torch.minimum(_length(ours - theirs), _length(ours + theirs)).sum(dim=0)
+    return torch.minimum(length(ours - theirs), length(ours + theirs)).sum(dim=0)
 
 
 def joint_position(predicted: Poses, true: Poses) -> Tensor:
     """The summed distance of the nine key joints."""
     key = [JOINTS.index(joint) for joint in KEY_JOINTS]
-    return _length(predicted.positions[key] - true.positions[key]).sum(dim=0)
+    return length(predicted.positions[key] - true.positions[key]).sum(dim=0)
+
+
+def relative_position(predicted: Poses, true: Poses) -> Tensor:
+    """The summed distance of all joints, once each pelvis position is subtracted."""
+    error = predicted.positions - true.positions
+    return length(error[1:] - error[:1]).sum(dim=0)
 
 
 def foot_slide(predicted: Poses, true: Poses) -> Tensor:
     """How far ankles and toes move between two frames of the loss, where the true ones stand still."""
     feet = [index for index, joint in enumerate(JOINTS) if joint.endswith(("ankle", "toes"))]
     ours, theirs = (poses.positions[feet].diff(dim=-1) for poses in (predicted, true))
-    slide = (_length(ours - theirs) * torch.exp(-_length(theirs) / _STILL)).sum(dim=0)
+    slide = (length(ours - theirs) * torch.exp(-length(theirs) / _STILL)).sum(dim=0)
     return torch.nn.functional.pad(slide, (1, 0))
 
 
-LOSSES: dict[str, Callable[[Poses, Poses], Tensor]] = {
-    loss.__name__: loss for loss in (base_position, quaternion, joint_position, foot_slide)
+def deviation(predicted: Poses, usual: RateStatistics) -> Tensor:
+    """For velocity and acceleration (2, B, T - 2): how far they stray from the training set's mean."""
+    return _excess(predicted, usual.mean - _USUAL * usual.spread, usual.mean + _USUAL * usual.spread, usual)
+
+
+def outlier(predicted: Poses, usual: RateStatistics) -> Tensor:
+    """The same past the training set's percentiles."""
+    return _excess(predicted, usual.lower, usual.upper, usual)
+
+
+def _excess(predicted: Poses, lower: Floats, upper: Floats, usual: RateStatistics) -> Tensor:
+    """The mean over joints and axes of the squared excess, in standard deviations."""
+    rates = predicted.rates
+    least, most, spread = (rates.new_tensor(part)[..., None, None] for part in (lower, upper, usual.spread))
+    return ((rates - rates.detach().clamp(least, most)) / spread).square().mean(dim=(1, 2))
+
+
+_AGAINST_TRUTH: dict[str, Callable[[Poses, Poses], Tensor]] = {
+    loss.__name__: loss
+    for loss in (mse, base_position, quaternion, geodesic, joint_position, relative_position, foot_slide)
 }
+_KINEMATIC = {
+    f"{rate}_{loss.__name__}": (loss, order)
+    for loss in (deviation, outlier)
+    for order, rate in enumerate(("velocity", "acceleration"))
+}
+LOSSES = (*_AGAINST_TRUTH, *_KINEMATIC)
+
+
+def truth_losses(weights: dict[str, float], predicted: Poses, true: Poses) -> Tensor:
+    """The weighted sum (B, T) of the losses that compare with the recording."""
+    used = (
+        weights[name] * loss(predicted, true) for name, loss in _AGAINST_TRUTH.items() if weights.get(name)
+    )
+    return sum(used, torch.zeros_like(predicted.states[..., 0]))
+
+
+def kinematic_losses(weights: dict[str, float], predicted: Poses, usual: RateStatistics) -> Tensor:
+    """The weighted sum (B, T - 2) of the others, for poses that begin with the last two observed frames."""
+    used = [(weights[name], *_KINEMATIC[name]) for name in _KINEMATIC if weights.get(name)]
+    values = {loss: loss(predicted, usual) for loss in {loss for _, loss, _ in used}}
+    terms = (weight * values[loss][order] for weight, loss, order in used)
+    return sum(terms, torch.zeros_like(predicted.states[:, 2:, 0]))
+
+
+def needs_truth(name: str) -> bool:
+    return name in _AGAINST_TRUTH

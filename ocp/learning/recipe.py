@@ -1,8 +1,10 @@
 """A training recipe: the architecture, the losses, the augmentation and the schedule."""
 
+import math
 from dataclasses import dataclass
+from fnmatch import fnmatchcase
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import Field
 
@@ -11,20 +13,24 @@ from ocp.formats import toml
 from ocp.formats.disk import AnyPath
 from ocp.learning.architectures import architecture
 from ocp.learning.forecaster import Forecaster
-from ocp.learning.losses import LOSSES
+from ocp.learning.losses import LOSSES, needs_truth
 from ocp.resources import data_file
 
 FORMAT_VERSION = 1
 
 
 class Training(toml.Model):
-    """`history` and `future` are frames; the losses see every `loss_stride`-th future frame."""
+    """`history` and `future` are frames; the losses see every `loss_stride`-th future frame.
+
+    `learning_rate` is the peak, reached after `warm_up` steps.
+    """
 
     seed: int = Field(0, ge=0)
     steps: int = Field(10_000, ge=1)
     batch: int = Field(8, ge=1, le=4096)
     learning_rate: float = Field(1e-4, gt=0, allow_inf_nan=False)
-    cosine_decay: bool = False
+    schedule: Literal["constant", "cosine", "noam"] = "constant"
+    warm_up: int = Field(100, ge=1)
     weight_decay: float = Field(0.0, ge=0)
     averaging: float = Field(0.0, ge=0, lt=1)
     bfloat16: bool = False
@@ -32,6 +38,14 @@ class Training(toml.Model):
     future: int = Field(30, ge=5, le=300)
     loss_stride: int = Field(1, ge=1, le=5)
     validate_every: int = Field(500, ge=1)
+
+    def rate_at(self, step: int) -> float:
+        """Steps count from zero. Noam's rate falls with the square root of the step (Vaswani et al.)."""
+        rising = (step + 1) / self.warm_up
+        if self.schedule == "noam":
+            return self.learning_rate * min(rising, 1 / math.sqrt(rising))
+        decay = (1 + math.cos(math.pi * step / self.steps)) / 2 if self.schedule == "cosine" else 1
+        return self.learning_rate * decay * min(rising, 1)
 
 
 class Data(toml.Model):
@@ -45,6 +59,10 @@ class Data(toml.Model):
     noise: float = Field(0.0, ge=0, le=0.5)
     categories: dict[str, float] = Field(default_factory=dict)
     exclude: tuple[str, ...] = ()
+    percentile: float = Field(0.1, ge=0, lt=50)
+
+    def excludes(self, file: str) -> bool:
+        return any(fnmatchcase(file, pattern) for pattern in self.exclude)
 
 
 @dataclass(frozen=True)
@@ -57,7 +75,7 @@ class Recipe:
     data: Data
 
     def build(self) -> Forecaster:
-        model: Forecaster = architecture(self.architecture).Model(self.network)
+        model: Forecaster = architecture(self.architecture).Model(self.network, self.training.history)
         return model
 
     def as_json(self) -> dict[str, Any]:
@@ -90,8 +108,9 @@ def load_recipe(recipe: AnyPath) -> Recipe:
     for name, weight in (data := document.table("data").validate(Data)).categories.items():
         with document.table("data").blaming():
             check_number(name, weight, 0)
-    if not any(tables.losses.values()):
-        raise InputError(f"{path}: [losses] needs one with a weight above zero, from {', '.join(LOSSES)}.")
+    if not any(weight for name, weight in tables.losses.items() if needs_truth(name)):
+        choices = ", ".join(filter(needs_truth, LOSSES))
+        raise InputError(f"{path}: [losses] needs a weight above zero for one of {choices}.")
     network, training = (
         document.table("network").validate(settings),
         document.table("training").validate(Training),

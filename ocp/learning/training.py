@@ -13,24 +13,25 @@ import torch
 from torch import Tensor
 
 from ocp.errors import InputError, NoSolutionError
+from ocp.formats.disk import writing_to
 from ocp.learning.checkpoint import Run, untrained
-from ocp.learning.forecaster import Forecaster
-from ocp.learning.losses import LOSSES, Poses
+from ocp.learning.forecaster import Forecaster, Trained
+from ocp.learning.losses import joint_position, kinematic_losses, truth_losses
+from ocp.learning.poses import Poses
 from ocp.learning.recipe import Recipe
 from ocp.learning.windows import Batch, Windows
 from ocp.prediction.corpus import Clip
 from ocp.prediction.error_model import ErrorModel
+from ocp.prediction.rates import RateStatistics
 from ocp.prediction.state import RATE
 
 _VALIDATION_WINDOWS = 1200
 _SECONDS_BETWEEN_SAVES = 30
-_WARM_UP = 100  # steps
+_DIVERGED = 20  # times the error of the untrained model
 
 
-def fit(
-    recipe: Recipe, clips: Sequence[Clip], checkpoint: Path, say: Callable[[str], None]
-) -> tuple[Forecaster, ErrorModel, float]:
-    """The best model on the validation clips, how it errs on them, and its error there in metres."""
+def fit(recipe: Recipe, clips: Sequence[Clip], checkpoint: Path, say: Callable[[str], None]) -> Trained:
+    """The model that did best on the validation clips."""
     settings = recipe.training
     training, held_out = (
         Windows(
@@ -51,6 +52,8 @@ def fit(
 
     model, typical = untrained(recipe), training.sample(2000, np.random.default_rng(settings.seed))
     model.set_scales(typical.history)
+    probe = training.spread(32)
+    limit = _DIVERGED * max(_validation_error(model, probe), 1.0)
     fingerprint = hashlib.sha256(
         repr([(clip.entry, len(clip.motion.time)) for clip in clips]).encode()
     ).hexdigest()
@@ -58,21 +61,24 @@ def fit(
     if checkpoint.exists():
         run.resume(checkpoint)
         say(f"Resuming after step {run.step}.")
+    with writing_to(checkpoint.parent):
+        checkpoint.parent.mkdir(parents=True, exist_ok=True)
 
+    usual = training.usual_rates()
     first, started = run.step, time.monotonic()
     saved = started
     while run.step < settings.steps:
         with _products_in("bf16" if settings.bfloat16 else "ieee"):
-            loss = _advance(run, recipe, training)
-        if not math.isfinite(loss):
-            kept = f"; {checkpoint} keeps the last good state" if checkpoint.exists() else ""
-            raise NoSolutionError(f"The loss diverged at step {run.step + 1}{kept}. Lower the learning_rate.")
+            loss = _advance(run, recipe, training, usual)
         run.step += 1
+        _check_bounded(loss, math.inf, run.step, checkpoint)
         is_due = run.step % settings.validate_every == 0 or run.step == settings.steps
-        if is_due and (error := _validation_error(run.averaged, validation)) < run.best_error:
-            run.best_error = error
-            run.best.load_state_dict(run.averaged.state_dict())
         if is_due or time.monotonic() - saved > _SECONDS_BETWEEN_SAVES:
+            # The last step may itself have ruined the weights, and those must not replace good ones.
+            _check_bounded(_validation_error(run.model, probe), limit, run.step, checkpoint)
+            if is_due and (error := _validation_error(run.averaged, validation)) < run.best_error:
+                run.best_error = error
+                run.best.load_state_dict(run.averaged.state_dict())
             run.save(checkpoint)
             saved = time.monotonic()
             left = (saved - started) / (run.step - first) * (settings.steps - run.step) / 60
@@ -82,7 +88,15 @@ def fit(
         raise NoSolutionError(
             "The loss diverged: no validation gave a finite error. Lower the learning_rate."
         )
-    return run.best.eval(), error_model(run.best, validation), run.best_error
+    return Trained(
+        run.best.eval(), settings.history, error_model(run.best, validation), usual, run.best_error
+    )
+
+
+def _check_bounded(loss: float, limit: float, step: int, checkpoint: Path) -> None:
+    if not loss < limit:
+        kept = f"; {checkpoint} keeps the last good state" if checkpoint.exists() else ""
+        raise NoSolutionError(f"The loss diverged at step {step}{kept}. Lower the learning_rate.")
 
 
 @contextmanager
@@ -96,17 +110,16 @@ def _products_in(precision: str) -> Iterator[None]:
         products.fp32_precision = before
 
 
-def _advance(run: Run, recipe: Recipe, windows: Windows) -> float:
+def _advance(run: Run, recipe: Recipe, windows: Windows, usual: RateStatistics) -> float:
     settings, rng = recipe.training, np.random.default_rng([recipe.training.seed, run.step])
     torch.manual_seed(int(rng.integers(2**62)))
     batch = windows.sample(settings.batch, rng)
-    loss = (_losses(run.model.train(), batch, recipe.losses, settings.loss_stride)).sum() / settings.batch
+    loss = _loss(run.model.train(), batch, recipe, usual)
     run.optimizer.zero_grad()
     loss.backward()
     if not torch.nn.utils.clip_grad_norm_(run.model.parameters(), 1.0).isfinite():
         return math.nan
-    decay = (1 + math.cos(math.pi * run.step / settings.steps)) / 2 if settings.cosine_decay else 1
-    run.optimizer.param_groups[0]["lr"] = settings.learning_rate * decay * min(1, (run.step + 1) / _WARM_UP)
+    run.optimizer.param_groups[0]["lr"] = settings.rate_at(run.step)
     run.optimizer.step()
     with torch.no_grad():
         for slow, fast in zip(run.averaged.parameters(), run.model.parameters(), strict=True):
@@ -114,19 +127,22 @@ def _advance(run: Run, recipe: Recipe, windows: Windows) -> float:
     return loss.item()
 
 
-def _losses(model: Forecaster, batch: Batch, weights: dict[str, float], stride: int) -> Tensor:
-    """Each window's weighted losses, averaged over the future; frames past a clip's end count as zero."""
-    frames = slice(stride - 1, None, stride)
+def _loss(model: Forecaster, batch: Batch, recipe: Recipe, usual: RateStatistics) -> Tensor:
+    """The weighted losses, averaged over windows and frames; frames past a clip's end count as zero."""
+    frames = slice(recipe.training.loss_stride - 1, None, recipe.training.loss_stride)
     states = model(batch.history, torch.zeros_like(batch.future))
     predicted, true = Poses(states[:, frames], batch.offsets), Poses(batch.future[:, frames], batch.offsets)
-    total = sum(weight * LOSSES[name](predicted, true) for name, weight in weights.items() if weight)
-    return (total * batch.known[:, frames]).mean(dim=1)
+    continued = Poses(torch.cat([batch.history[:, -2:], states], dim=1), batch.offsets)
+    against_truth = truth_losses(recipe.losses, predicted, true) * batch.known[:, frames]
+    return against_truth.mean() + kinematic_losses(recipe.losses, continued, usual).mean()
 
 
 @torch.no_grad()
 def _validation_error(model: Forecaster, batch: Batch) -> float:
     """The summed error of the key joints, averaged over the future and weighted by category."""
-    errors = _losses(model.eval(), batch, {"joint_position": 1.0}, 1)
+    states = model.eval()(batch.history, torch.zeros_like(batch.future))
+    errors = joint_position(Poses(states, batch.offsets), Poses(batch.future, batch.offsets))
+    errors = (errors * batch.known).mean(dim=1)
     return float((errors * batch.weights).sum() / (batch.known.mean(dim=1) * batch.weights).sum())
 
 
@@ -140,10 +156,13 @@ def error_model(model: Forecaster, batch: Batch) -> ErrorModel:
     for first in range(0, frames, model.stride):
         target = future[:, first : first + model.stride]
         delta = torch.zeros_like(target, requires_grad=True)
-        # δ moves a step's states by a rotation of itself, so one reverse pass inverts that exactly.
+        # A step's states move by the running sum of δ, rotated. Differences undo the sum, both on the way
+        # in and in the reverse pass, which then undoes the rotation.
         with torch.enable_grad():
             states = model.step(memory, delta)[0]
-            controls.append(torch.autograd.grad(states, delta, target - states.detach())[0])
+        missing = (target - states).diff(dim=1, prepend=torch.zeros_like(target[:, :1]))
+        seed = -missing.diff(dim=1, append=torch.zeros_like(target[:, :1]))
+        controls.append(torch.autograd.grad(states, delta, seed)[0])
         memory = model.step(memory, controls[-1])[1]
     return ErrorModel.fit(
         batch.history[whole].double().numpy(), torch.cat(controls, dim=1)[:, :frames].double().numpy()

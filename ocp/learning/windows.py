@@ -12,6 +12,7 @@ from ocp.learning.forecaster import turned
 from ocp.learning.recipe import Data
 from ocp.motion.humanoid import JOINTS
 from ocp.prediction.corpus import Clip
+from ocp.prediction.rates import RateStatistics, joint_rates
 from ocp.prediction.state import HEADING, SIZE, Anchor, to_states
 
 _SHORTEST_FUTURE = 5  # frames
@@ -38,7 +39,7 @@ class Windows:
     """Every frame of the clips that has a whole history before it and some future after."""
 
     def __init__(self, clips: Sequence[Clip], history: int, future: int, data: Data) -> None:
-        self._history, self._data = history, data
+        self._clips, self._history, self._data = clips, history, data
         self._frames = np.arange(1 - history, future + 1)
         anchors = [Anchor.at_end_of(clip.motion) for clip in clips]
         states = [to_states(clip.motion, anchor) for clip, anchor in zip(clips, anchors, strict=True)]
@@ -57,6 +58,13 @@ class Windows:
         self.usable = np.flatnonzero(
             (self._before >= history - 1) & (self._after >= _SHORTEST_FUTURE) & (self._weights > 0)
         )
+
+    def usual_rates(self) -> RateStatistics:
+        """Of every frame of the clips, and of its mirror image if the recipe uses those."""
+        rates = np.concatenate([joint_rates(clip.motion.rotations) for clip in self._clips])
+        if self._data.mirror:
+            rates = np.concatenate([rates, rates[:, :, _OTHER_SIDE] * (-1, 1, -1)])
+        return RateStatistics.fit(rates, self._data.percentile)
 
     def spread(self, most: int) -> Batch:
         """Evenly chosen windows, as they were recorded."""

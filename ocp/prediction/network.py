@@ -53,6 +53,7 @@ class Network:
         self.rates = RateStatistics.from_json(description["rates"]) if "rates" in description else None
         self.file_bytes, self.weights = model.ByteSize(), _weight_count(model)
         self._sessions = {graph: _session(model, graph) for graph in GRAPHS}
+        self._many_seeds = self._sessions["adjoint"].get_inputs()[0].shape[0] != 1
         self._names = {graph: [f"{graph}/{name}" for name in inputs] for graph, (inputs, _) in GRAPHS.items()}
 
     @staticmethod
@@ -84,6 +85,16 @@ class Network:
         """`time` (T, K) and `space` (66, R), such that δ = time @ U @ space.T errs as the network does."""
         return self.errors.basis(states, steps)
 
+    def _adjoint(self, memory: Floats, delta: Floats, seeds: Floats, carried: Floats) -> list[Floats]:
+        if self._many_seeds:
+            inputs = (values.repeat(len(seeds), axis=0) for values in (memory, delta))
+            return self._run("adjoint", *inputs, seeds, carried)
+        results = [np.zeros_like(carried), np.zeros_like(seeds)]
+        for row in np.flatnonzero(seeds.any(axis=(1, 2)) | carried.any(axis=1)):
+            one = slice(row, row + 1)
+            results[0][one], results[1][one] = self._run("adjoint", memory, delta, seeds[one], carried[one])
+        return results
+
     def _run(self, graph: str, *inputs: Floats) -> list[Floats]:
         return list(self._sessions[graph].run(None, dict(zip(self._names[graph], inputs, strict=True))))
 
@@ -104,8 +115,7 @@ class Rollout:
         carried: Floats = np.zeros((count, self._steps[0][0].shape[1]), dtype=np.float32)
         last_seeded = np.flatnonzero(by_step.any(axis=(1, 2, 3))).max(initial=-1)
         for step in range(last_seeded, -1, -1):
-            inputs = (values.repeat(count, axis=0) for values in self._steps[step])
-            carried, gradients[step] = self._network._run("adjoint", *inputs, by_step[step], carried)
+            carried, gradients[step] = self._network._adjoint(*self._steps[step], by_step[step], carried)
         return gradients.swapaxes(0, 1).reshape(count, -1, SIZE)[:, :frames].astype(float)
 
 
@@ -152,13 +162,14 @@ def checksum(model: onnx.ModelProto) -> int:
 
 
 def _weight_count(model: onnx.ModelProto) -> int:
-    """The stored numbers that a forecast reads. The adjoint's are left out, as they repeat those."""
+    """The stored numbers that a forecast reads. A matrix that is also stored transposed counts once."""
     used = {name for node in model.graph.node if not node.name.startswith("adjoint/") for name in node.input}
-    return sum(
-        int(np.prod(item.dims))
+    arrays = (
+        np.frombuffer(item.raw_data, np.uint32)
         for item in model.graph.initializer
         if item.name in used and item.data_type == onnx.TensorProto.FLOAT
     )
+    return sum(size for size, _ in {(bits.size, int(bits.sum(dtype=np.uint64))) for bits in arrays})
 
 
 def _session(model: onnx.ModelProto, graph: str) -> onnxruntime.InferenceSession:

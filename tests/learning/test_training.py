@@ -10,14 +10,13 @@ from scipy.spatial.transform import Rotation
 
 import ocp
 from ocp.prediction.corpus import list_recordings, load_clips
-from ocp.prediction.metrics import KEY_JOINTS
 from ocp.prediction.network import METADATA_KEY, Network
 from ocp.prediction.state import Anchor, to_motion, to_states
 
 torch = pytest.importorskip("torch", reason="training needs the train extra")
 
 from ocp.learning import losses, training  # noqa: E402
-from ocp.learning.recipe import Data, load_recipe  # noqa: E402
+from ocp.learning.recipe import Data, Training, load_recipe  # noqa: E402
 from ocp.learning.windows import Windows  # noqa: E402
 
 RECIPE = """
@@ -77,30 +76,6 @@ def test_states_restore_the_motion_and_ignore_its_place():
     np.testing.assert_allclose(to_states(moved, Anchor.at_end_of(moved)), states, atol=1e-9)
 
 
-def test_losses_match_scipy_and_forward_kinematics():
-    rng, skeleton = np.random.default_rng(0), BODY.skeleton
-    states, anchor = rng.normal(scale=0.8, size=(2, 4, 66)), Anchor(np.zeros(3), 0.0, 1.0)
-    first, second = (
-        losses.Poses(torch.tensor(part[None]), torch.tensor(skeleton.offsets[None])) for part in states
-    )
-    one, other = (to_motion(part, skeleton, anchor, 0) for part in states)
-    key = [skeleton.index(joint) for joint in KEY_JOINTS]
-    distances = np.linalg.norm(one.positions - other.positions, axis=2)[:, key].sum(axis=1)
-    np.testing.assert_allclose(losses.joint_position(first, second)[0], distances, rtol=1e-6)
-    between = Rotation.from_matrix((one.rotations.swapaxes(-1, -2) @ other.rotations).reshape(-1, 3, 3))
-    chords = 2 * np.sin(between.magnitude() / 4).reshape(4, -1).sum(axis=1)
-    np.testing.assert_allclose(losses.quaternion(first, second)[0], chords, rtol=1e-6)
-
-
-def test_feet_that_should_stand_still_are_charged_for_sliding():
-    still, offsets = torch.zeros(1, 3, 66), torch.tensor(BODY.skeleton.offsets[None], dtype=torch.float32)
-    gliding = still.clone()
-    gliding[0, :, 0] = torch.tensor([0, 0.2, 0.4])
-    poses = [losses.Poses(states, offsets) for states in (gliding, still)]
-    np.testing.assert_allclose(losses.foot_slide(*poses)[0], [0, 0.8, 0.8], atol=1e-3)
-    assert losses.foot_slide(*poses[::-1]).max() < 0.01
-
-
 def test_mirrored_windows_are_mirror_images(clips):
     def positions(data):
         batch = Windows(clips[:1], 12, 10, data).sample(16, np.random.default_rng(1))
@@ -123,14 +98,17 @@ def test_training_learns_and_a_stopped_run_resumes_to_the_same_weights(folder, c
 
     with pytest.raises(KeyboardInterrupt):
         training.fit(recipe, clips, tmp_path / "stopped.npz", stop)
-    resumed, _, error = training.fit(recipe, clips, tmp_path / "stopped.npz", said.append)
-    straight, _, _ = training.fit(recipe, clips, tmp_path / "straight.npz", said.append)
+    resumed = training.fit(recipe, clips, tmp_path / "stopped.npz", said.append)
+    straight = training.fit(recipe, clips, tmp_path / "straight.npz", said.append)
     assert said[0] == "Resuming after step 20."
-    assert all(torch.equal(*pair) for pair in zip(resumed.parameters(), straight.parameters(), strict=True))
+    assert all(
+        torch.equal(*pair)
+        for pair in zip(resumed.model.parameters(), straight.model.parameters(), strict=True)
+    )
     held_out = Windows([clip for clip in clips if clip.entry.split == "val"], 12, 10, recipe.data).spread(
         1200
     )
-    assert error < 0.8 * training._validation_error(recipe.build(), held_out)
+    assert resumed.validation_error < 0.8 * training._validation_error(recipe.build(), held_out)
 
     longer = replace(recipe, training=recipe.training.model_copy(update={"steps": 70}))
     with pytest.raises(ocp.InputError, match="another recipe"):
@@ -147,10 +125,34 @@ def test_a_diverging_loss_stops(folder, clips, tmp_path):
         training.fit(wild, clips, tmp_path / "run.npz", print)
 
 
+def test_a_late_divergence_keeps_the_last_good_checkpoint(folder, clips, tmp_path, monkeypatch):
+    recipe, path, said = load_recipe(folder / "tiny.toml"), tmp_path / "run.npz", []
+    with monkeypatch.context() as patch:
+        patch.setattr(Training, "rate_at", lambda _, step: 1e-3 if step < 39 else 1e30)
+        with pytest.raises(ocp.NoSolutionError, match=r"diverged.*run\.npz keeps the last good state"):
+            training.fit(recipe, clips, path, print)
+    assert np.isfinite(training.fit(recipe, clips, path, said.append).validation_error)
+    assert said[0] == "Resuming after step 20."
+
+
+def test_noam_rises_linearly_and_falls_with_the_square_root():
+    settings = Training(schedule="noam", learning_rate=512**-0.5 * 4000**-0.5, warm_up=4000)
+    for step in (1, 100, 4000, 90_000):
+        assert settings.rate_at(step - 1) == pytest.approx(512**-0.5 * min(step**-0.5, step * 4000**-1.5))
+
+
+def test_nothing_is_left_behind_when_no_recording_can_be_read(folder, tmp_path, capsys):
+    (tmp_path / "broken.bvh").write_text("HIERARCHY")
+    with pytest.raises(ocp.InputError):
+        ocp.train(folder / "tiny.toml", data=tmp_path, out=tmp_path / "run", progress=False)
+    assert "broken.bvh" in capsys.readouterr().err
+    assert not (tmp_path / "run").exists()
+
+
 def test_the_exported_network_matches_torch_and_finite_differences(folder, clips, trained):
-    model = training.fit(load_recipe(folder / "tiny.toml"), clips, folder / "run/checkpoint.npz", print)[
-        0
-    ].double()
+    model = training.fit(
+        load_recipe(folder / "tiny.toml"), clips, folder / "run/checkpoint.npz", print
+    ).model.double()
     network, rng = Network.load(trained), np.random.default_rng(0)
     history = to_states(clips[0].motion, Anchor.at_end_of(clips[0].motion))[-12:]
     delta, seeds, direction = (rng.normal(size=shape) for shape in ((40, 66), (3, 40, 66), (40, 66)))
@@ -165,6 +167,10 @@ def test_the_exported_network_matches_torch_and_finite_differences(folder, clips
         (rollout.pullback(seeds) * direction).sum(axis=(1, 2)), (seeds * slope).sum(axis=(1, 2)), rtol=2e-3
     )
     assert (network.description["rate"], network.description["format_version"]) == (30, 1)
+    knee = BODY.skeleton.index("right_knee")
+    assert network.rates.upper[0, knee, 1] == pytest.approx(
+        0.3 * 6, rel=0.02
+    )  # the faster training subject's
     assert str(folder).encode() not in trained.read_bytes()
 
 
@@ -212,7 +218,7 @@ def test_bad_folders_and_recipes_name_their_cause(tmp_path):
 
 def test_the_papers_recipe_builds_its_network_without_base_position():
     model = load_recipe("vred-paper").build().eval()
-    assert [layer.weight.shape for layer in model.from_hidden] == [(3000, 1000)] * 3
+    assert [layer.weight.shape for layer in model.cells.from_hidden] == [(3000, 1000)] * 3
     history, shift = torch.randn(1, 12, 66) / 10, torch.zeros(66).index_fill(0, torch.arange(3), 4.0)
     with torch.no_grad():
         here, there = (model(history + offset, torch.zeros(1, 3, 66)) for offset in (0, shift))

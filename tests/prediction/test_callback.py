@@ -57,10 +57,13 @@ def test_jacobian_matches_torch(observed, predictor, tmp_path):
     torch = pytest.importorskip("torch", reason="needs the train extra")
     from ocp.learning.architectures.vred import Model, Settings
     from ocp.learning.export import export
+    from ocp.learning.forecaster import Trained
 
     torch.manual_seed(0)
-    model = Model(Settings(layers=1, width=8, relative_heading=True)).eval()
-    export(model, 11, predictor.network.errors, tmp_path / "small.onnx")
+    model = Model(Settings(layers=1, width=8, relative_heading=True), 11).eval()
+    export(
+        Trained(model, 11, predictor.network.errors, predictor.network.rates, 1.0), tmp_path / "small.onnx"
+    )
     callback, delta = NetworkCallback(tmp_path / "small.onnx", observed, 3), RNG.normal(0, 0.01, (3, SIZE))
     past = torch.tensor(to_states(observed, Anchor.at_end_of(observed))[None, -11:], dtype=torch.float32)
     controls = torch.tensor(delta[None], dtype=torch.float32)

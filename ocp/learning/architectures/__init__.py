@@ -1,4 +1,4 @@
-"""One module for each architecture, named as in recipes, with a `Settings` model and a `Model` class."""
+"""One module for each architecture, with a `Settings` model and a class `Model(settings, history)`."""
 
 import pkgutil
 from importlib import import_module

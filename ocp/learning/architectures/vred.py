@@ -27,17 +27,55 @@ class Settings(toml.Model):
     relative_heading: bool = False
 
 
-class Model(Forecaster):
-    """The memory is the last state, its velocity, and each cell's hidden state."""
-
-    seen: Tensor
+class Cells(nn.Module):
+    """A stack of GRU cells, spelt out so that its derivative can be traced."""
 
     def __init__(self, settings: Settings) -> None:
         super().__init__()
-        self.settings, width = settings, settings.width
+        self.width = width = settings.width
         sizes = [2 * SIZE, *[width] * (settings.layers - 1)]
         self.from_input = nn.ModuleList(nn.Linear(size, 3 * width) for size in sizes)
         self.from_hidden = nn.ModuleList(nn.Linear(width, 3 * width) for _ in sizes)
+
+    def read(self, frames: Tensor) -> list[Tensor]:
+        """Each cell's hidden state after the features (B, T, 132)."""
+        below, hiddens = frames.unbind(dim=1), []
+        for layer, from_input in enumerate(self.from_input):
+            hidden, outputs = frames.new_zeros(frames.shape[0], self.width), []
+            for projected in from_input(torch.stack(below)).unbind():
+                hidden = self._cell(layer, projected, hidden)
+                outputs.append(hidden)
+            below = tuple(outputs)
+            hiddens.append(hidden)
+        return hiddens
+
+    def advance(self, signal: Tensor, hiddens: list[Tensor]) -> list[Tensor]:
+        """The hidden states after one more frame."""
+        after = []
+        for layer, from_input in enumerate(self.from_input):
+            signal = self._cell(layer, from_input(signal), hiddens[layer])
+            after.append(signal)
+        return after
+
+    def _cell(self, layer: int, projected: Tensor, hidden: Tensor) -> Tensor:
+        sizes = [2 * self.width, self.width]
+        gates, fresh = projected.split(sizes, 1)
+        own_gates, own = self.from_hidden[layer](hidden).split(sizes, 1)
+        reset, keep = torch.sigmoid(gates + own_gates).chunk(2, dim=1)
+        candidate = torch.tanh(fresh + reset * own)
+        return candidate + keep * (hidden - candidate)
+
+
+class Model(Forecaster):
+    """The memory is the last state, its velocity, and each cell's hidden state."""
+
+    many_seeds = True
+    seen: Tensor
+
+    def __init__(self, settings: Settings, history: int) -> None:
+        super().__init__()
+        self.settings, width = settings, settings.width
+        self.cells = Cells(settings)
         self.dropout = nn.Dropout(settings.dropout)
         self.head = nn.Linear(width + 2 * SIZE, settings.head) if settings.head else None
         self.output = nn.Linear(settings.head or width, SIZE)
@@ -47,26 +85,17 @@ class Model(Forecaster):
         self.register_buffer("seen", torch.ones(SIZE).index_fill(0, torch.tensor(hidden), 0))
 
     def encode(self, history: Tensor) -> Tensor:
-        velocities = self._to_own_axes(history[:, 1:] - history[:, :-1], history[:, :-1])
-        # The last frame is left to the first step.
-        below, hiddens = self._features(history[:, 1:-1], velocities[:, :-1]).unbind(dim=1), []
-        for layer, from_input in enumerate(self.from_input):
-            hidden, outputs = history.new_zeros(history.shape[0], self.settings.width), []
-            for projected in from_input(torch.stack(below)).unbind():
-                hidden = self._cell(layer, projected, hidden)
-                outputs.append(hidden)
-            below = tuple(outputs)
-            hiddens.append(hidden)
+        features, velocities = self._observed(history)
+        hiddens = self.cells.read(features[:, :-1])  # the last frame is left to the first step
         return torch.cat([history[:, -1], velocities[:, -1], *hiddens], dim=1)
 
     def step(self, memory: Tensor, delta: Tensor) -> tuple[Tensor, Tensor]:
         state, velocity, *hiddens = memory.split(
-            [SIZE, SIZE, *[self.settings.width] * len(self.from_input)], dim=1
+            [SIZE, SIZE, *[self.settings.width] * self.settings.layers], dim=1
         )
-        features = signal = self._features(state, velocity)
-        for layer, from_input in enumerate(self.from_input):
-            signal = hiddens[layer] = self._cell(layer, from_input(signal), hiddens[layer])
-        signal = self.dropout(signal)
+        features = self._features(state, velocity)
+        hiddens = self.cells.advance(features, hiddens)
+        signal = self.dropout(hiddens[-1])
         if self.head is not None:
             signal = nn.functional.silu(self.head(torch.cat([signal, features], dim=1)))
         velocity = self.carry * velocity + self.output(signal) * self.velocity_scale + delta.squeeze(1)
@@ -74,21 +103,13 @@ class Model(Forecaster):
         state = state + (turned(velocity, heading) if self.settings.relative_heading else velocity)
         return state.unsqueeze(1), torch.cat([state, velocity, *hiddens], dim=1)
 
-    def _to_own_axes(self, velocities: Tensor, states: Tensor) -> Tensor:
-        if not self.settings.relative_heading:
-            return velocities
-        return turned(velocities, -states[..., HEADING : HEADING + 1])
+    def _observed(self, history: Tensor) -> tuple[Tensor, Tensor]:
+        """Features and velocities of all frames but the first."""
+        velocities = history[:, 1:] - history[:, :-1]
+        if self.settings.relative_heading:
+            velocities = turned(velocities, -history[:, :-1, HEADING : HEADING + 1])
+        return self._features(history[:, 1:], velocities), velocities
 
     def _features(self, states: Tensor, velocities: Tensor) -> Tensor:
         pose = (states - self.pose_mean) * (self.seen / self.pose_scale)
         return torch.cat([pose, velocities / self.velocity_scale], dim=-1)
-
-    def _cell(self, layer: int, projected: Tensor, hidden: Tensor) -> Tensor:
-        sizes = [2 * self.settings.width, self.settings.width]
-        (gates, fresh), (own_gates, own) = (
-            projected.split(sizes, 1),
-            self.from_hidden[layer](hidden).split(sizes, 1),
-        )
-        reset, keep = torch.sigmoid(gates + own_gates).chunk(2, dim=1)
-        candidate = torch.tanh(fresh + reset * own)
-        return candidate + keep * (hidden - candidate)

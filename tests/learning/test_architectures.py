@@ -1,0 +1,84 @@
+"""What every architecture must do. A new module in `architectures` is tested here with no change."""
+
+import pkgutil
+
+import numpy as np
+import pytest
+
+from ocp.prediction.error_model import ErrorModel
+from ocp.prediction.network import Network
+
+torch = pytest.importorskip("torch", reason="training needs the train extra")
+
+from ocp.learning import architectures, training  # noqa: E402
+from ocp.learning.export import export  # noqa: E402
+from ocp.learning.forecaster import Trained, turned  # noqa: E402
+from ocp.learning.one_pass import cosines  # noqa: E402
+from ocp.learning.windows import Batch  # noqa: E402
+
+NAMES = [module.name for module in pkgutil.iter_modules(architectures.__path__)]
+SMALL = {"layers": 1, "width": 8, "frames": 4, "waves": 3, "heads": 2, "relative_heading": True}
+
+
+def small(name):
+    torch.manual_seed(0)
+    module = architectures.architecture(name)
+    settings = module.Settings(**{key: SMALL[key] for key in SMALL if key in module.Settings.model_fields})
+    return module.Model(settings, 12).eval(), 0.02 * torch.randn(3, 12, 66).cumsum(dim=1)
+
+
+@pytest.mark.parametrize("name", NAMES)
+@torch.no_grad()
+def test_a_moved_and_turned_past_gives_a_moved_and_turned_future(name):
+    model, history = small(name)
+
+    def moved(states):
+        return turned(states, torch.full_like(states[..., :1], 0.8)) + torch.tensor(
+            [2, -1, 0, 0, 0, 0.8] + [0] * 60
+        )
+
+    delta = 0.01 * torch.randn(3, 10, 66)
+    torch.testing.assert_close(model(moved(history), delta), moved(model(history, delta)), atol=1e-4, rtol=0)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_the_error_model_finds_the_controls_behind_a_future(name, monkeypatch):
+    model, history = small(name)
+    delta = 0.01 * torch.randn(3, 10, 66)
+    batch = Batch(history, model(history, delta).detach(), torch.ones(3, 10), None, None)
+    monkeypatch.setattr(ErrorModel, "fit", lambda histories, controls: controls)
+    np.testing.assert_allclose(training.error_model(model, batch), delta, atol=1e-5)
+
+
+@pytest.mark.parametrize("name", [name for name in NAMES if name != "vred"])  # test_training exports vred
+def test_the_export_matches_finite_differences_over_several_steps(name, tmp_path):
+    model, history = small(name)
+    shipped, rng = Network.load("vred"), np.random.default_rng(0)
+    export(Trained(model, 12, shipped.errors, shipped.rates, 1.0), tmp_path / "small.onnx")
+    network, past = Network.load(tmp_path / "small.onnx"), history[:1].double()
+    seeds, direction = rng.normal(size=(3, 10, 66)), rng.normal(size=(10, 66))
+    seeds[1, 3:] = 0
+    with torch.no_grad():
+        ahead, behind = (
+            model.double()(past, torch.tensor(step * direction[None]))[0] for step in (1e-7, -1e-7)
+        )
+    rollout = network.rollout(network.encode(past[0].numpy()), np.zeros((10, 66)))
+    np.testing.assert_allclose(rollout.states, ahead, atol=1e-4)
+    expected = (seeds * (ahead - behind).numpy() / 2e-7).sum(axis=(1, 2))
+    np.testing.assert_allclose((rollout.pullback(seeds) * direction).sum(axis=(1, 2)), expected, rtol=2e-3)
+
+
+def test_the_backward_encoder_reads_the_oldest_frame_last():
+    model, history = small("bidirectional")
+    read = []
+    model.backwards.read = lambda frames, read_on=model.backwards.read: read.append(frames) or read_on(frames)
+    older = history.clone()
+    older[:, 0] += 0.1
+    assert not torch.equal(model.encode(history), model.encode(older))
+    assert (read[0] != read[1]).any(dim=(0, 2)).tolist() == [False] * 10 + [True]
+
+
+def test_cosines_are_scipys_dct():
+    from scipy.fft import dct
+
+    np.testing.assert_allclose(cosines(5, 12), dct(np.eye(12), axis=0, norm="ortho")[:5], atol=1e-6)
