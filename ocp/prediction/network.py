@@ -1,6 +1,6 @@
 """Runs a trained predictor, and its exact derivatives, in ONNX Runtime.
 
-A network file holds three graphs that share their weights, told apart by the prefix of their names:
+A network file holds three graphs that share their weights:
 
     encode   history → memory
     step     memory, δ → the next few states, memory
@@ -9,8 +9,6 @@ A network file holds three graphs that share their weights, told apart by the pr
 So any horizon is a loop over `step`, and reverse-mode differentiation is that loop backwards.
 """
 
-import json
-import zlib
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -18,20 +16,18 @@ from typing import Any
 
 import numpy as np
 import onnx
-import onnxruntime
-from google.protobuf.message import DecodeError
 
 from ocp.arrays import Floats
 from ocp.errors import InputError, check_name
-from ocp.formats.disk import AnyPath, read_bytes
+from ocp.formats.disk import AnyPath
 from ocp.motion.humanoid import JOINTS
+from ocp.nlp.onnx_file import Graph, open_onnx
 from ocp.prediction.error_model import ErrorModel
 from ocp.prediction.rates import RateStatistics
 from ocp.prediction.state import RATE, SIZE
 from ocp.resources import data_file
 
 FORMAT_VERSION = 1
-METADATA_KEY = "human-ocp"
 GRAPHS = {
     "encode": (("history",), ("memory",)),
     "step": (("memory", "delta"), ("states", "next_memory")),
@@ -52,9 +48,8 @@ class Network:
         self.errors = ErrorModel.from_json(description["errors"])
         self.rates = RateStatistics.from_json(description["rates"]) if "rates" in description else None
         self.file_bytes, self.weights = model.ByteSize(), _weight_count(model)
-        self._sessions = {graph: _session(model, graph) for graph in GRAPHS}
-        self._many_seeds = self._sessions["adjoint"].get_inputs()[0].shape[0] != 1
-        self._names = {graph: [f"{graph}/{name}" for name in inputs] for graph, (inputs, _) in GRAPHS.items()}
+        self._encode, self._step, self._reverse = (Graph(model, name) for name in GRAPHS)
+        self._many_seeds = self._reverse.shapes[0][0] != 1
 
     @staticmethod
     def load(network: "AnyPath | Network" = "vred") -> "Network":
@@ -68,7 +63,7 @@ class Network:
 
     def encode(self, states: Floats) -> Floats:
         """The memory of the last `history` states."""
-        return self._run("encode", np.ascontiguousarray(states[None, -self.history :], dtype=np.float32))[0]
+        return self._encode(states[None, -self.history :])[0]
 
     def rollout(self, memory: Floats, delta: Floats) -> "Rollout":
         """One future state for each row of `delta` (T, 66), which is added to the predicted velocity."""
@@ -77,7 +72,7 @@ class Network:
         steps, states = [], []
         for controls in padded.reshape(-1, 1, self.stride, SIZE):
             steps.append((memory, controls))
-            further, memory = self._run("step", memory, controls)
+            further, memory = self._step(memory, controls)
             states.append(further[0])
         return Rollout(np.concatenate(states)[: len(delta)].astype(float), self, steps)
 
@@ -88,15 +83,12 @@ class Network:
     def _adjoint(self, memory: Floats, delta: Floats, seeds: Floats, carried: Floats) -> list[Floats]:
         if self._many_seeds:
             inputs = (values.repeat(len(seeds), axis=0) for values in (memory, delta))
-            return self._run("adjoint", *inputs, seeds, carried)
+            return self._reverse(*inputs, seeds, carried)
         results = [np.zeros_like(carried), np.zeros_like(seeds)]
         for row in np.flatnonzero(seeds.any(axis=(1, 2)) | carried.any(axis=1)):
             one = slice(row, row + 1)
-            results[0][one], results[1][one] = self._run("adjoint", memory, delta, seeds[one], carried[one])
+            results[0][one], results[1][one] = self._reverse(memory, delta, seeds[one], carried[one])
         return results
-
-    def _run(self, graph: str, *inputs: Floats) -> list[Floats]:
-        return list(self._sessions[graph].run(None, dict(zip(self._names[graph], inputs, strict=True))))
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,40 +117,14 @@ def _shipped(name: str) -> Network:
 
 
 def _open(path: Path) -> Network:
-    try:
-        model = onnx.load_model_from_string(read_bytes(path))
-    except DecodeError:
-        raise InputError(f"{path} is damaged, or is not an ONNX file.") from None
-    text = {entry.key: entry.value for entry in model.metadata_props}.get(METADATA_KEY)
-    if text is None:
-        raise InputError(f"{path} is not a human-ocp network, or is cut short: `ocp train` makes one.")
-    try:
-        description = json.loads(text)
-        _check(description, model)
+    def build(model: onnx.ModelProto, description: dict[str, Any]) -> Network:
+        if tuple(description["skeleton"]) != JOINTS or description["rate"] != RATE:
+            raise InputError(
+                f"was trained for another skeleton or rate than the {len(JOINTS)} joints at {RATE:g} Hz."
+            )
         return Network(path.stem, model, description)
-    except InputError as error:
-        raise InputError(f"{path} {error}") from None
-    except Exception as error:  # ONNX Runtime's errors have no base class of their own
-        raise InputError(f"{path} is damaged: {str(error).splitlines()[0][:200]}") from None
 
-
-def _check(description: dict[str, Any], model: onnx.ModelProto) -> None:
-    if (version := description["format_version"]) != FORMAT_VERSION:
-        raise InputError(f"has format version {version}, and this release reads {FORMAT_VERSION}.")
-    if tuple(description["skeleton"]) != JOINTS or description["rate"] != RATE:
-        raise InputError(
-            f"was trained for another skeleton or rate than the {len(JOINTS)} joints at {RATE:g} Hz."
-        )
-    if description["checksum"] != checksum(model):
-        raise InputError("is damaged: its weights do not match their checksum.")
-
-
-def checksum(model: onnx.ModelProto) -> int:
-    """A changed weight would still parse, and give wrong forecasts without a word."""
-    total = 0
-    for weights in model.graph.initializer:
-        total = zlib.crc32(weights.raw_data, total)
-    return total
+    return open_onnx(path, "predictor", FORMAT_VERSION, build)
 
 
 def _weight_count(model: onnx.ModelProto) -> int:
@@ -170,20 +136,3 @@ def _weight_count(model: onnx.ModelProto) -> int:
         if item.name in used and item.data_type == onnx.TensorProto.FLOAT
     )
     return sum(size for size, _ in {(bits.size, int(bits.sum(dtype=np.uint64))) for bits in arrays})
-
-
-def _session(model: onnx.ModelProto, graph: str) -> onnxruntime.InferenceSession:
-    def own(items: Any) -> list[Any]:
-        return [item for item in items if item.name.startswith(f"{graph}/")]
-
-    nodes = own(model.graph.node)
-    used = {name for node in nodes for name in node.input}
-    weights = [item for item in model.graph.initializer if item.name in used]
-    part = onnx.helper.make_graph(nodes, graph, own(model.graph.input), own(model.graph.output), weights)
-    alone = onnx.helper.make_model(part, opset_imports=model.opset_import, ir_version=model.ir_version)
-    options = onnxruntime.SessionOptions()
-    options.intra_op_num_threads = 1  # a step is far too small to share
-    options.log_severity_level = 4
-    return onnxruntime.InferenceSession(
-        alone.SerializeToString(), options, providers=["CPUExecutionProvider"]
-    )

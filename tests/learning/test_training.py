@@ -10,7 +10,8 @@ from scipy.spatial.transform import Rotation
 
 import ocp
 from ocp.prediction.corpus import list_recordings, load_clips
-from ocp.prediction.network import METADATA_KEY, Network
+from ocp.nlp.onnx_file import METADATA_KEY
+from ocp.prediction.network import Network
 from ocp.prediction.state import Anchor, to_motion, to_states
 
 torch = pytest.importorskip("torch", reason="training needs the train extra")

@@ -1,0 +1,86 @@
+"""Our ONNX files: several graphs that share weights, and a description with a version and a checksum.
+
+The graphs are told apart by the prefix of their names, as in `step/memory`.
+"""
+
+import json
+import zlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+import onnx
+import onnxruntime
+from google.protobuf.message import DecodeError
+
+from ocp.arrays import Floats
+from ocp.errors import InputError
+from ocp.formats.disk import read_bytes
+
+METADATA_KEY = "human-ocp"
+Built = TypeVar("Built")
+
+
+class Graph:
+    """One of a model's graphs in ONNX Runtime. `shapes` are its inputs', with text for a free size."""
+
+    def __init__(self, model: onnx.ModelProto, name: str) -> None:
+        self._session = _session(model, name)
+        self._names = [item.name for item in self._session.get_inputs()]
+        self.shapes = [item.shape for item in self._session.get_inputs()]
+
+    def __call__(self, *inputs: Floats) -> list[Floats]:
+        singles = (np.ascontiguousarray(values, dtype=np.float32) for values in inputs)
+        return list(self._session.run(None, dict(zip(self._names, singles, strict=True))))
+
+
+def open_onnx(
+    path: Path, kind: str, version: int, build: Callable[[onnx.ModelProto, dict[str, Any]], Built]
+) -> Built:
+    """`build(model, description)` for a sound file. Its `InputError`s continue a sentence about the file."""
+    try:
+        model = onnx.load_model_from_string(read_bytes(path))
+    except DecodeError:
+        raise InputError(f"{path} is damaged, or is not an ONNX file.") from None
+    text = {entry.key: entry.value for entry in model.metadata_props}.get(METADATA_KEY)
+    if text is None:
+        raise InputError(f"{path} is not a human-ocp network, or is cut short: `ocp train` makes one.")
+    try:
+        description = json.loads(text)
+        if (found := description.get("kind", "predictor")) != kind:
+            raise InputError(f"holds a {found}, not a {kind}.")
+        if (found := description["format_version"]) != version:
+            raise InputError(f"has format version {found}, and this release reads {version}.")
+        if description["checksum"] != checksum(model):
+            raise InputError("is damaged: its weights do not match their checksum.")
+        return build(model, description)
+    except InputError as error:
+        raise InputError(f"{path} {error}") from None
+    except Exception as error:  # ONNX Runtime's errors have no base class of their own
+        raise InputError(f"{path} is damaged: {str(error).splitlines()[0][:200]}") from None
+
+
+def checksum(model: onnx.ModelProto) -> int:
+    """A changed weight would still parse, and give wrong forecasts without a word."""
+    total = 0
+    for weights in model.graph.initializer:
+        total = zlib.crc32(weights.raw_data, total)
+    return total
+
+
+def _session(model: onnx.ModelProto, graph: str) -> onnxruntime.InferenceSession:
+    def own(items: Any) -> list[Any]:
+        return [item for item in items if item.name.startswith(f"{graph}/")]
+
+    nodes = own(model.graph.node)
+    used = {name for node in nodes for name in node.input}
+    weights = [item for item in model.graph.initializer if item.name in used]
+    part = onnx.helper.make_graph(nodes, graph, own(model.graph.input), own(model.graph.output), weights)
+    alone = onnx.helper.make_model(part, opset_imports=model.opset_import, ir_version=model.ir_version)
+    options = onnxruntime.SessionOptions()
+    options.intra_op_num_threads = 1  # a step is far too small to share
+    options.log_severity_level = 4
+    return onnxruntime.InferenceSession(
+        alone.SerializeToString(), options, providers=["CPUExecutionProvider"]
+    )
