@@ -1,0 +1,1 @@
+"""Training of the push model."""

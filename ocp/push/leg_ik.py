@@ -1,0 +1,42 @@
+"""Two-bone inverse kinematics, as changes from a stance, so that it suits any skeleton."""
+
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+from ocp.arrays import Floats
+from ocp.motion.rotations import dot, frame_from_z, inverse, length, perpendicular, rotate, unit
+
+
+def matrices(rotation_vectors: Floats) -> Floats:
+    flat = Rotation.from_rotvec(rotation_vectors.reshape(-1, 3)).as_matrix()
+    return flat.reshape(*rotation_vectors.shape, 3)
+
+
+class Legs:
+    """Legs (..., 3) as they stand. Each knee is a hinge about the direction nearest to `left`."""
+
+    def __init__(self, thighs: Floats, shanks: Floats, left: Floats) -> None:
+        self._thighs, self._shanks = thighs, shanks
+        self.hinges = perpendicular(left, unit(thighs + shanks))
+        # After bending by δ, the squared span is `_mean` + `_swing` cos(δ - `_straight`).
+        along = dot(thighs, self.hinges) * dot(shanks, self.hinges)
+        cosine, sine = dot(thighs, shanks) - along, dot(thighs, np.cross(self.hinges, shanks))
+        self._mean = dot(thighs, thighs) + dot(shanks, shanks) + 2 * along
+        self._swing, self._straight = 2 * np.hypot(cosine, sine), np.arctan2(sine, cosine)
+        self.reach = np.sqrt(self._mean + self._swing)
+
+    def solve(self, spans: Floats, hinges: Floats, freedom: Floats) -> tuple[Floats, Floats]:
+        """The world turns of thighs and shanks that put the ankles at `spans` from the hips, or towards it.
+
+        Knees bend forwards. One that stands overstretched returns to that as `freedom` goes from 1 to 0.
+        """
+        standing = self._bend(self._thighs + self._shanks)
+        knees = matrices(self.hinges * (self._bend(spans) - (1 - freedom) * standing)[..., None])
+        bent = self._thighs + rotate(knees, self._shanks)
+        thighs = frame_from_z(spans, hinges) @ inverse(frame_from_z(bent, self.hinges))
+        return thighs, thighs @ knees
+
+    def _bend(self, spans: Floats) -> Floats:
+        # Rounded, because near a straight knee the arc cosine turns rounding errors into angles.
+        cosine = np.round((length(spans) ** 2 - self._mean) / self._swing, 12)
+        return self._straight + np.arccos(np.clip(cosine, -0.9, 1))

@@ -1,0 +1,59 @@
+"""From the networks' poses to motions on each person's own skeleton."""
+
+import numpy as np
+
+from ocp.arrays import Floats
+from ocp.motion import Motion
+from ocp.motion.humanoid import JOINTS, PARENTS
+from ocp.motion.rotations import dot, inverse, length, rotate
+from ocp.push.figures import ANKLES, ELBOWS, HIPS, KNEES, LIFT, RISE, TOES, TURNED, WRISTS, Figures
+from ocp.push.leg_ik import Legs, matrices
+from ocp.push.stance import RATE
+
+_CLEARANCE, _SWINGING = 0.03, 1.0  # a foot is at least so many metres up at so many m/s
+_CROUCH = 0.12  # m that the pelvis sinks at most, to keep a foot within reach
+
+
+def posed(figures: Figures, path: Floats, toes: Floats, postures: Floats, activity: Floats) -> list[Motion]:
+    """`path` (T, N, 2) and `toes` (T, N, 2, 2) are horizontal travel in the figures' axes.
+
+    `activity` (T, N) scales the postures, so that at zero a person stands as they began.
+    """
+    joints, postures = figures.joints, postures * activity[..., None]
+    speed = length(np.diff(toes, axis=0, prepend=toes[:1])) * RATE
+    lift = np.maximum(postures[..., LIFT], _CLEARANCE * np.tanh(speed / _SWINGING))
+    feet = joints[:, TOES] + figures.swapped(figures.to_world(np.concatenate([toes, lift[..., None]], -1)))
+    travel = np.concatenate([path, postures[..., RISE, None]], axis=-1)
+    pelvis = joints[:, 0] + figures.to_world(travel[:, :, None])[:, :, 0]
+
+    vectors = figures.world_turns(postures)
+    turns = np.empty((*path.shape[:2], len(JOINTS), 3, 3))
+    turns[:, :, TURNED] = matrices(vectors)
+    turns[:, :, WRISTS] = turns[:, :, ELBOWS]
+    turns[:, :, TOES] = matrices(vectors[:, :, 1:3] * (0, 0, 1))  # level, so that no tip digs in
+
+    ankles = feet + rotate(turns[:, :, ANKLES], joints[:, ANKLES] - joints[:, TOES])
+    ankles[..., 2] = np.maximum(ankles[..., 2], joints[:, ANKLES, 2])
+    spans = ankles - pelvis[:, :, None] - rotate(turns[:, :, :1], joints[:, HIPS] - joints[:, :1])
+    left = figures.axes[:, None, :, 1]
+    legs = Legs(joints[:, KNEES] - joints[:, HIPS], joints[:, ANKLES] - joints[:, KNEES], left)
+    highest = np.sqrt(np.maximum(legs.reach**2 - dot(spans[..., :2], spans[..., :2]), 0))
+    sink = np.clip((-spans[..., 2] - highest).max(axis=-1), 0, _CROUCH * figures.size)
+    pelvis[..., 2] -= sink
+    spans[..., 2] += sink[..., None]
+    # A foot that is still out of reach leaves the floor rather than slide along it.
+    spans[..., 2] = np.maximum(spans[..., 2], -np.maximum(highest, 0.6 * legs.reach))
+    hinges = rotate(turns[:, :, :1] + turns[:, :, TOES], legs.hinges)
+    turns[:, :, HIPS], turns[:, :, KNEES] = legs.solve(spans, hinges, activity[..., None])
+
+    motions = []
+    for person, stance in enumerate(figures.stances):
+        world = turns[:, person] @ stance.pose.world_rotations[0]
+        local = np.ascontiguousarray(inverse(world[:, PARENTS])) @ world
+        local[:, 0] = world[:, 0]
+        root = pelvis[:, person].copy()
+        # Until something happens, the stance itself and not a copy with rounding errors.
+        waiting = ~np.logical_or.accumulate(path[:, person].any(axis=-1) | (activity[:, person] > 0))
+        root[waiting], local[waiting] = stance.pose.root_positions[0], stance.pose.rotations[0]
+        motions.append(Motion(stance.pose.skeleton, RATE, root, local))
+    return motions
