@@ -10,7 +10,7 @@ from ocp.push.figures import ANKLES, ELBOWS, HIPS, KNEES, LIFT, RISE, TOES, TURN
 from ocp.push.leg_ik import Legs, matrices
 from ocp.push.stance import RATE
 
-_CLEARANCE, _SWINGING = 0.03, 1.0  # a foot is at least so many metres up at so many m/s
+_CLEARANCE, _SWINGING = 0.03, 0.5  # m that a foot lifts at least, once it moves at about these m/s
 _CROUCH = 0.12  # m that the pelvis sinks at most, to keep a foot within reach
 
 

@@ -13,7 +13,8 @@ from ocp.errors import InputError
 from ocp.motion import Motion
 from ocp.nlp.onnx_file import Graph, open_onnx
 from ocp.push.figures import DRIFT, OFFSET, POSE, POSTURE, STRIDE, Figures
-from ocp.push.guide import EVERY, STEP, activity, guide, leads_left, surroundings
+from ocp.push.footwork import Footwork
+from ocp.push.guide import AWAKE, EVERY, STEP, activity, guide, leads_left, surroundings
 from ocp.push.posing import posed
 from ocp.push.stance import Pendulums, Stance
 from ocp.resources import data_file
@@ -64,12 +65,14 @@ class Restoration:
         frames, people = path.shape[:2]
         smooth, features = guide(path, around)
         poses, bearing = np.zeros((len(features), people, POSE)), figures.bearing()
+        footwork = Footwork(smooth)
         if self.guided:
             poses[0, :, OFFSET] = -np.tile(smooth[0], 2)
         for now in range(1, len(poses)):
             state = poses[now - 1], poses[max(now - 2, 0)], bearing
             if self.guided:
                 poses[now] = self.step(*state, features[now])[0]
+                footwork.correct(poses[now], now, features[now, :, AWAKE.start])
             else:
                 draws = rng.normal(size=(_DRAWS, people, self.step.shapes[-1][1]))
                 poses[now] = np.mean([self.step(*state, draw)[0] for draw in draws], axis=0)

@@ -8,7 +8,7 @@ from ocp.push.guide import AWAKE, GUIDE, STEP, VELOCITY
 
 _LEASH = (0.75, 0.45)  # m that a foot may be from its place under the hip, ahead and sideways
 _GAP = 0.1  # m sideways between the feet, unless they stood closer
-_MOMENTUM = 0.5
+_MOMENTUM, _LEAK = 0.5, 0.97  # left to itself, a posture carries on briefly and then sinks to the stance
 
 
 def _layers(inputs: int, width: int, outputs: int, depth: int) -> nn.Sequential:
@@ -76,7 +76,7 @@ class Restorer(nn.Module):
         now, rate = pose / self.scale, ((pose - before) / self.pace).clamp(-5, 5)
         change = None if truth is None else ((truth - pose[: len(truth)]) / self.pace).clamp(-8, 8)
         drives = (drive, drive) if self.guided else drive.chunk(2, dim=1)
-        coasting = pose + _MOMENTUM * (pose - before)
+        coasting = _LEAK * pose + _MOMENTUM * (pose - before)
         awake = drive[:, AWAKE] if self.guided else 1.0
 
         def settled(output: Tensor, some: slice) -> Tensor:
@@ -108,9 +108,9 @@ class Restorer(nn.Module):
         awake: Tensor | float,
         bearing: Tensor,
     ) -> tuple[Tensor, Tensor]:
-        """A foot moves only through its gate, which shuts completely, or when the hip would leave it behind."""
+        """A foot moves only through its gate, which shuts completely, or when the hip would lose it."""
         planted = offset.unflatten(1, (2, 2)) - STEP * drift[:, None]
-        gate = (swing / 4 + 0.5).clamp(0, 1) * awake
+        gate = (swing / 3 + 0.4).clamp(0, 1) * awake
         move = 2 * STEP * gate[..., None] * wish.unflatten(1, (2, 2))
         # Neither foot may close more than half of the room between them.
         stood = bearing[:, 3] - bearing[:, 1]
