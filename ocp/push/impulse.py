@@ -1,0 +1,89 @@
+"""A push as users give it, and its estimate from a recording."""
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+import casadi as ca
+import numpy as np
+
+from ocp.arrays import Floats
+from ocp.errors import InputError, check_number
+from ocp.motion.humanoid import JOINTS
+from ocp.push import layout
+from ocp.push.stance import RATE, Stance
+
+STRONGEST = 1000.0  # N·s
+SHORTEST, LONGEST = 0.05, 2.0  # s
+# de Leva's shares of body mass, each halfway between two joints.
+_SEGMENTS = [("pelvis", "neck", 0.435), ("head", "head", 0.069)] + [
+    (f"{side}_{upper}", f"{side}_{lower}", share)
+    for side in ("right", "left")
+    for upper, lower, share in (
+        ("shoulder", "elbow", 0.027),
+        ("elbow", "wrist", 0.022),
+        ("hip", "knee", 0.142),
+        ("knee", "ankle", 0.043),
+        ("ankle", "toes", 0.014),
+    )
+]
+
+
+@dataclass(frozen=True)
+class Push:
+    """`impulse` N·s on the body of the `person` with that index, as a smooth pulse.
+
+    `direction` is where it sends them, in radians from the x axis; by default straight ahead of them.
+    """
+
+    impulse: float
+    _: KW_ONLY
+    person: int = 0
+    direction: float | None = None
+    start: float = 0.0
+    duration: float = 0.35
+
+    def __post_init__(self) -> None:
+        check_number("impulse", self.impulse, 0, STRONGEST, "N·s")
+        check_number("start", self.start, 0, 60, "s")
+        check_number("duration", self.duration, SHORTEST, LONGEST, "s")
+        if self.direction is not None:
+            check_number("direction", self.direction, -7, 7, "rad")
+        if isinstance(self.person, bool) or not isinstance(self.person, int | np.integer):
+            raise InputError(f"person must be a whole number, not {self.person!r}.")
+
+    def heading(self, stances: Sequence[Stance]) -> float:
+        """`direction`, or what it defaults to."""
+        if not 0 <= self.person < len(stances):
+            raise InputError(
+                f"Unknown person {self.person}: the people are numbered 0 to {len(stances) - 1}."
+            )
+        ahead = stances[self.person].axes[:, 0]
+        return float(np.arctan2(ahead[1], ahead[0])) if self.direction is None else self.direction
+
+
+def pulse(start: Any, duration: Any, frames: int) -> Any:
+    """The force (frames, 1) of a unit impulse shaped as sin², averaged over each frame so that none is lost."""
+    phase = ca.fmin(ca.fmax((ca.DM(np.arange(frames + 1) / RATE) - start) / duration, 0), 1)
+    return RATE * ca.diff(phase - ca.sin(2 * np.pi * phase) / (2 * np.pi))
+
+
+def push_table(pushes: Sequence[Push], stances: Sequence[Stance]) -> Floats:
+    """`layout.PUSH` (frames, people, 6), up to the end of the last push."""
+    frames = max((int(np.ceil((push.start + push.duration) * RATE)) for push in pushes), default=0)
+    table = np.zeros((frames, len(stances), layout.size(layout.PUSH)))
+    for push in pushes:
+        angle, force = push.heading(stances), push.impulse * pulse(push.start, push.duration, frames).full()
+        table[:, push.person, :2] += force * (np.cos(angle), np.sin(angle))
+    return table
+
+
+def momentum_gained(positions: Floats, masses: Sequence[float], frame: int) -> Floats:
+    """Everyone's horizontal momentum (2) at `frame`, for joints (T, N, 21, 3) of people who start at rest."""
+    before, after = max(frame - 1, 0), min(frame + 1, len(positions) - 1)
+    velocities = (positions[after] - positions[before])[..., :2] * RATE / (after - before)
+    centres = sum(
+        share * velocities[:, [JOINTS.index(upper), JOINTS.index(lower)]].mean(axis=1)
+        for upper, lower, share in _SEGMENTS
+    )
+    return np.asarray(np.asarray(masses) @ centres)
