@@ -23,7 +23,7 @@ GUIDE = 3 + 2 * len(_LOOKS) + 4
 
 _COASTING = 0.3  # s
 _STILL, _MOVING = 0.02, 0.06  # m/s
-_HOLD, _FADE = 0.9, 0.6  # s
+_HOLD, _FADE = 0.7, 0.6  # s
 _NEIGHBOURS, _ARMS_REACH, _SHOULDERS = 4, 1.1, 0.4  # a count, and metres
 
 

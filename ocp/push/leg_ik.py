@@ -1,6 +1,7 @@
 """Two-bone inverse kinematics, as changes from a stance, so that it suits any skeleton."""
 
 import numpy as np
+from scipy.ndimage import gaussian_filter1d
 from scipy.spatial.transform import Rotation
 
 from ocp.arrays import Floats
@@ -28,10 +29,14 @@ class Legs:
     def solve(self, spans: Floats, hinges: Floats, freedom: Floats) -> tuple[Floats, Floats]:
         """The world turns of thighs and shanks that put the ankles at `spans` from the hips, or towards it.
 
-        Knees bend forwards. One that stands overstretched returns to that as `freedom` goes from 1 to 0.
+        Time is the first axis. Knees bend forwards, and one that stood overstretched returns to that as
+        `freedom` goes from 1 to 0.
         """
         standing = self._bend(self._thighs + self._shanks)
-        knees = matrices(self.hinges * (self._bend(spans) - (1 - freedom) * standing)[..., None])
+        bend = self._bend(spans)
+        # A nearly straight knee moves far for a millimetre at the foot, so it is kept from jerking straight.
+        bend += freedom * np.maximum(gaussian_filter1d(bend, 2.5, axis=0, mode="nearest") - bend, 0)
+        knees = matrices(self.hinges * (bend - (1 - freedom) * standing)[..., None])
         bent = self._thighs + rotate(knees, self._shanks)
         thighs = frame_from_z(spans, hinges) @ inverse(frame_from_z(bent, self.hinges))
         return thighs, thighs @ knees

@@ -57,8 +57,8 @@ def measure(trial: Trial, motions: Sequence[Motion]) -> dict[str, float]:
     errors = length(ours - true)[1:]
     parents = list(trial.recordings[0].skeleton.parents[1:])
     bones, true_bones = (length(joints[1:, :, 1:] - joints[1:, :, parents]) for joints in (ours, true))
-    figures = errors, errors[..., 0], errors[-1, :, 0], np.abs(bones - true_bones), foot_skating(ours)
-    return {name: float(np.mean(values)) for name, values in zip(METRICS, figures, strict=True)}
+    misses = errors, errors[..., 0], errors[-1, :, 0], np.abs(bones - true_bones)
+    return dict(zip(METRICS, [*(float(miss.mean()) for miss in misses), foot_skating(ours)], strict=True))
 
 
 def score(trials: Sequence[Trial], predicted: Sequence[Sequence[Motion]]) -> dict[str, dict[str, float]]:

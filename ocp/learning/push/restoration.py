@@ -38,15 +38,15 @@ class RestorationSettings(toml.Model):
     pendulum: bool = True
     width: int = Field(128, ge=4, le=1024)
     latent: int = Field(16, ge=1, le=256)
-    steps: int = Field(2500, ge=1)
+    steps: int = Field(3000, ge=1)
     batch: int = Field(96, ge=4, le=4096)
-    window: int = Field(16, ge=2, le=120)
+    window: int = Field(20, ge=2, le=120)
     learning_rate: float = Field(3e-3, gt=0, allow_inf_nan=False)
     weight_decay: float = Field(0.1, ge=0, allow_inf_nan=False)
     kl_weight: float = Field(0.01, ge=0, allow_inf_nan=False)
     copies: int = Field(3, ge=0, le=50)
     made_up: int = Field(2, ge=0, le=50)
-    validate_every: int = Field(100, ge=1)
+    validate_every: int = Field(150, ge=1)
 
 
 def train_restoration(
@@ -56,9 +56,9 @@ def train_restoration(
     rng, guided = np.random.default_rng(settings.seed), settings.pendulum
     torch.manual_seed(settings.seed)
     train, val = ([trial for trial in trials if trial.split == split] for split in ("train", "val"))
-    if not train or not len(examples := Examples(train, settings.copies, settings.made_up, guided, rng)):
+    if not train or not (examples := Examples(train, settings.copies, settings.made_up, guided, rng)):
         raise InputError("Restoration needs a training trial in which someone moves.")
-    if not val or not len(held_out := Examples(val, 0, 0, guided, rng)):
+    if not val or not (held_out := Examples(val, 0, 0, guided, rng)):
         say("Nobody moves in a validation trial, so the restoration is chosen on its own training data.")
         held_out = examples
     validation = held_out.whole()
@@ -119,7 +119,7 @@ def _distance(vectors: Tensor, size: int) -> Tensor:
 
 
 def _mean(values: Tensor, batch: Batch) -> Tensor:
-    weights = (batch.weights[2:] > 0) * batch.weights[2:].sqrt()
+    weights = batch.weights[2:].sqrt()  # only the root, because windows are also drawn by weight
     return (values * weights).sum() / weights.sum().clamp(min=1)
 
 

@@ -50,13 +50,13 @@ class Examples:
             ends.repeat(self._lengths) for ends in (self._firsts, self._firsts + self._lengths - 1)
         )
         weights = [sequence[3] for sequence in sequences]
-        self._onsets = self._firsts + [max(np.argmax(each > 0) - 1, 0) for each in weights]
-        self._onsets = self._onsets[[bool(each.any()) for each in weights]]
+        onsets = self._firsts + np.array([max(int(np.argmax(each > 0)) - 1, 0) for each in weights])
+        self._onsets = onsets[[bool(each.any()) for each in weights]]
         self._cumulative = np.concatenate(weights).cumsum()
 
-    def __len__(self) -> int:
-        """How many sequences have any motion."""
-        return len(self._onsets)
+    def __bool__(self) -> bool:
+        """Whether there is a recorded frame to learn from."""
+        return bool((self.weights == 1).any())
 
     def sample(self, rows: int, steps: int, rng: np.random.Generator) -> Batch:
         """A quarter begin where the person begins to move, as every restoration does."""
