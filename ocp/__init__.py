@@ -4,6 +4,7 @@
     ocp.synthesize(ocp.tasks.walk(body, steps=4)).save("walk")
     ocp.write(ocp.read("trial.c3d"), "trial.trc")
     ocp.predict("reach.bvh", at=2.0, constraints=[ocp.Reach("right_wrist", (0.6, 0.2, 1.1))]).save("reach")
+    ocp.simulate_push(impulse=80, people=5).save("row")
 
 The names in `__all__` are the public interface. Each loads on first use, so importing `ocp` is instant.
 """
@@ -39,8 +40,11 @@ __all__ = [
     "NoSolutionError",
     "Node",
     "OcpError",
+    "Person",
     "Prediction",
     "Predictor",
+    "Push",
+    "PushResult",
     "RateLimits",
     "Reach",
     "Result",
@@ -54,6 +58,8 @@ __all__ = [
     "constraints",
     "costs",
     "evaluate",
+    "explain_push",
+    "largest_push",
     "load_result",
     "load_scene",
     "load_task",
@@ -63,6 +69,7 @@ __all__ = [
     "repeat_stride",
     "resample",
     "retarget",
+    "simulate_push",
     "synthesize",
     "tasks",
     "track",
@@ -78,6 +85,8 @@ _NAMES_BY_MODULE = {
     "ocp.api.planning_result": ("JointPlan",),
     "ocp.api.prediction": ("predict",),
     "ocp.api.prediction_result": ("Prediction",),
+    "ocp.api.push_result": ("PushResult",),
+    "ocp.api.pushing": ("explain_push", "largest_push", "simulate_push"),
     "ocp.api.recordings": ("read", "write"),
     "ocp.api.result": ("Result", "load_result"),
     "ocp.api.strides": ("repeat_stride",),
@@ -99,6 +108,8 @@ _NAMES_BY_MODULE = {
     "ocp.prediction.predictor": ("Predictor",),
     "ocp.prediction.scene_file": ("Scene", "load_scene"),
     "ocp.prediction.terms": ("Avoid", "Floor", "NoSkate", "RateLimits", "Reach"),
+    "ocp.push.impulse": ("Push",),
+    "ocp.push.person": ("Person",),
     "ocp.synthesis.contacts": ("ContactSchedule", "Footstep", "Support"),
     "ocp.synthesis.mesh": ("Mesh",),
     "ocp.synthesis.node": ("Node",),
@@ -114,6 +125,8 @@ if TYPE_CHECKING:
     from ocp.api.planning_result import JointPlan
     from ocp.api.prediction import predict
     from ocp.api.prediction_result import Prediction
+    from ocp.api.push_result import PushResult
+    from ocp.api.pushing import explain_push, largest_push, simulate_push
     from ocp.api.recordings import read, write
     from ocp.api.result import Result, load_result
     from ocp.api.strides import repeat_stride
@@ -135,6 +148,8 @@ if TYPE_CHECKING:
     from ocp.prediction.predictor import Predictor
     from ocp.prediction.scene_file import Scene, load_scene
     from ocp.prediction.terms import Avoid, Floor, NoSkate, RateLimits, Reach
+    from ocp.push.impulse import Push
+    from ocp.push.person import Person
     from ocp.synthesis.contacts import ContactSchedule, Footstep, Support
     from ocp.synthesis.mesh import Mesh
     from ocp.synthesis.node import Node

@@ -12,6 +12,7 @@ from ocp.cli.evaluate import evaluate
 from ocp.cli.info import info
 from ocp.cli.plan import plan
 from ocp.cli.predict import predict
+from ocp.cli.push import push
 from ocp.cli.reading import printable
 from ocp.cli.synthesize import synthesize
 from ocp.cli.track import track
@@ -29,7 +30,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (synthesize, info, convert, view, track, predict, plan, train, evaluate):
+for command in (synthesize, info, convert, view, track, predict, plan, push, train, evaluate):
     app.command()(command)
 
 

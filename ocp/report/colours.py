@@ -15,3 +15,15 @@ OBSERVED, TRUTH, RAW, REFINED = "#aab2bf", "#2fa56d", "#f0a04b", "#3d8fd1"
 ROBOT, ROBOT_APART = "#8a5cc2", "#e08fc0"
 OBSTACLE, GOAL = "#c2a583", "#e03a3a"
 AXES = ("#8a5cc2", "#17935a", INK)
+PENDULUM, PUSH = "#8a5cc2", "#e03a3a"
+PEOPLE = ("#e8833a", "#3d8fd1", "#17935a", "#8a5cc2", "#b8926a", "#e08fc0", INK)
+PUSH_FORCES = {
+    "push": PUSH,
+    "balance": "#3d8fd1",
+    "learned_balance": "#a3cdee",
+    "friction": "#8a5cc2",
+    "repulsion": "#17935a",
+    "tipping": "#f0a04b",
+    "learned_interaction": "#96d9b4",
+    "gravity": "#aab2bf",
+}

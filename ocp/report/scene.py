@@ -70,7 +70,8 @@ class Scene:
     """Frames at increasing `time`. `props` stand still, in world coordinates.
 
     A camera that follows keeps to `focus` (T, 2). It starts at `azimuth`, the angle from the x axis
-    to where it stands. `legend` says what the colours mean. Only the viewer draws `surfaces`.
+    to where it stands. `legend` says what the colours mean. Only the viewer draws `surfaces`, and starts
+    `elevation` radians above the floor and 2 ** `zoom` times nearer than usual.
     """
 
     time: Floats
@@ -83,6 +84,8 @@ class Scene:
     legend: list[tuple[str, str]] = field(default_factory=list)  # (colour, meaning)
     surfaces: list[Surface] = field(default_factory=list)
     follow: bool = True
+    elevation: float = 0.22
+    zoom: float = 0.0
 
     def solids(self) -> tuple[list[Solid], Floats]:
         """The actors' solids, then the props, with their ends in the world (T, S, 2, 3)."""

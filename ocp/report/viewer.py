@@ -25,6 +25,8 @@ def viewer_data(scene: Scene) -> dict[str, Any]:
         "marks": [{"outline": numbers(mark.outline), "colour": mark.colour} for mark in scene.marks],
         "focus": numbers(scene.focus),
         "azimuth": scene.azimuth,
+        "elevation": scene.elevation,
+        "zoom": scene.zoom,
         "bounds": [numbers(low), numbers(high)],
         "grid": [numbers(lines) for lines in scene.floor_grid(margin=1.0)],
         "colours": {"floor": colours.FLOOR, "grid": colours.GRID, "shadow": colours.SHADOW},

@@ -1,0 +1,205 @@
+"""From people and pushes to everyone's motion, and from a motion or a limit back to the push."""
+
+import os
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from numbers import Integral
+from pathlib import Path
+
+import numpy as np
+
+from ocp.api.prediction import motion_of
+from ocp.api.push_recordings import AnyRecording, recorded_people
+from ocp.api.push_result import PushResult, Question
+from ocp.errors import InputError, check_number
+from ocp.formats.disk import AnyPath
+from ocp.push import inverse, measures
+from ocp.push.impulse import Push, push_table
+from ocp.push.model import PushModel
+from ocp.push.person import Person
+from ocp.push.restoration import Restoration
+from ocp.push.scene import IMPULSE, SPACING, PushScene, list_of, row
+from ocp.push.scene_file import load_push_scene
+from ocp.push.simulation import simulate
+from ocp.push.stance import RATE
+
+# A push may run through a crowd for a minute, and every frame of every person takes 2.5 kB.
+_CROWD, _CROWD_SECONDS, _MOST_PERSON_SECONDS = 100, 6.0, 20_000
+_MOVING = 0.05  # m/s
+_POOR_FIT = 0.15  # m
+_Models = tuple[PushModel, Restoration]
+
+
+def simulate_push(
+    scene: AnyPath | None = None,
+    *,
+    impulse: float | None = None,
+    people: int | Sequence[Person] | None = None,
+    pushes: Sequence[Push] | None = None,
+    mass: float | Sequence[float] | None = None,
+    spacing: float | None = None,
+    seconds: float | None = None,
+    model: AnyPath | None = None,
+) -> PushResult:
+    """Predict how standing people react to pushes, until all are at rest or for `seconds`.
+
+    `people` is a list, or the number in a row `spacing` m apart (one, and 0.4 m). Without `pushes`,
+    person_0, the back of the row, gets 80 N·s from behind. A `scene` file takes the place of these three.
+    `impulse` replaces that of every push, and `mass` everyone's or, as a list, each person's. `model` is
+    a folder that `ocp train push` wrote.
+
+    Raises `InputError` for a scene that cannot be used, and `NoSolutionError` if someone falls.
+    """
+    known = _scene(scene, people, pushes, mass, spacing)
+    if impulse is not None:
+        known = known.with_impulse(impulse)
+    models = _models(model)
+    known.check(models[0])
+    return _run(known, models, _seconds(known, seconds), Question("simulate", scene, model))
+
+
+def largest_push(
+    scene: AnyPath | None = None,
+    *,
+    distance: float,
+    watched: int | None = None,
+    people: int | Sequence[Person] | None = None,
+    pushes: Sequence[Push] | None = None,
+    mass: float | Sequence[float] | None = None,
+    spacing: float | None = None,
+    seconds: float | None = None,
+    model: AnyPath | None = None,
+) -> PushResult:
+    """Find the largest push that moves the `watched` person, by default the last, at most `distance` m.
+
+    The first push's impulse varies, and any other pushes stay. The rest is as in `simulate_push`, and the
+    result is the simulation of the answer, `result.push`.
+    """
+    known = _scene(scene, people, pushes, mass, spacing)
+    known = known if known.pushes else known.with_impulse(IMPULSE)
+    watched = _index("watched", len(known.people) - 1 if watched is None else watched, known)
+    models, seconds = _models(model), _seconds(known, seconds)
+    known.check(models[0])
+    first, *others = known.pushes
+    answer = inverse.largest(models[0], known.stances, first, watched, distance, others=others)
+    question = Question("largest", scene, model, {"watched": watched, "distance": float(distance)}, answer)
+    return _run(replace(known, pushes=(answer.push, *others)), models, seconds, question)
+
+
+def explain_push(
+    recordings: AnyRecording | Sequence[AnyRecording],
+    mass: float | Sequence[float],
+    *,
+    at: float | None = None,
+    window: float | None = None,
+    person: int = 0,
+    name_map: Mapping[str, str] | None = None,
+    model: AnyPath | None = None,
+) -> PushResult:
+    """Find the push on `person` that best explains how the recorded pelvises move, and simulate it.
+
+    `recordings` has one skeleton for each person, in one world frame and on one clock, or is the result
+    folder of a push. Everyone stands still at `at`, by default the start, which is the result's time zero.
+    The fit covers `window` seconds from there: by default all that is recorded, up to 3 s.
+    """
+    people, recorded = recorded_people(recordings, mass, at, window, name_map)
+    known, models = PushScene(people, ()), _models(model)
+    person = _index("person", person, known)
+    known.check(models[0])
+    hips = np.stack([motion.root_positions for motion in recorded], axis=1)
+    answer = inverse.explain(models[0], known.stances, hips, person=person)
+    settings = {"at": people[0].at, "window": (len(hips) - 1) / RATE}
+    known = replace(known, pushes=(answer.push,))
+    question = Question("explain", None, model, settings, answer, recorded)
+    result = _run(known, models, _seconds(known, None), question)
+    if len(result.time) < len(hips):
+        result = _run(known, models, (len(hips) - 1) / RATE, question)
+    if answer.distance > _POOR_FIT:
+        result.warnings.append(
+            f"One push on person_{person} explains the recording poorly: the pelvises are "
+            f"{answer.distance:.2f} m off. Check who is pushed, and that everyone stands still at the start."
+        )
+    return result
+
+
+def _scene(
+    file: AnyPath | None,
+    people: int | Sequence[Person] | None,
+    pushes: Sequence[Push] | None,
+    mass: float | Sequence[float] | None,
+    spacing: float | None,
+) -> PushScene:
+    if file is not None:
+        if not isinstance(file, str | os.PathLike):
+            raise InputError(
+                f"scene must be the path of a file, not {type(file).__name__}. Name the arguments."
+            )
+        for name, value in (("people", people), ("pushes", pushes), ("spacing", spacing)):
+            if value is not None:
+                raise InputError(f"{name} cannot be given with a scene file: {file} says who stands where.")
+        scene = load_push_scene(file, motion_of)
+    else:
+        if people is None or isinstance(people, int | np.integer):
+            persons = row(1 if people is None else people, SPACING if spacing is None else spacing)
+        elif spacing is not None:
+            raise InputError(
+                "spacing goes with a number of people. Those in a list have their own positions."
+            )
+        elif not (persons := list_of(Person, "people", people)):
+            raise InputError("people is empty: there is nobody to push.")
+        scene = PushScene(persons, list_of(Push, "pushes", Push(IMPULSE) if pushes is None else pushes))
+    return scene if mass is None else scene.with_mass(mass)
+
+
+def _index(name: str, person: int, scene: PushScene) -> int:
+    if isinstance(person, bool) or not isinstance(person, Integral) or not 0 <= person < len(scene.people):
+        who = "person" if name == "person" else f"{name} person"
+        raise InputError(f"Unknown {who} {person!r}: the people are numbered 0 to {len(scene.people) - 1}.")
+    return int(person)
+
+
+def _models(folder: AnyPath | None) -> _Models:
+    if folder is None:
+        return PushModel.load(), Restoration.load()
+    files = [Path(folder).expanduser() / name for name in ("impulse.onnx", "restoration.onnx")]
+    if not all(map(os.path.isfile, files)):
+        raise InputError(
+            f"{folder} is not a push model: that is a folder with impulse.onnx and restoration.onnx, "
+            "as `ocp train push` writes it."
+        )
+    model = PushModel.load(files[0])
+    if model.protocol != "impulse":
+        raise InputError(f"{files[0]} was trained on {model.protocol} forces, and cannot take an impulse.")
+    return model, Restoration.load(files[1])
+
+
+def _seconds(scene: PushScene, seconds: float | None) -> float | None:
+    """None runs until rest."""
+    count = len(scene.people)
+    if seconds is not None:
+        seconds = check_number("seconds", seconds, 0.1, 120, "s")
+    elif count > _CROWD:
+        seconds = _CROWD_SECONDS + max((push.start for push in scene.pushes), default=0)
+    if seconds is not None and seconds * count > _MOST_PERSON_SECONDS:
+        raise InputError(
+            f"{count:,} people for {seconds:g} s would take over 3 GB. "
+            f"Give seconds of at most {_MOST_PERSON_SECONDS / count:.3g}."
+        )
+    return seconds
+
+
+def _run(scene: PushScene, models: _Models, seconds: float | None, question: Question) -> PushResult:
+    (model, restoration), stances, started = models, scene.stances, time.perf_counter()
+    simulation = simulate(model, stances, push_table(scene.pushes, stances), seconds)
+    simulated = time.perf_counter()
+    motions = restoration.restore(stances, simulation.pendulums)
+    spent = {"simulate": simulated - started, "restore": time.perf_counter() - simulated}
+    warnings, end = model.warnings(stances, scene.pushes), simulation.time[-1]
+    if any(push.start + push.duration > end + 1 / RATE for push in scene.pushes):
+        warnings.append(f"The simulation ends at {end:.3g} s, before the last push does. Give more seconds.")
+    elif measures.speeds(simulation.pendulums.hips)[-1].max() > _MOVING:
+        warnings.append(
+            f"Not everyone is at rest when the simulation ends at {end:.3g} s. Give more seconds."
+        )
+    return PushResult(scene.people, scene.pushes, motions, warnings, simulation, model, question, spent)

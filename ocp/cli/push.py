@@ -1,0 +1,120 @@
+"""`ocp push`"""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from typer import Argument, Option
+
+import ocp
+from ocp.cli import reading
+from ocp.cli.interrupts import cleaning_up_on_interrupt
+from ocp.errors import InputError
+from ocp.formats.atomic import check_output_folder
+
+_SKELETONS = {".amc", ".bva", ".bvh", ".htr", ".npz"}
+
+
+def push(
+    files: Annotated[
+        list[Path] | None,
+        Argument(
+            metavar="[SCENE.toml]", help="People and pushes; with --explain, a recording of each person."
+        ),
+    ] = None,
+    impulse: Annotated[
+        float | None, Option(metavar="NS", help="Of every push; the scene's, or 80 N·s.")
+    ] = None,
+    people: Annotated[
+        int | None, Option(metavar="N", help="How many stand in the row; 1 by default.")
+    ] = None,
+    mass: Annotated[
+        list[float] | None,
+        Option(metavar="KG", help="Everyone's, or repeated for each; the scene's, or 73 kg."),
+    ] = None,
+    spacing: Annotated[float | None, Option(metavar="M", help="Between pelvises in the row; 0.4 m.")] = None,
+    seconds: Annotated[
+        float | None, Option(metavar="S", help="How long to simulate; until all rest.")
+    ] = None,
+    largest: Annotated[
+        float | None, Option(metavar="M", help="Find the largest push that moves the last person at most M.")
+    ] = None,
+    watched: Annotated[int | None, Option(metavar="N", help="With --largest: who, if not the last.")] = None,
+    explain: Annotated[bool, Option("--explain", help="Find the push that explains the recordings.")] = False,
+    person: Annotated[int | None, Option(metavar="N", help="With --explain: who is pushed; 0.")] = None,
+    at: Annotated[float | None, Option(metavar="S", help="With --explain: when all still stand.")] = None,
+    window: Annotated[float | None, Option(metavar="S", help="With --explain: how much to fit; 3 s.")] = None,
+    model: Annotated[Path | None, Option(metavar="DIR", help="A folder of `ocp train push`.")] = None,
+    out: Annotated[Path | None, Option(metavar="DIR", help="Result folder; results/NAME by default.")] = None,
+    name_map: Annotated[
+        Path | None, Option("--map", metavar="FILE", help="TOML of our names = the recordings'.")
+    ] = None,
+    unit: reading.Unit = None,
+    up: reading.Up = None,
+    floor: reading.Floor = None,
+    fps: reading.Fps = None,
+    skeleton: reading.SkeletonFile = None,
+    encoding: reading.Encoding = None,
+    quiet: Annotated[bool, Option("--quiet", "-q", help="Print only warnings and errors.")] = False,
+) -> None:
+    """Predict how a person or a crowd reacts to a push.
+
+    Without a scene, people stand in a row and person_0, at the back, is pushed from behind.
+    """
+    files = files or []
+    read = _given(unit=unit, up=up, floor=floor, fps=fps, skeleton=skeleton, encoding=encoding)
+    fit, row = (
+        _given(person=person, at=at, window=window),
+        _given(people=people, spacing=spacing, seconds=seconds),
+    )
+    if largest is None:
+        _refuse(_given(watched=watched), "goes with --largest")
+    if explain or largest is not None:
+        _refuse(_given(impulse=impulse), f"is what {'--explain' if explain else '--largest'} finds")
+    if explain:
+        _refuse(row | _given(largest=largest), "does not go with --explain")
+        if not files or not mass:
+            raise InputError("--explain needs a recording of each person, and --mass for all or for each.")
+    else:
+        _refuse(fit | read | _given(map=name_map), "goes with --explain")
+        if len(files) > 1:
+            raise InputError(f"Give one scene file, not {len(files)}. For recordings, add --explain.")
+        if files and {suffix.lower() for suffix in files[0].suffixes} & _SKELETONS:
+            raise InputError(f"{files[0]} is a recording, not a scene. To find its push, add --explain.")
+    name = (files and files[0].name.partition(".")[0]) or "push"
+    out = out or Path("results", name + ("-explained" if explain else "" if largest is None else "-largest"))
+    with cleaning_up_on_interrupt():
+        check_output_folder(out)
+
+    scene = files[0] if files else None
+    if explain and mass:
+        from ocp.api.push_recordings import person_folders  # not at the top, to keep --help quick
+        from ocp.formats.name_map import read_name_map
+
+        recordings = [ocp.read(path, **read) for file in files for path in person_folders(file)]
+        if not quiet:
+            # Files of one session mostly have the same notes.
+            for recording in {each.source and tuple(each.source.notes): each for each in recordings}.values():
+                reading.print_notes(recording)
+        names = None if name_map is None else read_name_map(name_map)
+        result = ocp.explain_push(recordings, mass, name_map=names, model=model, **fit)
+    elif largest is not None:
+        result = ocp.largest_push(scene, distance=largest, watched=watched, mass=mass, model=model, **row)
+    else:
+        result = ocp.simulate_push(scene, impulse=impulse, mass=mass, model=model, **row)
+    for warning in result.warnings:
+        typer.echo(f"Warning: {warning}", err=True)
+    with cleaning_up_on_interrupt():
+        folder = result.save(out)
+    if not quiet:
+        typer.echo(result.verdict)
+        typer.echo(f"Report: {typer.format_filename(folder / 'report.html')}")
+
+
+def _given(**options: object) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if value is not None}
+
+
+def _refuse(options: dict[str, Any], why: str) -> None:
+    if options:
+        raise InputError(f"--{next(iter(options))} {why}.")

@@ -1,0 +1,54 @@
+"""Scene files for pushes: `[[people]]` and `[[pushes]]`, with the arguments of `Person` and `Push`."""
+
+import os
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+
+from ocp.errors import InputError
+from ocp.formats.disk import AnyPath
+from ocp.formats.toml import Model, Table, read_toml
+from ocp.motion import Motion
+from ocp.motion.retarget import retarget
+from ocp.push.impulse import Push
+from ocp.push.person import Person
+from ocp.push.scene import MOST_PEOPLE, PushScene
+
+FORMAT_VERSION = 1
+
+
+class _Recorded(Model):
+    recording: str | None = None
+
+
+def load_push_scene(path: AnyPath, read: Callable[[Path], Motion]) -> PushScene:
+    """`read` opens the recordings, whose paths are relative to the file's folder."""
+    document, folder = read_toml(path, FORMAT_VERSION), Path(path).expanduser().parent
+    document.validate(Model, ("format_version", "people", "pushes"))
+    entries = document.tables("people")
+    if not 1 <= len(entries) <= MOST_PEOPLE:
+        raise document.error(f"A scene needs 1 to {MOST_PEOPLE:,} [[people]], and this has {len(entries)}.")
+
+    @cache  # a crowd often shares one recording
+    def recording(name: str) -> Motion:
+        return retarget(read(folder / os.path.expanduser(name)))  # noqa: PTH111 (Path's raises on "~name")
+
+    people = tuple(_person(entry, recording) for entry in entries)
+    stances, pushes = [person.stance for person in people], []
+    for entry in document.tables("pushes"):
+        arguments = entry.arguments(Push)
+        with entry.blaming():
+            pushes.append(Push(**arguments))
+            pushes[-1].heading(stances)
+    return PushScene(people, tuple(pushes), tuple(entries))
+
+
+def _person(entry: Table, read: Callable[[str], Motion]) -> Person:
+    arguments = entry.arguments(Person, ["recording"], ["recording"])
+    if (name := entry.validate(_Recorded, arguments).recording) is not None:
+        try:
+            arguments["recording"] = read(name)
+        except InputError as error:
+            raise entry.error(str(error), "recording") from None
+    with entry.blaming():
+        return Person(**arguments)
