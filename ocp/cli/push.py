@@ -19,7 +19,8 @@ def push(
     files: Annotated[
         list[Path] | None,
         Argument(
-            metavar="[SCENE.toml]", help="People and pushes; with --explain, a recording of each person."
+            metavar="FILE",
+            help="A SCENE.toml of people and pushes; with --explain, a recording of each person.",
         ),
     ] = None,
     impulse: Annotated[
