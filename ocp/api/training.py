@@ -15,13 +15,14 @@ def train(recipe: AnyPath, *, data: AnyPath, out: AnyPath | None = None, progres
 
     `recipe` is a TOML file or a shipped recipe's name. The folder `out` also gets a checkpoint, and the
     same call resumes from it. Recordings that are left out are named on stderr, whatever `progress` says.
+    A push recipe trains the parts of a push model, and their folder is returned.
     """
     if missing := [package for package in ("torch", "onnxscript") if find_spec(package) is None]:
         raise InputError(
             f"Training needs {' and '.join(missing)}: in the project's folder, pip install '.[train]'."
         )
     from ocp.learning.export import export
-    from ocp.learning.recipe import load_recipe
+    from ocp.learning.recipe import load_recipe, read_recipe
     from ocp.learning.training import fit
 
     def warn(message: str) -> None:
@@ -30,6 +31,15 @@ def train(recipe: AnyPath, *, data: AnyPath, out: AnyPath | None = None, progres
     def say(message: str) -> None:
         if progress:
             warn(message)
+
+    file, document = read_recipe(recipe)
+    folder = Path("results", f"{file.stem}-training") if out is None else Path(out).expanduser()
+    if document.values.get("architecture") == "push":
+        from ocp.learning.push.training import load_push_recipe, train_push
+        from ocp.push.trials import load_trials
+
+        train_push(load_push_recipe(recipe), load_trials(data, read, test=False), folder, say)
+        return folder
 
     chosen = load_recipe(recipe)
     entries = [
@@ -42,7 +52,6 @@ def train(recipe: AnyPath, *, data: AnyPath, out: AnyPath | None = None, progres
     known = {entry.category for entry in entries}
     if known != {""} and (absent := sorted(chosen.data.categories.keys() - known)):
         warn(f"No recording has the category {', '.join(absent)}, which the recipe gives a weight.")
-    folder = Path("results", f"{chosen.name}-training") if out is None else Path(out).expanduser()
     say(f"Reading {len(entries)} recordings.")
     clips = list(load_clips(data, entries, read, warn))
     trained = fit(chosen, clips, folder / "checkpoint.npz", say)

@@ -10,11 +10,14 @@ import ocp
 
 
 def train(
-    recipe: Annotated[str, Argument(metavar="RECIPE", help="A TOML file, or vred or vred-paper.")],
+    recipe: Annotated[
+        str,
+        Argument(metavar="RECIPE", help="A TOML file, or vred, bidirectional, transformer, dct-mlp or push."),
+    ],
     data: Annotated[Path, Option(metavar="DIR", help="A folder of skeleton recordings.")],
     out: Annotated[Path | None, Option(metavar="DIR", help="results/NAME-training by default.")] = None,
     quiet: Annotated[bool, Option("--quiet", "-q", help="Show no progress.")] = False,
 ) -> None:
-    """Train a predictor and export it as ONNX. After a stop, the same command resumes."""
+    """Train a predictor or a push model, and export it as ONNX. After a stop, the same command resumes."""
     path = ocp.train(recipe, data=data, out=out, progress=not quiet)
     typer.echo(f"Network: {typer.format_filename(path)}")

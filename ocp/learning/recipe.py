@@ -93,12 +93,16 @@ class _Tables(toml.Model):
     data: dict[str, Any] = Field(default_factory=dict)
 
 
-def load_recipe(recipe: AnyPath) -> Recipe:
+def read_recipe(recipe: AnyPath) -> tuple[Path, toml.Table]:
     """A TOML file, or a shipped recipe by its name."""
     path, shipped = Path(recipe), {path.stem: path for path in sorted(data_file("networks").glob("*.toml"))}
     if not path.suffix and len(path.parts) == 1:
         path = shipped[check_name("recipe", str(recipe), shipped)]
-    document = toml.read_toml(path, FORMAT_VERSION)
+    return path, toml.read_toml(path, FORMAT_VERSION)
+
+
+def load_recipe(recipe: AnyPath) -> Recipe:
+    path, document = read_recipe(recipe)
     tables = document.validate(_Tables, ["format_version"])
     with document.blaming():
         settings = architecture(tables.architecture).Settings

@@ -19,7 +19,7 @@ FORCES = (
     "gravity",
 )
 _SPEED_GAIN = 0.4  # 1/s: the paper's 30 N·s/m. Recordings cannot tell it from viscous friction.
-_SLIP = 0.02  # m/s, below which dry friction acts as a stiff damper
+_SLIP = 0.04  # m/s, below which dry friction acts as a stiff damper
 _ROD_FREQUENCY = 15.0  # rad/s
 # The learned forces fade with the shove. So they are zero before a push, and cannot keep anyone moving.
 _FADING, _NOTICED = 0.6, 0.05  # s; m/s

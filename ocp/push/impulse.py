@@ -63,7 +63,7 @@ class Push:
 
 
 def pulse(start: Any, duration: Any, frames: int) -> Any:
-    """The force (frames, 1) of a unit impulse shaped as sin², averaged over each frame so that none is lost."""
+    """The force (frames, 1) of a unit impulse shaped as sin², as a mean over each frame, so none is lost."""
     phase = ca.fmin(ca.fmax((ca.DM(np.arange(frames + 1) / RATE) - start) / duration, 0), 1)
     return RATE * ca.diff(phase - ca.sin(2 * np.pi * phase) / (2 * np.pi))
 

@@ -16,7 +16,7 @@ DEPTH, WIDTH = 0.2, 0.36  # m: a body seen from above
 _TYPICAL = 0.3  # m
 _STRONGEST = 2000.0  # N, which keeps the steps in time stable
 _CORE_FREQUENCY, _CORE_DAMPING = 40.0, 0.4  # rad/s; s/m
-_MOVING, _LEANING = 0.05, 0.1  # m/s; m
+_MOVING, _LEANING = 0.1, 0.1  # m/s; m
 
 
 def _onset(value: ca.SX, half: float) -> ca.SX:
@@ -52,14 +52,14 @@ def meet() -> ca.Function:
     outwards, normal = ca.gradient(minor, one.place), ca.gradient(distance, one.place)
     away = offset / ca.sqrt(ca.sumsqr(offset) + 1e-8)
 
-    # People put up with the distance at which they began, and with any at which both have come to rest.
+    # People put up with the distance at which they began, and with any once neither has just been shoved.
     felt = physics.repulsion * (
         ca.exp((_TYPICAL - minor) / physics.repulsion_range)
         - ca.exp((_TYPICAL - first) / physics.repulsion_range)
     )
-    speeds = ca.sumsqr(one.velocity) + ca.sumsqr(other.velocity)
-    near = ca.fmax(1 - (ca.sumsqr(offset) / REACH**2) ** 2, 0) ** 2 * speeds / (speeds + _MOVING**2)
-    pressure = near * felt * _onset(felt, 5.0)
+    alert = 1 - (1 - one.alert) * (1 - other.alert)
+    near = alert * ca.fmax(1 - (ca.sumsqr(offset) / REACH**2) ** 2, 0) ** 2
+    pressure = near * felt * _onset(felt, 20.0)
     repulsion = pressure * outwards / ca.sqrt(1 + ca.sumsqr(pressure * outwards) / _STRONGEST**2)
     # The exponential alone would let a hard push drive one body through another.
     stiffness = _CORE_FREQUENCY**2 * one.mass * other.mass / (one.mass + other.mass)
@@ -72,7 +72,7 @@ def meet() -> ca.Function:
     )
     couple = physics.tipping * (1 - upright) * pressure / (pressure + 100) * away
     # Running into someone is no shove; being run into is.
-    shove = repulsion * _onset(ca.dot(other.velocity, away), 2 * _MOVING)
+    shove = repulsion * _onset(ca.dot(other.velocity, away), _MOVING)
 
     motion = ca.horzcat(1.5 * one.velocity, 1.5 * other.velocity, 10 * one.lean, 10 * other.lean).T @ away
     features = ca.vertcat(
@@ -83,7 +83,6 @@ def meet() -> ca.Function:
         2 * ca.dot(away, one.ahead) ** 2 - 1,
         ca.asinh(pressure / 100),
     )
-    alert = 1 - (1 - one.alert) * (1 - other.alert)
-    weight = near * alert * one.mass / (1 + (distance / 0.5) ** 4)
+    weight = near * one.mass / (1 + (distance / 0.5) ** 4)
     outputs = [ca.vertcat(repulsion, couple, shove), ca.vertcat(features, weight * away)]
     return ca.Function("meet", [one.whole, other.whole], outputs, {"cse": True})

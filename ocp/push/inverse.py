@@ -29,8 +29,8 @@ _OPTIONS = {
     "compl_inf_tol": 1e-3,
     "acceptable_tol": 1e3,
     "acceptable_constr_viol_tol": _MARGIN / 2,
-    "acceptable_obj_change_tol": 1e-4,
-    "acceptable_iter": 3,
+    "acceptable_obj_change_tol": 1e-5,
+    "acceptable_iter": 4,
     "max_iter": 100,
 }
 

@@ -47,7 +47,7 @@ CONTACT = {"repulsion": 2, "couple": 2, "shove": 2}
 LEARNED_CONTACT = {"force": 2, "couple": 2}
 # For one kilogram in the person's own axes; `stretch` is the share by which the rod tends to lengthen.
 CORRECTION = {"hip": 2, "cart": 2, "stretch": 1}
-# What the networks read: numbers that no turn or reflection changes, and the vectors that scale their answers.
+# What the networks read: numbers that no turn or reflection changes, and vectors that scale their answers.
 PAIR_INPUT = {"features": 9, "away": 2}
 PERSON_INPUT = {"features": 11, "across": 3, "along": 2, "alert": 1}
 

@@ -19,7 +19,8 @@ class Parameters(NamedTuple):
     tipping: Any  # N at the pelvis, and the opposite at the cart
 
 
-# The lower bounds make everyone come to rest upright: gravity's own gain is about 9.
-LOWER = Parameters(13.0, 0.5, 0.0, 0.0, 0.03, 0.3, 0.15, 50.0, 0.03, 0.0, 0.0)
-GUESS = Parameters(25.0, 2.0, 15.0, 0.7, 0.3, 3.0, 0.5, 300.0, 0.1, 0.05, 50.0)
-UPPER = Parameters(80.0, 20.0, 150.0, 1.0, 2.0, 30.0, 8.0, 2000.0, 0.5, 0.15, 500.0)
+# The repulsion's bounds keep a step in time stable.
+# The other lower bounds make everyone come to rest upright: gravity's own gain is about 9.
+LOWER = Parameters(18.0, 0.5, 0.0, 0.0, 0.03, 0.3, 0.15, 50.0, 0.06, 0.0, 0.0)
+GUESS = Parameters(35.0, 2.0, 20.0, 0.8, 0.2, 2.0, 1.0, 400.0, 0.1, 0.06, 50.0)
+UPPER = Parameters(80.0, 20.0, 150.0, 1.0, 2.0, 30.0, 8.0, 2000.0, 0.5, 0.1, 500.0)

@@ -13,6 +13,7 @@ from ocp.push.trials import NATIVE, Trial
 
 PROTOCOLS = ("impulse", "released")
 _LONGEST = 30  # frames
+_STOPPING = 40  # frames
 _APART = 20.0  # m between trials
 
 
@@ -69,6 +70,15 @@ class Crowd:
     lengths: Floats
     weights: Floats
     trial: Floats
+
+    @property
+    def late(self) -> Floats:
+        """Weights (T, N) of the frames by which people should have stopped.
+
+        Recordings often end in mid-stride, and nothing else would say that nobody walks on.
+        """
+        late = np.arange(len(self.weights))[:, None] > np.count_nonzero(self.weights, axis=0) + _STOPPING
+        return np.asarray(late / max(late.sum(), 1))
 
     @classmethod
     def of(cls, trials: Sequence[Trial], follow_through: Sequence[float] | None, frames: int) -> "Crowd":

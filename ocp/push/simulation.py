@@ -15,7 +15,7 @@ from ocp.push.stepping import pairs_within, step
 from ocp.push.tables import on_rows
 
 LONGEST = 60.0  # s
-_STILL, _RESTING = 0.005, 30  # m/s and rad/s; frames
+_STILL, _RESTING = 0.005, 75  # m/s and rad/s; frames, in which the restored posture settles too
 _FALLEN = 1.2  # rad
 
 

@@ -1,6 +1,8 @@
 """What every architecture must do. A new module in `architectures` is tested here with no change."""
 
 import pkgutil
+import re
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -14,6 +16,7 @@ from ocp.learning import architectures, training  # noqa: E402
 from ocp.learning.export import export  # noqa: E402
 from ocp.learning.forecaster import Trained, turned  # noqa: E402
 from ocp.learning.one_pass import cosines  # noqa: E402
+from ocp.learning.recipe import load_recipe  # noqa: E402
 from ocp.learning.windows import Batch  # noqa: E402
 
 NAMES = [module.name for module in pkgutil.iter_modules(architectures.__path__)]
@@ -66,6 +69,15 @@ def test_the_export_matches_finite_differences_over_several_steps(name, tmp_path
     np.testing.assert_allclose(rollout.states, ahead, atol=1e-4)
     expected = (seeds * (ahead - behind).numpy() / 2e-7).sum(axis=(1, 2))
     np.testing.assert_allclose((rollout.pullback(seeds) * direction).sum(axis=(1, 2)), expected, rtol=2e-3)
+
+
+def test_the_manuals_architecture_needs_one_file_and_a_recipe(tmp_path, monkeypatch):
+    manual = (Path(__file__).parents[2] / "docs/training.md").read_text(encoding="utf-8")
+    (tmp_path / "linear.py").write_text(re.search(r"```python\n(.*?)```", manual, re.DOTALL)[1])
+    (tmp_path / "linear.toml").write_text('architecture = "linear"\nlosses = { mse = 1 }')
+    monkeypatch.setattr(architectures, "__path__", [str(tmp_path)])
+    model = load_recipe(tmp_path / "linear.toml").build()
+    assert model(torch.zeros(2, 30, 66), torch.zeros(2, 40, 66)).shape == (2, 40, 66)
 
 
 def test_the_backward_encoder_reads_the_oldest_frame_last():

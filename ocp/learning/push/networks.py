@@ -1,4 +1,4 @@
-"""The pendulum's learned parts. Their forces follow given directions, so they turn and mirror with a scene."""
+"""The pendulum's learned parts. Their forces follow given directions, to turn and mirror with a scene."""
 
 import torch
 from torch import Tensor, nn

@@ -3,6 +3,7 @@
 import copy
 import math
 from collections.abc import Callable, Sequence
+from typing import cast
 
 import numpy as np
 import torch
@@ -14,27 +15,24 @@ from ocp.formats import toml
 from ocp.learning.push.engine import TorchEngine
 from ocp.learning.push.networks import PairNetwork, PersonNetwork
 from ocp.push import balance
-from ocp.push.identification import LEAN_WEIGHT
+from ocp.push.identification import LEAN_WEIGHT, REST_WEIGHT
 from ocp.push.parameters import Parameters
 from ocp.push.protocols import Crowd
 from ocp.push.stepping import step
 from ocp.push.trials import Trial
 
-_REST_AFTER = 30  # frames past a recording's end
-
 
 class PendulumSettings(toml.Model):
-    """`jitter` is the spread of a random factor on each push and mass, `rest` the weight of late speed."""
+    """`jitter` is the spread of a random factor on each push and mass."""
 
     seed: int = Field(0, ge=0)
     width: int = Field(32, ge=4, le=512)
     steps: int = Field(300, ge=1)
     batch: int = Field(24, ge=1)
-    frames: int = Field(130, ge=10, le=600)
+    frames: int = Field(160, ge=10, le=600)
     learning_rate: float = Field(0.01, gt=0, allow_inf_nan=False)
     weight_decay: float = Field(0.1, ge=0)
     jitter: float = Field(0.1, ge=0, le=0.5)
-    rest: float = Field(0.02, ge=0)
     validate_every: int = Field(25, ge=1)
 
 
@@ -47,7 +45,7 @@ def rollout(networks: nn.ModuleDict, parameters: Parameters, crowd: Crowd) -> tu
     """The states and `layout.SEEN` after each frame of the crowd's pushes."""
     engine, state, count = TorchEngine(networks), torch.tensor(crowd.state), len(crowd.state)
     people = torch.tensor(np.hstack([crowd.people, np.tile(parameters, (count, 1))]))
-    memory, states = torch.zeros(count, networks["person"].gates.out_features // 2), []  # type: ignore[union-attr,operator]
+    memory, states = torch.zeros(count, 2 * cast(PersonNetwork, networks["person"]).width), []
     for push in torch.tensor(crowd.pushes):
         state, memory, _ = step(engine, state, memory, people, push)
         states.append(state)
@@ -76,7 +74,7 @@ def fit_pendulum(
         crowd = Crowd.of([training[index] for index in chosen], follow_through, settings.frames)
         crowd.pushes[:] *= np.exp(rng.normal(0, settings.jitter, len(chosen)))[crowd.trial, None]
         crowd.people[:, 4] *= np.exp(rng.normal(0, settings.jitter / 2, len(crowd.people)))
-        loss = _loss(*rollout(networks, parameters, crowd), crowd, settings.rest)
+        loss = _loss(*rollout(networks, parameters, crowd), crowd)
         optimizer.zero_grad()
         loss.backward()
         if not torch.nn.utils.clip_grad_norm_(networks.parameters(), 0.1).isfinite():
@@ -102,13 +100,11 @@ def _mean(ours: Tensor, theirs: np.ndarray, crowd: Crowd) -> Tensor:
     return (distances * torch.tensor(crowd.weights / crowd.weights.sum())).sum()
 
 
-def _loss(states: Tensor, seen: Tensor, crowd: Crowd, rest: float) -> Tensor:
-    # Recordings often end in mid-stride. Nothing else would say that people stop soon afterwards.
-    late = np.arange(len(states))[:, None] > np.count_nonzero(crowd.weights, axis=0) + _REST_AFTER
+def _loss(states: Tensor, seen: Tensor, crowd: Crowd) -> Tensor:
     speeds = (seen[..., 2:4].square().sum(dim=2) + 1e-6).sqrt()
     return (
         _mean(seen[..., :2], crowd.hips, crowd)
         + LEAN_WEIGHT * _mean(seen[..., 4:6], crowd.leans, crowd)
         + _mean(states[..., 8:9], crowd.lengths[..., None], crowd)
-        + rest * (speeds * torch.tensor(late / max(late.sum(), 1))).sum()
+        + REST_WEIGHT * (speeds * torch.tensor(crowd.late)).sum()
     )
