@@ -2,8 +2,8 @@
 
     python validation/predictor_claims.py DATA/mocap --out results/claims
 
-Every run sees the same windows in the same order, learns 400 ms ahead with the mean squared error as in the
-transformer paper, and has about 0.42 million weights. A second call resumes.
+Every run sees the same windows in the same order, at the same learning rate. It learns 400 ms ahead with the
+mean squared error, as in the transformer paper, and has about 0.42 million weights. A second call resumes.
 """
 
 import argparse
@@ -25,9 +25,9 @@ from ocp.prediction.network import Network
 
 SEEDS = (0, 1, 2)
 BUDGET = {"steps": 1000, "batch": 64, "future": 12, "loss_stride": 1, "validate_every": 250}
-TRANSFORMER = {"heads": 3, "frames": 12, "waves": 6}
+TRANSFORMER = {"heads": 3, "frames": 12, "waves": 6, "dropout": 0.0}
 # The shipped recipe that each starts from, changes to its network, and the kinematic loss with its weight.
-VARIANTS: dict[str, tuple[str, dict[str, int], dict[str, float]]] = {
+VARIANTS: dict[str, tuple[str, dict[str, float], dict[str, float]]] = {
     "vred": ("vred", {}, {}),
     "bidirectional": ("bidirectional", {"width": 160}, {}),
     "transformer": ("transformer", TRANSFORMER, {}),
@@ -41,13 +41,12 @@ AGAINST = {"bidirectional": "vred", "transformer": "vred"} | dict.fromkeys(list(
 def recipe_of(variant: str, seed: int) -> Recipe:
     shipped, network, kinematic = VARIANTS[variant]
     own, common = load_recipe(shipped), load_recipe("vred")
-    training = BUDGET | {"seed": seed, "learning_rate": own.training.learning_rate}
     extra = {f"{rate}_{name}": kinematic[name] for name in kinematic for rate in ("velocity", "acceleration")}
     return replace(
         own,
         network=own.network.model_copy(update=network),
         losses={"mse": 1.0} | extra,
-        training=common.training.model_copy(update=training),
+        training=common.training.model_copy(update=BUDGET | {"seed": seed}),
         data=common.data.model_copy(update={"percentile": 1.0}),
     )
 
@@ -83,7 +82,9 @@ def table(found: dict[str, Any]) -> str:
     columns = list(found["vred"])
     rows = [["", *columns], ["---"] * (len(columns) + 1)]
     for variant, own in found.items():
-        rows.append([variant, *(f"{np.mean(own[key]):.3g} ± {np.std(own[key], ddof=1):.2g}" for key in own)])
+        rows.append(
+            [variant, *(f"{np.mean(own[key]):.3g} ± {np.std(own[key], ddof=1).round(6):.2g}" for key in own)]
+        )
     for variant, other in AGAINST.items():
         changes = [100 * (np.divide(found[variant][key], found[other][key]) - 1) for key in columns[:3]]
         cells = [f"{change.mean():+.1f} ± {change.std(ddof=1):.1f}%" for change in changes]

@@ -69,7 +69,7 @@ def write_folder(
     folder: AnyPath, motion: Motion, arrays: Mapping[str, ArrayLike], summary: Mapping[str, Any], page: str
 ) -> Path:
     """`arrays` join those of the motion in motion.npz."""
-    _check_keeps_input(folder, summary["inputs"]["recording"])
+    check_keeps_input(folder, summary["inputs"]["recording"])
     with replacing_folder(folder) as new:
         write_npz(motion, new / "motion.npz", arrays)
         write_bvh(motion, new / "motion.bvh")
@@ -79,10 +79,10 @@ def write_folder(
     return Path(folder).expanduser()
 
 
-def _check_keeps_input(folder: AnyPath, recording: str | None) -> None:
+def check_keeps_input(folder: AnyPath, recording: str | None) -> None:
     """Replacing a result removes its motion files, and one of those may be the recording."""
     source = Path(recording or "").expanduser().resolve()
-    if source.stem == "motion" and source.parent == Path(folder).expanduser().resolve():
+    if source.stem == "motion" and Path(folder).expanduser().resolve() in source.parents[:2]:
         raise InputError(f"Cannot write to {folder}: the recording was read from it. Choose another folder.")
 
 

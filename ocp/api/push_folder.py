@@ -9,9 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ocp.api.prediction_folder import facts_of
+from ocp.api.prediction_folder import check_keeps_input, facts_of
 from ocp.api.summary import FORMAT_VERSION, Solver
-from ocp.errors import InputError
 from ocp.formats.atomic import replacing_folder
 from ocp.formats.bvh import write_bvh
 from ocp.formats.disk import AnyPath
@@ -70,12 +69,7 @@ def summarize(result: "PushResult", question: "Question", seconds: Mapping[str, 
 def write_folder(folder: AnyPath, result: "PushResult", headline: str) -> Path:
     summary, target = result.summary, Path(folder).expanduser()
     for person in summary["people"]:
-        source = Path(person["recording"] or "").expanduser().resolve()
-        # Replacing a result removes its motion files, and one of those may be the recording.
-        if source.stem == "motion" and target.resolve() in (source.parent, source.parent.parent):
-            raise InputError(
-                f"Cannot write to {folder}: a recording was read from it. Choose another folder."
-            )
+        check_keeps_input(folder, person["recording"])
     facts = facts_of(summary) | {"Time": _times(summary["seconds"])}
     page = push_page(
         result.motions,

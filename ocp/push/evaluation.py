@@ -32,8 +32,8 @@ def score_baselines(training: Sequence[Trial], trials: Sequence[Trial]) -> dict[
     """The MPJPE of three ways to guess each joint's displacement from the trials of the same formation."""
     errors: dict[str, dict[str, list[float]]] = {}
     for trial in trials:
-        alone, frames = len(trial.masses) == 1, len(trial.positions)
-        alike = [t for t in training if (len(t.masses) == 1 if alone else t.formation == trial.formation)]
+        frames = len(trial.positions)
+        alike = [t for t in training if t.formation == trial.formation or t.kind == trial.kind == "alone"]
         moves = np.array([_displacements(other, frames) for other in alike])
         line = np.linalg.pinv([_strength(other) for other in alike]).T @ _strength(trial)
         guesses = {
@@ -43,7 +43,7 @@ def score_baselines(training: Sequence[Trial], trials: Sequence[Trial]) -> dict[
         }
         for name, guess in guesses.items():
             error = np.linalg.norm(guess - _displacements(trial, frames), axis=-1).mean()
-            errors.setdefault(name, {}).setdefault("alone" if alone else "groups", []).append(error)
+            errors.setdefault(name, {}).setdefault(trial.kind, []).append(error)
     return {
         name: {kind: float(np.mean(found)) for kind, found in kinds.items()} for name, kinds in errors.items()
     }

@@ -24,7 +24,7 @@ _STIRRING = 0.05  # m/s
 _MARGIN = 5e-4  # m
 # The networks compute in float32.
 _OPTIONS = {
-    "tol": 1e-3,
+    "tol": 2e-4,
     "constr_viol_tol": _MARGIN / 2,
     "compl_inf_tol": 1e-3,
     "acceptable_tol": 1e3,
@@ -72,7 +72,7 @@ def explain(model: PushModel, stances: Sequence[Stance], hips: Floats, person: i
     engine = _engine(model, [paths, tries[impulse][1]])
     frames = _symbolic_paths(engine, model, stances, person, force, push_table([], stances))
     squares = sum(ca.sumsqr(ours - theirs) for ours, theirs in zip(frames, paths[1:], strict=True))
-    cost = 10 * ca.sqrt(squares / paths[1:, :, 0].size + 1e-4)
+    cost = 10 * ca.sqrt(squares / paths[1:, :, 0].size + 1e-5)
     guess = np.array([impulse / _UNIT, first.direction, first.start, first.duration])
     bounds = (
         np.array([0, guess[1] - np.pi / 2, 0, SHORTEST]),

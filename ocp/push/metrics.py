@@ -67,7 +67,7 @@ def score(trials: Sequence[Trial], predicted: Sequence[Sequence[Motion]]) -> dic
         raise InputError(f"There are {len(predicted)} predictions for {len(trials)} trials.")
     rows: dict[str, list[dict[str, float]]] = {"alone": [], "groups": []}
     for trial, motions in zip(trials, predicted, strict=True):
-        rows["alone" if len(trial.masses) == 1 else "groups"].append(measure(trial, motions))
+        rows[trial.kind].append(measure(trial, motions))
     return {
         kind: {name: float(np.mean([row[name] for row in found])) for name in METRICS}
         for kind, found in rows.items()

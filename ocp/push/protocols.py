@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ocp.arrays import Floats
+from ocp.arrays import Floats, Ints
 from ocp.push import layout
 from ocp.push.impulse import SHORTEST, Push, momentum_gained, pulse, push_table
 from ocp.push.stance import RATE, to_pendulum
 from ocp.push.trials import NATIVE, Trial
 
-PROTOCOLS = ("impulse", "released")
+FollowThrough = dict[str, list[float]]
 _LONGEST = 30  # frames
 _STOPPING = 40  # frames
 _APART = 20.0  # m between trials
@@ -27,13 +27,20 @@ def estimated_push(trial: Trial) -> Push:
     return Push(float(np.hypot(x, y)), direction=float(np.arctan2(y, x)), duration=frames / RATE)
 
 
-def fit_follow_through(trials: Sequence[Trial]) -> list[float]:
-    """How much of a push comes after the released force has ended, as a linear function of that force."""
-    rest = [estimated_push(trial).impulse - trial.released[:, 0].sum() / RATE for trial in trials]
-    return list(np.linalg.lstsq([_summary(trial) for trial in trials], rest)[0])
+def fit_follow_through(trials: Sequence[Trial]) -> FollowThrough:
+    """How much of a push comes after the released force has ended, as a linear function of that force.
+
+    People alone and groups were pushed in different ways, so each kind has its own.
+    """
+    found = {}
+    for kind in {trial.kind for trial in trials}:
+        alike = [trial for trial in trials if trial.kind == kind]
+        rest = [(estimated_push(t).impulse - t.released[:, 0].sum() / RATE) / t.masses[0] for t in alike]
+        found[kind] = np.linalg.lstsq([_summary(trial) for trial in alike], rest)[0].tolist()
+    return found
 
 
-def pushes_of(trial: Trial, follow_through: Sequence[float] | None) -> Floats:
+def pushes_of(trial: Trial, follow_through: FollowThrough | None) -> Floats:
     """The estimated impulse; or, given `follow_through`, the released force and what follows from it."""
     if follow_through is None:
         return push_table([estimated_push(trial)], trial.stances)
@@ -42,7 +49,7 @@ def pushes_of(trial: Trial, follow_through: Sequence[float] | None) -> Floats:
     table[: len(released), 0, 2:4] = released[:, :2] @ axes
     table[: len(released), 0, 4:] = (released[:, 2:] * (1, -1)) @ axes * (1, -1)
     shape = pulse(frames / 6 / RATE, 5 * frames / 6 / RATE, len(table)).full().ravel()
-    table[:, 0, 0] = max(np.dot(_summary(trial), follow_through), 0) * shape
+    table[:, 0, 0] = max(np.dot(_summary(trial), follow_through[trial.kind]), 0) * trial.masses[0] * shape
     return table
 
 
@@ -51,7 +58,10 @@ def _frames(trial: Trial) -> int:
 
 
 def _summary(trial: Trial) -> list[float]:
-    return [trial.released[:, 0].sum() / RATE, len(trial.released) / RATE * trial.masses[0], 1.0]
+    """Of the forward force for one kilogram: its impulse and its last value, with how long it lasts."""
+    force, duration = trial.released[:, 0] / trial.masses[0], len(trial.released) / RATE
+    impulse = force.sum() / RATE
+    return [impulse, impulse * duration, force[-1] * duration, duration**2, 1.0]
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +79,7 @@ class Crowd:
     leans: Floats
     lengths: Floats
     weights: Floats
-    trial: Floats
+    trial: Ints
 
     @property
     def late(self) -> Floats:
@@ -81,7 +91,7 @@ class Crowd:
         return np.asarray(late / max(late.sum(), 1))
 
     @classmethod
-    def of(cls, trials: Sequence[Trial], follow_through: Sequence[float] | None, frames: int) -> "Crowd":
+    def of(cls, trials: Sequence[Trial], follow_through: FollowThrough | None, frames: int) -> "Crowd":
         parts = []
         for index, trial in enumerate(trials):
             state, people = layout.at_rest(trial.stances)

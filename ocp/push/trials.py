@@ -38,6 +38,10 @@ class Trial:
     masses: tuple[float, ...]
     released: Floats
 
+    @property
+    def kind(self) -> str:
+        return "alone" if len(self.masses) == 1 else "groups"
+
     @cached_property
     def positions(self) -> Floats:
         """(T, N, 22, 3), in the files' order of joints."""

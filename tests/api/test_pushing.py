@@ -75,7 +75,7 @@ def test_fewer_people_replace_more_and_a_users_file_stays(saved, tmp_path):
 
 def test_a_result_does_not_replace_the_recording_it_came_from(saved):
     result = ocp.simulate_push(people=[Person(recording=ocp.read(saved / "person_1"))], seconds=0.1)
-    with pytest.raises(InputError, match="a recording was read from it"):
+    with pytest.raises(InputError, match="the recording was read from it"):
         result.save(saved)
 
 

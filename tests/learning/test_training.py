@@ -9,8 +9,8 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 import ocp
-from ocp.prediction.corpus import list_recordings, load_clips
 from ocp.nlp.onnx_file import METADATA_KEY
+from ocp.prediction.corpus import list_recordings, load_clips
 from ocp.prediction.network import Network
 from ocp.prediction.state import Anchor, to_motion, to_states
 

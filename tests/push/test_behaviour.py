@@ -81,8 +81,8 @@ def test_turning_shifting_mirroring_or_delaying_a_scene_does_the_same_to_the_res
 
 
 def test_a_push_travels_down_a_row_at_about_the_recorded_speed():
-    """The recorded medians are 1.9 to 2.6 m/s, for a median of about 130 N·s and 0.45 m."""
-    speed = measures.propagation_speed(run(row(5, 0.45), ocp.Push(130)).pendulums.hips, 0)
+    """The recorded rows give 2 to 2.6 m/s, at a median of 140 N·s and 0.45 m."""
+    speed = measures.propagation_speed(run(row(5, 0.45), ocp.Push(140)).pendulums.hips, 0)
     assert 1.8 < speed < 2.8
 
 

@@ -17,7 +17,7 @@ from ocp.learning.push.networks import PairNetwork, PersonNetwork
 from ocp.push import balance
 from ocp.push.identification import LEAN_WEIGHT, REST_WEIGHT
 from ocp.push.parameters import Parameters
-from ocp.push.protocols import Crowd
+from ocp.push.protocols import Crowd, FollowThrough
 from ocp.push.stepping import step
 from ocp.push.trials import Trial
 
@@ -27,13 +27,13 @@ class PendulumSettings(toml.Model):
 
     seed: int = Field(0, ge=0)
     width: int = Field(32, ge=4, le=512)
-    steps: int = Field(300, ge=1)
-    batch: int = Field(24, ge=1)
+    steps: int = Field(220, ge=1)
+    batch: int = Field(64, ge=1)
     frames: int = Field(160, ge=10, le=600)
-    learning_rate: float = Field(0.01, gt=0, allow_inf_nan=False)
+    learning_rate: float = Field(0.02, gt=0, allow_inf_nan=False)
     weight_decay: float = Field(0.1, ge=0)
     jitter: float = Field(0.1, ge=0, le=0.5)
-    validate_every: int = Field(25, ge=1)
+    validate_every: int = Field(20, ge=1)
 
 
 def untrained(settings: PendulumSettings) -> nn.ModuleDict:
@@ -57,7 +57,7 @@ def fit_pendulum(
     settings: PendulumSettings,
     parameters: Parameters,
     trials: Sequence[Trial],
-    follow_through: Sequence[float] | None,
+    follow_through: FollowThrough | None,
     say: Callable[[str], None],
 ) -> tuple[nn.ModuleDict, float]:
     """The networks with the least pelvis error on the validation trials, and that error in metres."""
