@@ -4,9 +4,27 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ocp.body import Body
+from ocp.errors import check_number
 from ocp.synthesis.contacts import ContactSchedule
 from ocp.synthesis.mesh import Mesh
 from ocp.synthesis.terms import Constraint, Cost
+
+
+@dataclass(frozen=True)
+class FreeTiming:
+    """Lets the solver move the contact events, so that any phase lasts from 1 / `most` to `most` of its share.
+
+    The duration stays. With `step_length`, a periodic motion may also scale its stride and its duration
+    together, which keeps its speed. `weight` is that of a cost on uneven changes of pace.
+    """
+
+    step_length: bool = False
+    most: float = 1.4
+    weight: float = 0.01
+
+    def __post_init__(self) -> None:
+        check_number("most", self.most, 1.01, 3)
+        check_number("weight", self.weight, 1e-6)
 
 
 @dataclass
@@ -16,6 +34,7 @@ class Task:
     `actuated_base` drops the contact forces and lets the pelvis be pushed from nowhere, as in the paper.
     `sketch` maps coordinates to rough (time, value) keys for the first guess; the legs follow the
     footsteps by themselves. `settings` only records how the task was made, for the result's summary.
+    With `timing`, the schedule is only where the solver starts.
     """
 
     body: Body
@@ -27,3 +46,4 @@ class Task:
     actuated_base: bool = False
     sketch: Mapping[str, Sequence[tuple[float, float]]] = field(default_factory=dict)
     settings: Mapping[str, float | str] = field(default_factory=dict)
+    timing: FreeTiming | None = None

@@ -4,23 +4,28 @@ import math
 
 from ocp.body import GRAVITY, Body
 from ocp.errors import InputError, check_number
-from ocp.synthesis.constraints import MidSwingKnee
 from ocp.synthesis.contacts import ContactSchedule, Footstep
-from ocp.synthesis.costs import Penalty
-from ocp.synthesis.task import Task
-from ocp.synthesis.tasks.common import ankle_offset, natural_costs, physical_constraints, standing
-from ocp.synthesis.terms import Cost
+from ocp.synthesis.task import FreeTiming, Task
+from ocp.synthesis.tasks.common import ankle_offset, physical_constraints, standing
+from ocp.synthesis.tasks.walking_style import (
+    BALL_OFF,
+    FOOT_FLAT,
+    HEEL_OFF,
+    STEP_WIDTH,
+    TOE_OFF,
+    TOE_OUT,
+    walking_costs,
+)
 
-# The usual timing of stance, as shares of a stride from heel strike. The other heel strikes at 0.5.
-FOOT_FLAT, HEEL_OFF, BALL_OFF, TOE_OFF = 0.082, 0.37, 0.582, 0.625
-STEP_WIDTH = 0.7  # of the width between the hips
-TOE_OUT = 0.1  # rad
-# These weights, the timing above and the mid-swing angle were tuned on Fukuchi's mean curves.
-POSTURE = {"hip_flexion_*": 0.1, "knee_*": 0.27, "ankle_*": 1.2, "pelvis_list": 12.0, "pelvis_rotation": 2.0}
 
+def gait(
+    body: Body, *, speed: float = 1.25, step_length: float | None = None, free_timing: bool = False
+) -> Task:
+    """One stride from right heel strike to the next, at `speed` m/s, that repeats for ever.
 
-def gait(body: Body, *, speed: float = 1.25, step_length: float | None = None) -> Task:
-    """One stride from right heel strike to the next, at `speed` m/s, that repeats for ever."""
+    With `free_timing` the solver chooses the durations of the phases, and the step length unless it is given.
+    """
+    timing = FreeTiming(step_length=step_length is None) if free_timing else None
     speed, step_length = _pace(body, speed, step_length)
     period = 2 * step_length / speed
     footsteps = [
@@ -29,7 +34,15 @@ def gait(body: Body, *, speed: float = 1.25, step_length: float | None = None) -
     ]
     schedule = ContactSchedule(period, footsteps, stride=(2 * step_length, 0.0))
     settings = {"speed": speed, "step_length": step_length}
-    return Task(body, schedule, _costs(step_length), physical_constraints(), name="gait", settings=settings)
+    return Task(
+        body,
+        schedule,
+        walking_costs(step_length),
+        physical_constraints(),
+        name="gait",
+        settings=settings,
+        timing=timing,
+    )
 
 
 def walk(body: Body, *, steps: int = 4, step_length: float | None = None, speed: float | None = None) -> Task:
@@ -70,13 +83,7 @@ def walk(body: Body, *, steps: int = 4, step_length: float | None = None, speed:
     constraints = [*physical_constraints(), standing(body, 0.0), standing(body, duration, (distance, 0.0))]
     settings = {"steps": steps, "step_length": step_length, "speed": speed}
     schedule = ContactSchedule(duration, footsteps)
-    return Task(body, schedule, _costs(step_length), constraints, name="walk", settings=settings)
-
-
-def _costs(step_length: float) -> list[Cost]:
-    # A wish and no constraint, so that a user's knee brace can overrule it. Half steps need less bend.
-    knee = MidSwingKnee(angle=1.12, phase=0.295, shortest=1.5 * step_length)
-    return [*natural_costs(POSTURE), Penalty(knee, weight=3.0), Penalty(MidSwingKnee(0.7, 0.295), weight=3.0)]
+    return Task(body, schedule, walking_costs(step_length), constraints, name="walk", settings=settings)
 
 
 def _rolling(
