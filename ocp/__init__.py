@@ -28,6 +28,7 @@ __all__ = [
     "Cost",
     "Floor",
     "Footstep",
+    "FreeTiming",
     "Grid",
     "InputError",
     "JointPlan",
@@ -113,7 +114,7 @@ _NAMES_BY_MODULE = {
     "ocp.synthesis.contacts": ("ContactSchedule", "Footstep", "Support"),
     "ocp.synthesis.mesh": ("Mesh",),
     "ocp.synthesis.node": ("Node",),
-    "ocp.synthesis.task": ("Task",),
+    "ocp.synthesis.task": ("FreeTiming", "Task"),
     "ocp.synthesis.task_file": ("load_task",),
     "ocp.synthesis.terms": ("Bounds", "Constraint", "Cost"),
 }
@@ -153,7 +154,7 @@ if TYPE_CHECKING:
     from ocp.synthesis.contacts import ContactSchedule, Footstep, Support
     from ocp.synthesis.mesh import Mesh
     from ocp.synthesis.node import Node
-    from ocp.synthesis.task import Task
+    from ocp.synthesis.task import FreeTiming, Task
     from ocp.synthesis.task_file import load_task
     from ocp.synthesis.terms import Bounds, Constraint, Cost
 else:

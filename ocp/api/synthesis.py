@@ -1,6 +1,7 @@
 """From a task to an audited result."""
 
 import warnings
+from dataclasses import replace
 from numbers import Integral
 from os import PathLike
 
@@ -9,8 +10,11 @@ from ocp.api.result import Result, load_result, result_of
 from ocp.api.summary import summarize
 from ocp.errors import InputError
 from ocp.formats.disk import AnyPath
+from ocp.nlp.ipopt import combined
+from ocp.synthesis.free_timing import choose_timing
 from ocp.synthesis.solver import solve_task
 from ocp.synthesis.task import Task
+from ocp.synthesis.trajectory import Trajectory
 
 MAX_ITERATIONS = 300
 
@@ -45,7 +49,13 @@ def synthesize(
         raise InputError(f"guess must be a Result or a result folder, not a {type(guess).__name__}.")
 
     with listening(progress, task.name) as listener:
-        solution = solve_task(task, guess, int(max_iterations), listener)
+        start: Trajectory | None = guess
+        rounds = []
+        if task.timing is not None:
+            task, start, first = choose_timing(task, guess, int(max_iterations), listener)
+            rounds.append(first)
+        solution = solve_task(task, start, int(max_iterations), listener)
+        solution = replace(solution, outcome=combined([*rounds, solution.outcome]))
 
     summary = summarize(task, solution, solution.audit, warm_start=guess is not None)
     result = result_of(solution.trajectory, summary)

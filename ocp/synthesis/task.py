@@ -12,7 +12,7 @@ from ocp.synthesis.terms import Constraint, Cost
 
 @dataclass(frozen=True)
 class FreeTiming:
-    """Lets the solver move the contact events, so that any phase lasts from 1 / `most` to `most` of its share.
+    """Lets the solver move the contact events, making any phase up to `most` times longer or shorter.
 
     The duration stays. With `step_length`, a periodic motion may also scale its stride and its duration
     together, which keeps its speed. `weight` is that of a cost on uneven changes of pace.

@@ -1,0 +1,126 @@
+"""A `NodeProblem` whose clock, and optionally whose scale, are variables too.
+
+The nodes keep their nominal times τ, and real time is t = (1 + μ) τ + w(τ) for a spline w. With the pace
+s = dt/dτ, a first derivative in τ becomes u' / s, a second one (u'' - u' s' / s) / s², and integrals gain a
+factor s. So the problem stays one of small functions at nodes, with four more inputs: w, s, s' and μ.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import casadi as ca
+import numpy as np
+from scipy import sparse
+
+from ocp.arrays import Floats, Ints
+from ocp.nlp.problem import Block, ConstraintBlock, CostBlock, NodeProblem
+from ocp.nlp.splines import BSpline
+
+_SCALES = (-0.4, 0.4)
+
+
+@dataclass(frozen=True, eq=False)
+class TimeWarp:
+    """`first` and `second` index the inputs that are first derivatives, and the second ones that go with them.
+
+    `scaled` is the same problem at μ = `trial`; bounds, parameters and offsets are taken as linear in μ.
+    Without it, μ is zero.
+    """
+
+    problem: NodeProblem
+    spline: BSpline
+    first: Ints
+    second: Ints
+    scaled: NodeProblem | None = None
+    trial: float = 1.0
+
+    @property
+    def extra(self) -> int:
+        """How many variables follow the problem's own: w's control points, then μ."""
+        return int(self.spline.matrix(self.problem.times).shape[1]) + 1
+
+    def scale(self, x: Floats) -> float:
+        return 1 + float(x[-1]) * (self.scaled is not None)
+
+    def clock(self, x: Floats, times: Floats) -> Floats:
+        """The real times of nominal ones."""
+        return np.asarray(self.scale(x) * times + self.spline.matrix(times) @ x[-self.extra : -1])
+
+    @property
+    def drift(self) -> Floats:
+        """How the inputs (nodes, size) move with μ."""
+        return ((self.scaled or self.problem).offset - self.problem.offset) / self.trial
+
+    def warped(self, integrals: Sequence[bool], spans: Floats, most: float, weight: float) -> NodeProblem:
+        """Costs are divided by 1 + μ. The pace stays within a factor `most` of that, and changes at a `weight`."""
+        problem, other = self.problem, self.scaled or self.problem
+        z, clock = ca.SX.sym("z", problem.offset.shape[1]), ca.SX.sym("clock", 4)
+        y = ca.SX.sym("y", problem.derived.numel_out(0))
+        shift, pace, change, mu = ca.vertsplit(clock)
+        real, first, second = ca.SX(z), self.first.tolist(), self.second.tolist()
+        real[first] = z[first] / pace
+        real[second] = (z[second] - z[first] * change / pace) / pace**2
+        w = ca.vertcat(z, clock, y)
+
+        def on_clock(
+            block: Block, twin: Block, moved: Floats, factor: ca.SX | float
+        ) -> dict[str, ca.Function | Floats]:
+            tables = block.parameters, (twin.parameters - block.parameters) / self.trial, moved
+            own, slope, bound = (ca.SX.sym("given", table.shape[1]) for table in tables)
+            slope_used, bound_used = (ca.DM(1.0 * table.any(axis=0)) for table in tables[1:])
+            values = block.function(
+                ca.vertcat(real, y), own + mu * (slope * slope_used) if own.numel() else own
+            )
+            values = factor * (values - mu * (bound * bound_used))
+            function = ca.Function("term", [w, ca.vertcat(own, slope, bound)], [values])
+            return {"function": function, "parameters": np.hstack(tables)}
+
+        costs = [
+            replace(
+                block,
+                **on_clock(
+                    block, twin, np.zeros((len(block.nodes), 1)), (pace if integral else 1) / (1 + mu)
+                ),
+            )
+            for block, twin, integral in zip(problem.costs, other.costs, integrals, strict=True)
+        ]
+        constraints = [
+            replace(block, **on_clock(block, twin, (_bound(twin) - _bound(block)) / self.trial, 1.0))
+            for block, twin in zip(problem.constraints, other.constraints, strict=True)
+        ]
+        count, nothing = len(problem.times), ca.SX.sym("given", 0)
+        where = np.arange(count), np.empty((count, 0))
+        costs.append(
+            CostBlock("FreeTiming", ca.Function("uneven", [w, nothing], [change**2]), *where, weight * spans)
+        )
+        limits = ca.Function("clock", [w, nothing], [ca.vertcat(pace / (1 + mu), shift, mu)])
+        labels = "pace", "time at the ends", "step length"
+        constraints.append(
+            ConstraintBlock("FreeTiming", limits, *where, *self._limits(most), np.ones(3), labels, "")
+        )
+        derived = ca.Function("dynamics", [ca.vertcat(z, clock)], [problem.derived(real)])
+        offset = np.hstack([problem.offset, np.tile([0.0, 1.0, 0.0, 0.0], (count, 1))])
+        return NodeProblem(problem.times, self._sampling(), offset, derived, costs, constraints)
+
+    def _limits(self, most: float) -> tuple[Floats, Floats]:
+        lower, upper = (np.full((len(self.problem.times), 3), side * np.inf) for side in (-1, 1))
+        lower[:, 0], upper[:, 0] = 1 / most, most
+        ends = [0] if self.spline.periodic else [0, -1]
+        lower[ends, 1] = upper[ends, 1] = 0
+        lower[0, 2], upper[0, 2] = (0, 0) if self.scaled is None else _SCALES
+        return lower, upper
+
+    def _sampling(self) -> sparse.csr_array:
+        problem, (count, size) = self.problem, self.problem.offset.shape
+        added = np.zeros((count, size + 4, self.extra))
+        for order in range(3):
+            added[:, size + order, :-1] = self.spline.matrix(problem.times, order).toarray()
+        added[:, :size, -1], added[:, [size + 1, size + 3], -1] = self.drift, 1
+        widened = sparse.kron(sparse.eye_array(count), sparse.eye_array(size + 4, size)) @ problem.sampling
+        sampling = sparse.csr_array(sparse.hstack([widened, sparse.csr_array(added.reshape(-1, self.extra))]))
+        sampling.eliminate_zeros()
+        return sampling
+
+
+def _bound(block: ConstraintBlock) -> Floats:
+    return np.where(np.isfinite(block.lower), block.lower, np.nan_to_num(block.upper, posinf=0))
