@@ -1,0 +1,72 @@
+"""Solves seeded random people and settings with no guess, and counts those that pass the audit.
+
+    python validation/anybody.py [--cases 200] [--seed 0] [--jobs 2]
+
+The five motions take turns. Lengths are drawn for a leg of 0.92 m and scaled to the body's.
+"""
+
+import argparse
+import time
+import warnings
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+
+import numpy as np
+
+import ocp
+
+MOTIONS = ("gait", "walk", "sit_stand", "side_step", "jump")
+SHARE = 0.98
+
+
+def draw(seed: int, index: int) -> tuple[ocp.Body, str, dict[str, float | str]]:
+    rng = np.random.default_rng([seed, index])
+    height = round(rng.uniform(1.45, 2.05), 2)
+    body = ocp.Body(height, round(rng.uniform(17, 35) * height**2, 1), str(rng.choice(["male", "female"])))
+    size, speed = body.leg_length / 0.92, rng.uniform(0.5, 1.8)
+    usual_step = float(ocp.tasks.gait(body, speed=speed).settings["step_length"])
+    settings: dict[str, dict[str, float | str]] = {
+        "gait": {"speed": speed, "step_length": usual_step * rng.uniform(0.9, 1.1)},
+        "walk": {"steps": int(rng.integers(2, 5)), "step_length": size * rng.uniform(0.45, 0.75)},
+        "sit_stand": {"seat_height": size * rng.uniform(0.38, 0.55), "duration": rng.uniform(1.4, 2.4)},
+        "side_step": {"distance": size * rng.uniform(0.2, 0.7), "side": str(rng.choice(["right", "left"]))},
+        "jump": {"jump_height": rng.uniform(0.1, 0.35)},
+    }
+    motion = MOTIONS[index % len(MOTIONS)]
+    return (
+        body,
+        motion,
+        {key: round(x, 3) if isinstance(x, float) else x for key, x in settings[motion].items()},
+    )
+
+
+def attempt(seed: int, index: int) -> tuple[str, bool]:
+    (body, motion, settings), started = draw(seed, index), time.process_time()
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            result = ocp.synthesize(getattr(ocp.tasks, motion)(body, **settings), progress=False)
+        failed = [
+            f"{name} {figure.value:.3g}" for name, figure in result.audit.items() if figure.passed is False
+        ]
+        verdict = "audit failed: " + ", ".join(failed) if failed else "passed"
+    except ocp.OcpError as error:
+        verdict = str(error)
+    print(f"{index} {body} {motion} {settings}, {time.process_time() - started:.1f} s: {verdict}", flush=True)
+    return motion, verdict == "passed"
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    for name, default in (("cases", 200), ("seed", 0), ("jobs", 2)):
+        parser.add_argument(f"--{name}", type=int, default=default)
+    arguments = parser.parse_args()
+    with ProcessPoolExecutor(arguments.jobs, get_context("spawn")) as pool:
+        outcomes = list(pool.map(attempt, [arguments.seed] * arguments.cases, range(arguments.cases)))
+    passed = Counter(motion for motion, has_passed in outcomes if has_passed)
+    print(f"{passed.total()} of {len(outcomes)} passed: {dict(passed)}")
+    return int(passed.total() < SHARE * len(outcomes))
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())
