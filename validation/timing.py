@@ -57,15 +57,13 @@ def main() -> int:
         step = speed * result.time[-1] / 2
         usual = leg * np.exp(np.polyval(line, np.log(speed / np.sqrt(GRAVITY * leg))))
         both = result.in_contact[:-1].reshape(-1, 2, 6).any(axis=2).all(axis=1).mean()
-        print(
-            f"| {speed} | {step:.2f} | {usual:.2f} | {60 * speed / step:.0f} | {60 * speed / usual:.0f} | {100 * both:.0f} |"
-        )
+        cadences = f"{60 * speed / step:.0f} | {60 * speed / usual:.0f}"
+        print(f"| {speed} | {step:.2f} | {usual:.2f} | {cadences} | {100 * both:.0f} |")
         ours.append(step)
         misses.append(abs(step / usual - 1))
     slowest, fastest = np.percentile(paces[:, 0], [0, 100]) * np.sqrt(GRAVITY * leg)
-    print(
-        f"β is {np.polyfit(np.log(SPEEDS), np.log(ours), 1)[0]:.2f}, and {line[0]:.2f} in {len(paces)} recorded walks"
-    )
+    exponent = np.polyfit(np.log(SPEEDS), np.log(ours), 1)[0]
+    print(f"β is {exponent:.2f}, and {line[0]:.2f} in {len(paces)} recorded walks")
     print(f"that stand for {slowest:.1f} to {fastest:.1f} m/s. Recorded double support: {DOUBLE_SUPPORT}.")
     return int(max(misses) > TOLERANCE)
 

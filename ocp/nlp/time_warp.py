@@ -7,6 +7,7 @@ factor s. So the problem stays one of small functions at nodes, with four more i
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import casadi as ca
 import numpy as np
@@ -21,7 +22,7 @@ _SCALES = (-0.4, 0.4)
 
 @dataclass(frozen=True, eq=False)
 class TimeWarp:
-    """`first` and `second` index the inputs that are first derivatives, and the second ones that go with them.
+    """`first` and `second` index the inputs that are first derivatives, and their second ones.
 
     `scaled` is the same problem at μ = `trial`; bounds, parameters and offsets are taken as linear in μ.
     Without it, μ is zero.
@@ -52,7 +53,7 @@ class TimeWarp:
         return ((self.scaled or self.problem).offset - self.problem.offset) / self.trial
 
     def warped(self, integrals: Sequence[bool], spans: Floats, most: float, weight: float) -> NodeProblem:
-        """Costs are divided by 1 + μ. The pace stays within a factor `most` of that, and changes at a `weight`."""
+        """Costs are divided by 1 + μ, and the pace stays within a factor `most` of that."""
         problem, other = self.problem, self.scaled or self.problem
         z, clock = ca.SX.sym("z", problem.offset.shape[1]), ca.SX.sym("clock", 4)
         y = ca.SX.sym("y", problem.derived.numel_out(0))
@@ -62,9 +63,7 @@ class TimeWarp:
         real[second] = (z[second] - z[first] * change / pace) / pace**2
         w = ca.vertcat(z, clock, y)
 
-        def on_clock(
-            block: Block, twin: Block, moved: Floats, factor: ca.SX | float
-        ) -> dict[str, ca.Function | Floats]:
+        def on_clock(block: Block, twin: Block, moved: Floats, factor: ca.SX | float) -> dict[str, Any]:
             tables = block.parameters, (twin.parameters - block.parameters) / self.trial, moved
             own, slope, bound = (ca.SX.sym("given", table.shape[1]) for table in tables)
             slope_used, bound_used = (ca.DM(1.0 * table.any(axis=0)) for table in tables[1:])
