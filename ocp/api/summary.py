@@ -57,8 +57,12 @@ class Solver(BaseModel):
 
 
 class Seconds(BaseModel):
+    """`derivatives` and `linear_solver` are parts of `solve`, and None where they were not recorded."""
+
     build: float
     solve: float
+    derivatives: float | None = None
+    linear_solver: float | None = None
 
 
 class AuditFigure(BaseModel):
@@ -142,7 +146,12 @@ def summarize(task: Task, solution: Solution, figures: Sequence[Figure], *, warm
         converged=True,
         inputs=inputs,
         solver=Solver.model_validate(outcome, from_attributes=True),
-        seconds=Seconds(build=outcome.build_seconds, solve=outcome.solve_seconds),
+        seconds=Seconds(
+            build=outcome.build_seconds,
+            solve=outcome.solve_seconds,
+            derivatives=outcome.derivative_seconds,
+            linear_solver=outcome.linear_solver_seconds,
+        ),
         audit=summarize_audit(figures, solution.trajectory, _NO_LIMITS),
         comparison=_comparison(solution.trajectory, inputs) if task.name in _WALKS else None,
     )

@@ -7,95 +7,28 @@ With W = dw/dx at a node, terms t(w) with multipliers λ, and μ = λᵀ dt/dy:
 So φ, the costly part, is differentiated once for all terms, and only with respect to one node's inputs.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 
 import casadi as ca
 import numpy as np
-from scipy import sparse
 
-from ocp.arrays import Bools, Floats, Ints
+from ocp.arrays import Floats
+from ocp.nlp.assembly import Chain, Gather, Part, Scatter
 from ocp.nlp.mapped import Mapped
+from ocp.nlp.node_functions import hessian_of, jacobian_of, weighted
 from ocp.nlp.problem import Block, CostBlock, NodeProblem
-
-
-def _weighted_hessian(values: ca.SX, inputs: list[ca.SX], count: int, given: ca.SX | None = None) -> Mapped:
-    """Of multipliersᵀ values with respect to the first input, or `given` times the one multiplier."""
-    multipliers = ca.SX.sym("multipliers", values.numel())
-    hessian = (
-        ca.hessian(ca.dot(multipliers, values), inputs[0])[0] if given is None else multipliers[0] * given
-    )
-    return Mapped([*inputs, multipliers], ca.triu(hessian), count)
 
 
 class _Term:
     """A block's derivatives with respect to w. Its rows start at `first_row` of a node's Jacobian."""
 
     def __init__(self, block: Block, first_row: int) -> None:
-        inputs = block.function.sx_in()
-        values = block.function(*inputs)
         self.block = block
-        self.rows = slice(first_row, first_row + values.numel())
-        self.jacobian = Mapped(inputs, ca.jacobian(values, inputs[0]), len(block.nodes))
-        given = block.curvature(*inputs) if isinstance(block, CostBlock) and block.curvature else None
-        self.hessian = _weighted_hessian(values, inputs, len(block.nodes), given)
-
-
-class _Scatter:
-    """Adds the nonzeros of several per-node sparse matrices into one dense matrix a node."""
-
-    def __init__(self, shape: tuple[int, int], count: int, parts: Sequence[tuple[Ints, Ints, Ints]]) -> None:
-        places = [rows * shape[1] + columns for _, rows, columns in parts]
-        self._shape, self._count = shape, count
-        self._places = np.unique(np.concatenate(places))
-        self._slots = [
-            np.ix_(nodes, np.searchsorted(self._places, place))
-            for (nodes, _, _), place in zip(parts, places, strict=True)
-        ]
-
-    def __call__(self, values: Iterable[Floats | float]) -> Iterator[Floats]:
-        """Yields the same array for every node, refilled."""
-        total = np.zeros((self._count, len(self._places)))
-        for slots, part in zip(self._slots, values, strict=False):
-            total[slots] += part
-        dense = np.zeros(self._shape)
-        for nonzeros in total:
-            dense.ravel()[self._places] = nonzeros
-            yield dense
-
-
-class _Gather:
-    """Adds one small dense matrix a node into the nonzeros of a large sparse matrix."""
-
-    def __init__(self, shape: tuple[int, int], parts: Iterable[tuple[Ints, Ints, Bools]]) -> None:
-        self._masks, keys = [], []
-        for rows, columns, mask in parts:
-            self._masks.append(mask)
-            keys.append((rows[:, None] + columns.astype(np.int64) * shape[0])[mask])
-        ordered = np.sort(np.concatenate(keys))
-        distinct = ordered[np.diff(ordered, prepend=-1) > 0]
-        self._slots = [np.searchsorted(distinct, key).astype(np.int32) for key in keys]
-        starts = np.searchsorted(distinct, np.arange(shape[1] + 1) * shape[0])
-        self.sparsity = ca.Sparsity(*shape, starts.tolist(), (distinct % max(shape[0], 1)).tolist())
-
-    def __call__(self, matrices: Iterable[Floats]) -> Floats:
-        nonzeros = np.zeros(self.sparsity.nnz())
-        for slots, mask, matrix in zip(self._slots, self._masks, matrices, strict=True):
-            nonzeros[slots] += matrix[mask]
-        return nonzeros
-
-
-class _Chain:
-    """One node's Wᵀ, over the few variables (`columns`) that reach the node."""
-
-    def __init__(self, sampling: sparse.csr_array) -> None:
-        self.columns = np.unique(sampling.indices)
-        self.transposed = sparse.csr_array(sampling[:, self.columns].T)
-
-    def __call__(self, derived_jacobian: Floats, matrix: Floats, structure: bool = False) -> Floats:
-        """Wᵀ `matrix`. With `structure`, positive inputs give positive results wherever not always zero."""
-        size = self.transposed.shape[1]
-        wrt_inputs = matrix[:size] + derived_jacobian.T @ matrix[size:]
-        return np.asarray((abs(self.transposed) if structure else self.transposed) @ wrt_inputs)
+        self.rows = slice(first_row, first_row + block.function.numel_out(0))
+        self.jacobian = Mapped.of(jacobian_of(block.function), len(block.nodes))
+        given = block.curvature if isinstance(block, CostBlock) else None
+        hessian = hessian_of(block.function) if given is None else weighted(given)
+        self.hessian = Mapped.of(hessian, len(block.nodes))
 
 
 class NodeDerivatives:
@@ -105,15 +38,17 @@ class NodeDerivatives:
         self._problem = problem
         count, size = problem.offset.shape
         every_node = np.arange(count)
-        self._chains = [_Chain(problem.sampling[k * size : (k + 1) * size]) for k in every_node]
+        self._chains = [Chain(problem.sampling[k * size : (k + 1) * size]) for k in every_node]
 
         z = problem.derived.sx_in(0)
         y = problem.derived(z)
         width = size + y.numel()
         self._derived = Mapped([z], ca.densify(y), count)
-        self._derived_jacobian = Mapped([z], ca.jacobian(y, z), count)
-        self._derived_hessian = _weighted_hessian(
-            y, [z], count, ca.SX(size, size) if problem.gauss_newton else None
+        self._derived_jacobian = Mapped.of(jacobian_of(problem.derived), count)
+        self._derived_hessian = (
+            Mapped([z, ca.SX.sym("multipliers", y.numel())], ca.SX(size, size), count)
+            if problem.gauss_newton
+            else Mapped.of(hessian_of(problem.derived), count)
         )
 
         self._terms: list[_Term] = []
@@ -123,13 +58,13 @@ class NodeDerivatives:
             row_count = self._terms[-1].rows.stop
         self._number_rows(count, row_count)
 
-        first = [(t.block.nodes, t.jacobian.columns, t.jacobian.rows + t.rows.start) for t in self._terms]
+        first = [(t.block.nodes, t.jacobian.rows + t.rows.start, t.jacobian.columns) for t in self._terms]
         second = [(t.block.nodes, t.hessian.rows, t.hessian.columns) for t in self._terms]
         second.append((every_node, self._derived_hessian.rows, self._derived_hessian.columns))
-        derived = [(every_node, self._derived_jacobian.rows, self._derived_jacobian.columns)]
-        self._term_jacobians = _Scatter((width, row_count), count, first)
-        self._term_hessians = _Scatter((width, width), count, second)
-        self._derived_jacobians = _Scatter((y.numel(), size), count, derived)
+        derived = [(every_node, self._derived_jacobian.columns, self._derived_jacobian.rows)]
+        self._term_jacobians = Scatter((row_count, width), count, first)
+        self._term_hessians = Scatter((width, width), count, second)
+        self._derived_jacobians = Scatter((size, y.numel()), count, derived)  # transposed
         self._find_sparsity()
         self._x: Floats = np.empty(0)
 
@@ -151,19 +86,24 @@ class NodeDerivatives:
     def _find_sparsity(self) -> None:
         """Runs the assembly on ones, which cannot cancel."""
         ones, variables = [1.0] * (len(self._terms) + 1), self._problem.variable_count
-        derived = next(self._derived_jacobians(ones))
-        jacobians = (
-            (numbers[numbers >= 0], chain.columns, chain(derived, local[:, numbers >= 0], True).T > 0)
-            for chain, numbers, local in zip(
-                self._chains, self._row_numbers, self._term_jacobians(ones), strict=True
-            )
-        )
-        self._jacobian = _Gather((self._constraint_count, variables), jacobians)
-        hessians = (
-            (chain.columns, chain.columns, np.triu(_congruence(chain, derived, local, True) > 0))
-            for chain, local in zip(self._chains, self._term_hessians(ones), strict=True)
-        )
-        self._hessian = _Gather((variables, variables), hessians)
+        derived = next(self._derived_jacobians.dense(self._derived_jacobians.add(ones)))
+        first, second = self._term_jacobians.add(ones), self._term_hessians.add(ones)
+
+        def jacobians() -> Iterator[Part]:
+            nodes = zip(self._chains, self._row_numbers, self._term_jacobians.dense(first), strict=True)
+            for chain, numbers, dt in nodes:
+                shape = chain.structure()
+                mask = shape.times(shape.spread(derived), dt[numbers >= 0].T).T > 0
+                yield numbers[numbers >= 0], chain.columns, mask
+
+        def hessians() -> Iterator[Part]:
+            for chain, upper in zip(self._chains, self._term_hessians.dense(second), strict=True):
+                shape = chain.structure()
+                half = shape.congruence(shape.spread(derived), upper) > 0
+                yield chain.columns, chain.columns, np.triu(half | half.T)
+
+        self._jacobian = Gather((self._constraint_count, variables), jacobians())
+        self._hessian = Gather((variables, variables), hessians())
         self.jacobian_sparsity, self.hessian_sparsity = self._jacobian.sparsity, self._hessian.sparsity
 
     def _move_to(self, x: Floats) -> None:
@@ -172,27 +112,29 @@ class NodeDerivatives:
             return
         self._z = self._problem.inputs(x)
         self._w = np.hstack([self._z, self._derived(self._z)])
-        self._dy = [dense.copy() for dense in self._derived_jacobians([self._derived_jacobian(self._z)])]
-        self._dt = [t.jacobian(self._w[t.block.nodes], t.block.parameters) for t in self._terms]
+        dy_dz = self._derived_jacobians.add([self._derived_jacobian(self._z)])
+        nodes = zip(self._chains, self._derived_jacobians.dense(dy_dz), strict=True)
+        self._dy_dx = [chain.spread(dense) for chain, dense in nodes]
+        self._dt = self._term_jacobians.add(
+            t.jacobian(self._w[t.block.nodes], t.block.parameters) for t in self._terms
+        )
         self._x = x.copy()
-
-    def _weighted_gradients(self, weights: Floats) -> Floats:
-        """weightsᵀ dt/dw at every node."""
-        return np.array([dt @ row for dt, row in zip(self._term_jacobians(self._dt), weights, strict=True)])
 
     def gradient(self, x: Floats) -> Floats:
         self._move_to(x)
-        local, size = self._weighted_gradients(self._cost_weights), self._z.shape[1]
-        wrt_inputs = [row[:size] + row[size:] @ dy for row, dy in zip(local, self._dy, strict=True)]
-        return np.asarray(self._problem.sampling.T @ np.concatenate(wrt_inputs))
+        size = self._z.shape[1]
+        local = self._term_jacobians.weighted_rows(self._dt, self._cost_weights)
+        result = np.asarray(self._problem.sampling.T @ local[:, :size].ravel())
+        for chain, dy, row in zip(self._chains, self._dy_dx, local[:, size:], strict=True):
+            result[chain.columns] += dy @ row
+        return result
 
     def jacobian(self, x: Floats) -> Floats:
         """Nonzeros in the order of `jacobian_sparsity`."""
         self._move_to(x)
-        nodes = zip(self._chains, self._dy, self._term_jacobians(self._dt), self._row_factors, strict=True)
-        return self._jacobian(
-            (chain(dy, dt[:, factor > 0]) * factor[factor > 0]).T for chain, dy, dt, factor in nodes
-        )
+        local = self._term_jacobians.dense(self._dt * self._row_factors[:, self._term_jacobians.rows])
+        nodes = zip(self._chains, self._dy_dx, local, self._row_numbers >= 0, strict=True)
+        return self._jacobian(chain.times(dy, dt[kept].T).T for chain, dy, dt, kept in nodes)
 
     def hessian(self, x: Floats, cost_factor: float, multipliers: Floats) -> Floats:
         """Nonzeros of the upper triangle, in the order of `hessian_sparsity`."""
@@ -203,13 +145,11 @@ class NodeDerivatives:
             t.hessian(self._w[t.block.nodes], t.block.parameters, weights[t.block.nodes, t.rows])
             for t in self._terms
         ]
-        parts.append(self._derived_hessian(self._z, self._weighted_gradients(weights)[:, self._z.shape[1] :]))
-        nodes = zip(self._chains, self._dy, self._term_hessians(parts), strict=True)
-        return self._hessian(_congruence(*node) for node in nodes)
-
-
-def _congruence(chain: _Chain, derived_jacobian: Floats, upper: Floats, structure: bool = False) -> Floats:
-    """Wᵀ H W for the symmetric H whose upper triangle is given."""
-    full = upper + upper.T
-    np.fill_diagonal(full, upper.diagonal())
-    return chain(derived_jacobian, chain(derived_jacobian, full, structure).T, structure)
+        through_derived = self._term_jacobians.weighted_rows(self._dt, weights)[:, self._z.shape[1] :]
+        parts.append(self._derived_hessian(self._z, through_derived))
+        # With U the upper triangle and half the diagonal, Wᵀ H W is Wᵀ U W plus its transpose.
+        scatter = self._term_hessians
+        upper = scatter.add(parts)
+        upper[:, scatter.rows == scatter.columns] /= 2
+        nodes = zip(self._chains, self._dy_dx, scatter.dense(upper), strict=True)
+        return self._hessian.symmetric(chain.congruence(dy, dense) for chain, dy, dense in nodes)

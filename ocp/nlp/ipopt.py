@@ -15,7 +15,7 @@ from ocp.nlp.callbacks import ArrayCallback, Guard
 from ocp.nlp.derivatives import NodeDerivatives
 from ocp.nlp.problem import NodeProblem
 
-_OPTIONS: dict[str, Any] = {
+OPTIONS: dict[str, Any] = {
     "print_level": 0,
     "sb": "yes",
     "tol": 1e-4,
@@ -59,7 +59,11 @@ class Progress:
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """Where IPOPT stopped. `x` is a solution only if `converged`."""
+    """Where IPOPT stopped. `x` is a solution only if `converged`.
+
+    Two parts of `solve_seconds` are given apart: evaluating derivatives, and IPOPT's own work, which is
+    nearly all in its linear solver. The rest is for the values of costs and constraints, and for listeners.
+    """
 
     x: Floats
     converged: bool
@@ -70,6 +74,8 @@ class Outcome:
     constraints: int
     build_seconds: float
     solve_seconds: float
+    derivative_seconds: float = 0.0
+    linear_solver_seconds: float = 0.0
 
 
 class Derivatives(Protocol):
@@ -104,6 +110,8 @@ def combined(rounds: list[Outcome]) -> Outcome:
         iterations=sum(outcome.iterations for outcome in rounds),
         build_seconds=sum(outcome.build_seconds for outcome in rounds),
         solve_seconds=sum(outcome.solve_seconds for outcome in rounds),
+        derivative_seconds=sum(outcome.derivative_seconds for outcome in rounds),
+        linear_solver_seconds=sum(outcome.linear_solver_seconds for outcome in rounds),
     )
 
 
@@ -161,7 +169,7 @@ def solve(
             "calc_lam_p": False,
             "print_time": False,
             "show_eval_warnings": False,
-            "ipopt": _OPTIONS | {"max_iter": max_iterations} | (options or {}),
+            "ipopt": OPTIONS | {"max_iter": max_iterations} | (options or {}),
         }
         solver = ca.nlpsol("solver", "ipopt", {"x": x, "p": p, "f": f, "g": g}, settings)
         built = time.perf_counter()
@@ -169,7 +177,8 @@ def solve(
             least, most = problem.variable_bounds
             found = solver(x0=guess, lbx=least, ubx=most, lbg=lower, ubg=upper)
 
-    statistics = solver.stats()
+    statistics, solving = solver.stats(), time.perf_counter() - built
+    derivatives, own = split_seconds(statistics, solving)
     return Outcome(
         x=found["x"].full().ravel(),
         converged=statistics["return_status"] in ("Solve_Succeeded", "Solved_To_Acceptable_Level"),
@@ -179,8 +188,20 @@ def solve(
         variables=size,
         constraints=rows,
         build_seconds=built - started,
-        solve_seconds=time.perf_counter() - built,
+        solve_seconds=solving,
+        derivative_seconds=derivatives,
+        linear_solver_seconds=own,
     )
+
+
+def split_seconds(statistics: dict[str, Any], total: float) -> tuple[float, float]:
+    """The parts of a solve's `total` time for derivatives and for IPOPT itself, from CasADi's statistics."""
+
+    def spent(*names: str) -> float:
+        return float(sum(statistics.get(f"t_wall_{name}", 0.0) for name in names))
+
+    derivatives = spent("nlp_grad_f", "nlp_jac_g", "nlp_hess_l")
+    return derivatives, max(total - derivatives - spent("nlp_f", "nlp_g", "callback_fun"), 0.0)
 
 
 @functools.cache

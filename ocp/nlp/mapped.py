@@ -11,13 +11,30 @@ from ocp.arrays import Floats
 _WORTH_A_THREAD = 500_000
 
 
+def most_threads() -> int:
+    """The cores that this process may use, or fewer if OMP_NUM_THREADS says so."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    asked = os.environ.get("OMP_NUM_THREADS", "")
+    return min(cores, int(asked)) if asked.isdecimal() and int(asked) else cores
+
+
 class Mapped:
     """One sparse matrix a node. Takes arrays (nodes, size) and gives its nonzeros (nodes, nonzeros)."""
 
     def __init__(self, inputs: list[ca.SX], output: ca.SX, count: int) -> None:
-        function = ca.Function("node", inputs, [output])
-        self.rows, self.columns = (np.array(part, dtype=int) for part in output.sparsity().get_triplet())
-        threads = min(os.cpu_count() or 1, 4, count, 1 + count * function.n_instructions() // _WORTH_A_THREAD)
+        self._map(ca.Function("node", inputs, [output]), count)
+
+    @classmethod
+    def of(cls, function: ca.Function, count: int) -> "Mapped":
+        """From a function with one output."""
+        mapped = cls.__new__(cls)
+        mapped._map(function, count)
+        return mapped
+
+    def _map(self, function: ca.Function, count: int) -> None:
+        output = function.sparsity_out(0)
+        self.rows, self.columns = (np.array(part, dtype=int) for part in output.get_triplet())
+        threads = min(most_threads(), 4, count, 1 + count * function.n_instructions() // _WORTH_A_THREAD)
         self._function = function.map(count, "thread", threads) if threads > 1 else function.map(count)
         self._buffer, self._run = self._function.buffer()
         self.shape = (count, output.nnz())

@@ -9,31 +9,32 @@ from dataclasses import replace
 import casadi as ca
 import numpy as np
 
+from ocp.nlp.node_functions import slopes
 from ocp.nlp.problem import ConstraintBlock, CostBlock, NodeProblem
 
 _WEIGHT = 30.0  # of a squared, scaled violation, against costs of order one
 _EDGE = 0.011  # scaled; just over half the width of a contact's band
 
 
-def relaxed(problem: NodeProblem) -> NodeProblem:
-    penalties = [_penalty(block) for block in problem.constraints]
+def relaxed(problem: NodeProblem, weight: float = _WEIGHT) -> NodeProblem:
+    penalties = [_penalty(block, weight) for block in problem.constraints]
     return replace(problem, costs=[*problem.costs, *penalties], constraints=[], gauss_newton=True)
 
 
-def _penalty(block: ConstraintBlock) -> CostBlock:
+def _penalty(block: ConstraintBlock, weight: float) -> CostBlock:
     w, own = block.function.sx_in()
     lower, upper = (ca.SX.sym(name, len(block.scale)) for name in ("lower", "upper"))
     rows = block.function(w, own) / block.scale
     excess = rows - ca.fmin(ca.fmax(rows, lower), upper)
     # Curvature also counts just inside a bound, or steps would bounce between the two sides of a band.
     binding = ca.logic_or(rows < lower + _EDGE, rows > upper - _EDGE)
-    jacobian = ca.jacobian(rows, w)
+    jacobian = slopes(rows, w)
     inputs = [w, ca.vertcat(own, lower, upper)]
     return CostBlock(
         block.name,
         ca.Function("penalty", inputs, [ca.sumsqr(excess)]),
         block.nodes,
         np.hstack([block.parameters, block.lower / block.scale, block.upper / block.scale]),
-        np.full(len(block.nodes), _WEIGHT),
-        ca.Function("curvature", inputs, [2 * jacobian.T @ ca.diag(binding) @ jacobian]),
+        np.full(len(block.nodes), weight),
+        ca.Function("curvature", inputs, [jacobian.T @ (ca.diag(2 * binding) @ jacobian)]),
     )

@@ -4,7 +4,7 @@ import math
 from os import PathLike
 
 import numpy as np
-from PIL import Image
+from PIL import Image, ImageDraw, ImageFont
 
 from ocp.errors import InputError, check_number
 from ocp.report import colours
@@ -23,25 +23,25 @@ def frame_strip(trajectory: Trajectory, path: str | PathLike[str], frames: int =
     """Write a PNG of `frames` stills side by side, evenly spaced from the start to the end."""
     if check_number("frames", frames, 1, 40) % 1:
         raise InputError(f"frames must be a whole number, not {frames}.")
-    # Imported here because it is slow to load. A bare Figure leaves pyplot's backend alone.
-    from matplotlib.figure import Figure
-
     scene = stage(trajectory, spread_samples(trajectory, int(frames)))
     painter = Painter(scene, frame_scene(scene, OVERSAMPLING * _STRIP_HEIGHT, margin=0.2, follow=True))
     stills = [painter.paint(frame) for frame in range(len(scene.time))]
 
-    dpi, gap, caption = 100, 6, 56
+    gap, caption = 6, 56
     pitch = stills[0].width + gap
     width, height = max(pitch * len(stills) + gap, 720), _STRIP_HEIGHT + caption
-    figure = Figure(figsize=(width / dpi, height / dpi), dpi=dpi, facecolor=colours.BACKGROUND)
+    strip = Image.new("RGB", (width, height), colours.BACKGROUND)
+    draw, font = ImageDraw.Draw(strip), ImageFont.load_default(15)
     for column, (still, time) in enumerate(zip(stills, scene.time, strict=True)):
         left = gap + column * pitch
-        figure.figimage(np.asarray(still), left, caption, origin="upper")
-        middle = (left + still.width / 2) / width
-        figure.text(middle, 36 / height, f"{time:.2f} s", ha="center", size=11, color=colours.INK)
-    for column, (colour, meaning) in enumerate(scene.legend):
-        figure.text((2 * gap + 70 * column) / width, 10 / height, f"■ {meaning}", size=10, color=colour)
-    figure.savefig(path, format="png", dpi=dpi, pil_kwargs={"compress_level": 3})
+        strip.paste(still, (left, height - caption - still.height))
+        draw.text((left + still.width / 2, height - 36), f"{time:.2f} s", colours.INK, font, "ms")
+    left = 2 * gap
+    for colour, meaning in scene.legend:
+        draw.rectangle((left, height - 20, left + 9, height - 11), colour)
+        draw.text((left + 15, height - 10), meaning, colour, font, "ls")
+        left += 35 + round(draw.textlength(meaning, font))
+    strip.save(path, "PNG", compress_level=3)
 
 
 def animation(trajectory: Trajectory, path: str | PathLike[str]) -> None:

@@ -64,6 +64,6 @@ def test_the_nearer_solid_hides_the_farther(order):
     assert red.sum() > 3 * blue.sum() > 0
 
 
-def test_matplotlib_is_loaded_only_for_a_strip():
+def test_the_report_does_not_load_matplotlib():
     check = "import sys, ocp.report; sys.exit('matplotlib' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", check]).returncode == 0
