@@ -102,6 +102,11 @@ def _failure(figure: Figure) -> str:
     return f"{figure.name}: {figure.value:.3g} {figure.unit}{when}, and the limit is {figure.limit:g}"
 
 
+def _listed(condition: str, entries: dict[str, Any]) -> str:
+    wording = {"load": "{:g} kg", "strength": "× {:g}", "brace": "{0[0]:.3g} to {0[1]:.3g} rad"}[condition]
+    return ", ".join(f"{name} {wording.format(value)}" for name, value in entries.items())
+
+
 def _tracking_page(result: Result, summary: Summary, tracked: Tracked) -> str:
     body = result.body
     facts = {
@@ -133,6 +138,7 @@ def _page(result: Result, summary: Summary) -> str:
     ]
     facts = {
         "Body": f"{body.height:g} m, {body.mass:g} kg, {body.sex}",
+        **{name.capitalize(): _listed(name, entries) for name, entries in inputs.conditions.items()},
         "Formulation": "as in the paper" if inputs.formulation == "paper" else "physically complete",
         "Settings": ", ".join(settings) or "none",
         "Duration": f"{inputs.duration:.2f} s{', periodic' if inputs.periodic else ''}",
@@ -148,6 +154,8 @@ def _page(result: Result, summary: Summary) -> str:
     if summary.comparison is not None:
         notes.append(summary.comparison.note)
         gait = "periodic" if inputs.periodic else "steps"
+    elif inputs.motion in ("gait", "walk"):
+        notes.append("Not compared with measured walking, which was straight ahead and on the level.")
     title = f"{inputs.motion} (paper)" if inputs.formulation == "paper" else inputs.motion
     figures = list(result.audit.values())
     return trajectory_page(result, title=title, facts=facts, audit=figures, notes=notes, gait=gait)

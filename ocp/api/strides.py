@@ -6,6 +6,7 @@ from scipy.interpolate import CubicSpline
 from ocp.api.result import Result
 from ocp.errors import InputError, check_number
 from ocp.motion import Motion
+from ocp.synthesis.ground import on_floor
 
 _FPS = 60.0
 
@@ -16,6 +17,7 @@ def repeat_stride(
     """The result of `ocp.tasks.gait` over and over for `seconds`.
 
     At time zero the pelvis is over `start` (x, y). It walks along `heading`, in radians from x towards y.
+    A slope is at height zero at `start` and rises along `heading`.
     """
     if not isinstance(gait, Result) or not gait.summary["inputs"]["periodic"]:
         raise InputError("gait must be the Result of a periodic task, such as ocp.tasks.gait(body).")
@@ -27,7 +29,7 @@ def repeat_stride(
     period, time = gait.time[-1], np.arange(round(seconds * _FPS) + 1) / _FPS
     strides, phase = np.divmod(time, period)
     q = CubicSpline(gait.time, gait.q)(phase) + strides[:, None] * (gait.q[-1] - gait.q[0])
-    q[:, :2] -= q[0, :2]
+    q[:, :3] -= on_floor(gait.slope, q[0, :2])
     walk = gait.body.motion(q, _FPS)
 
     cosine, sine = np.cos(heading), np.sin(heading)

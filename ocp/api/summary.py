@@ -42,6 +42,7 @@ class Inputs(BaseModel):
     basis: str
     duration: float
     periodic: bool
+    conditions: dict[str, dict[str, float | list[float]]] = {}
     settings: dict[str, Any]
     costs: list[str]
     constraints: list[str]
@@ -135,12 +136,15 @@ def summarize(task: Task, solution: Solution, figures: Sequence[Figure], *, warm
         basis=task.mesh.basis,
         duration=task.contacts.duration,
         periodic=task.contacts.periodic,
+        conditions=body.conditions,
         # Users may record anything here, and what JSON cannot hold must not cost them the solve.
         settings=json.loads(json.dumps(dict(task.settings), default=str), parse_constant=str),
         costs=[term.name for term in task.costs],
         constraints=[term.name for term in task.constraints],
         warm_start=warm_start,
     )
+    # The measured people walked straight ahead on the level.
+    comparable = task.name in _WALKS and not task.contacts.slope and not task.settings.get("turn")
     return Summary(
         format_version=FORMAT_VERSION,
         converged=True,
@@ -153,7 +157,7 @@ def summarize(task: Task, solution: Solution, figures: Sequence[Figure], *, warm
             linear_solver=outcome.linear_solver_seconds,
         ),
         audit=summarize_audit(figures, solution.trajectory, _NO_LIMITS),
-        comparison=_comparison(solution.trajectory, inputs) if task.name in _WALKS else None,
+        comparison=_comparison(solution.trajectory, inputs) if comparable else None,
     )
 
 
@@ -200,4 +204,6 @@ def _comparison(trajectory: Trajectory, inputs: Inputs) -> MeasuredComparison:
         for item in compare_gait(trajectory, periodic=inputs.periodic)
     }
     note = _NOT_TRACKED if inputs.formulation == "paper" else _TUNED
+    if inputs.conditions:
+        note += " The measured people had no load, weak joint or brace."
     return MeasuredComparison(data=measured_walk()["credit"], note=note, angles=angles)

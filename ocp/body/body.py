@@ -3,12 +3,13 @@
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from numbers import Real
+from typing import Any
 
 import numpy as np
 import pinocchio as pin
 
 from ocp.arrays import Floats
-from ocp.body import anthropometry
+from ocp.body import anthropometry, conditions
 from ocp.body.links import SIDES, build_links
 from ocp.body.urdf import to_urdf
 from ocp.errors import InputError, check_name, check_number
@@ -31,6 +32,10 @@ class Body:
 
     `model` is the Pinocchio model, and `coordinate_names` gives the order of every q, v, a and tau.
     `dimensions` replaces scaled lengths, such as {"thigh": 0.45}, by a person's own.
+
+    `load` is what is carried, in kg at "back", "front", "right_hand" or "left_hand"; `mass` leaves it out.
+    `strength` scales joints' torque limits, as in {"ankle_*": 0.5}, and `brace` narrows their ranges, as in
+    {"knee_angle_r": (0, 0.5)}. Both take names or patterns, and a later match overrides an earlier one.
     """
 
     def __init__(
@@ -40,6 +45,9 @@ class Body:
         sex: str = "male",
         *,
         dimensions: Mapping[str, float] | None = None,
+        load: Mapping[str, float] | None = None,
+        strength: Mapping[str, float] | None = None,
+        brace: Mapping[str, tuple[float, float]] | None = None,
     ) -> None:
         if isinstance(height, Real) and 100 <= float(height) <= 230:
             raise InputError(f"height is in metres: {height:g} looks like centimetres. Use {height / 100:g}.")
@@ -49,6 +57,9 @@ class Body:
         person = anthropometry.scale(self.height, self.mass, self.sex, dimensions)
         self.dimensions = person.dimensions
         self.links = build_links(person)
+        self.load = conditions.add_loads(self.links, load, self.dimensions, most=self.mass)
+        self.strength = conditions.scale_strength(self.links, strength)
+        self.brace = conditions.add_braces(self.links, brace)
         self.model = pin.buildModelFromXML(self.urdf())
         self.model.gravity.linear = np.array([0.0, 0.0, -GRAVITY])
         self.coordinate_names: tuple[str, ...] = tuple(self.model.names)[1:]
@@ -56,12 +67,19 @@ class Body:
         self.coordinates = [by_name[name] for name in self.coordinate_names]
 
     def __repr__(self) -> str:
-        return f"Body(height={self.height:g}, mass={self.mass:g}, sex={self.sex!r})"
+        more = "".join(f", {name}={values}" for name, values in self.conditions.items())
+        return f"Body(height={self.height:g}, mass={self.mass:g}, sex={self.sex!r}{more})"
+
+    @property
+    def conditions(self) -> dict[str, Any]:
+        """Those of `load`, `strength` and `brace` that are set, with patterns spelt out."""
+        given = {"load": self.load, "strength": self.strength, "brace": self.brace}
+        return {name: values for name, values in given.items() if values}
 
     @property
     def weight(self) -> float:
-        """In newtons."""
-        return self.mass * GRAVITY
+        """In newtons, with what is carried."""
+        return (self.mass + sum(self.load.values())) * GRAVITY
 
     @property
     def leg_length(self) -> float:

@@ -19,15 +19,18 @@ class Part:
 
 
 def collision_pairs(body: Body) -> list[tuple[Part, Part]]:
-    """Leg against leg, arm against arm, and arms against the trunk, head and thighs."""
+    """Leg against leg, arm against arm, arms against the trunk, head and thighs, and loads against them."""
 
     def limb(*links: str) -> list[Part]:
         return [Part(link, _enclosing(body.links[link].shapes)) for link in links]
 
+    def carried(*links: str) -> list[Part]:
+        return [Part(link, load.shape) for link in links for load in body.links[link].loads]
+
     trunk = [
         Part(link, shape) for link in ("pelvis", "abdomen", "thorax") for shape in body.links[link].shapes
     ]
-    trunk += limb("head_and_neck")
+    trunk += limb("head_and_neck") + carried("thorax")
     legs = [limb(f"thigh_{side}", f"shank_{side}", f"foot_{side}", f"toes_{side}") for side in "rl"]
     arms = [limb(f"forearm_{side}", f"hand_{side}") for side in "rl"]
     # The upper half of an upper arm always lies against the chest.
@@ -40,6 +43,7 @@ def collision_pairs(body: Body) -> list[tuple[Part, Part]]:
         *product(arms[0], arms[1]),
         *product([*arms[0], *arms[1]], [*trunk, *limb("thigh_r", "thigh_l")]),
         *product(above_elbows, trunk),
+        *product(carried("hand_r", "hand_l"), [*trunk, *limb("thigh_r", "thigh_l")]),
     ]
 
 

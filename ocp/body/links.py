@@ -2,7 +2,7 @@
 
 import math
 import tomllib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -37,6 +37,15 @@ class Capsule:
     radius: float
 
 
+@dataclass(frozen=True)
+class Load:
+    """Something carried, in the frame of the link that it is fixed to."""
+
+    name: str
+    inertia: pin.Inertia
+    shape: Capsule
+
+
 @dataclass
 class Link:
     """A rigid part. Its frame is at the skeleton joint `joint`, at `origin` in its parent's frame."""
@@ -51,6 +60,7 @@ class Link:
     shapes: list[Capsule]
     tip: Floats | None
     still_joint: str | None
+    loads: list[Load] = field(default_factory=list)
 
 
 def build_links(person: Anthropometry) -> dict[str, Link]:

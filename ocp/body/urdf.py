@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 import numpy as np
+import pinocchio as pin
 
 from ocp.arrays import Floats
 from ocp.body.links import Capsule, Coordinate, Link
@@ -13,7 +14,7 @@ _UNLIMITED = 1e6
 
 
 def to_urdf(links: Iterable[Link]) -> str:
-    """One joint per coordinate, joined by massless links, and a fixed link for every named point."""
+    """One joint per coordinate, joined by massless links, and a fixed link for each point and load."""
     robot = Element("robot", name="human")
     SubElement(robot, "link", name="world")
     for link in links:
@@ -23,13 +24,16 @@ def to_urdf(links: Iterable[Link]) -> str:
             child = link.name if is_last else f"{coordinate.name}_link"
             element = SubElement(robot, "link", name=child)
             if is_last:
-                _add_mass_and_shapes(element, link)
+                _add_mass_and_shapes(element, link.inertia, link.shapes)
             _add_coordinate(robot, coordinate, parent, child, origin)
             parent, origin = child, np.zeros(3)
         joint_centre = {} if link.joint == link.name else {link.joint: np.zeros(3)}
         for name, position in (joint_centre | link.points).items():
             SubElement(robot, "link", name=name)
             _add_joint(robot, f"{name}_fixed", "fixed", link.name, name, position)
+        for load in link.loads:
+            _add_mass_and_shapes(SubElement(robot, "link", name=load.name), load.inertia, [load.shape])
+            _add_joint(robot, f"{load.name}_fixed", "fixed", link.name, load.name, np.zeros(3))
     indent(robot)
     return '<?xml version="1.0"?>\n' + tostring(robot, encoding="unicode") + "\n"
 
@@ -56,17 +60,17 @@ def _add_coordinate(robot: Element, coordinate: Coordinate, parent: str, child: 
     SubElement(joint, "limit", {name: _text(value) for name, value in limits.items()})
 
 
-def _add_mass_and_shapes(element: Element, link: Link) -> None:
+def _add_mass_and_shapes(element: Element, inertia: pin.Inertia, shapes: Iterable[Capsule]) -> None:
     inertial = SubElement(element, "inertial")
-    SubElement(inertial, "origin", xyz=_text(*link.inertia.lever))
-    SubElement(inertial, "mass", value=_text(link.inertia.mass))
+    SubElement(inertial, "origin", xyz=_text(*inertia.lever))
+    SubElement(inertial, "mass", value=_text(inertia.mass))
     moments = {
-        f"i{'xyz'[row]}{'xyz'[column]}": _text(link.inertia.inertia[row, column])
+        f"i{'xyz'[row]}{'xyz'[column]}": _text(inertia.inertia[row, column])
         for row in range(3)
         for column in range(row, 3)
     }
     SubElement(inertial, "inertia", moments)
-    for capsule in link.shapes:
+    for capsule in shapes:
         _add_capsule(element, capsule)
 
 

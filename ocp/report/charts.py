@@ -73,7 +73,8 @@ def force_charts(trajectory: Trajectory, samples: Ints) -> list[Chart]:
         ]
         if axis == 2:
             weight, span = np.full(2, trajectory.body.weight), trajectory.time[[0, -1]]
-            traces.append(line("body weight", weight, colours.INK, span, line=_DOTTED))
+            name = "weight with load" if trajectory.body.load else "body weight"
+            traces.append(line(name, weight, colours.INK, span, line=_DOTTED))
         charts.append(Chart(f"Force {_DIRECTIONS[axis]}", "N", traces))
     return charts
 

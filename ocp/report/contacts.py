@@ -7,6 +7,7 @@ import numpy as np
 from ocp.arrays import Floats
 from ocp.body.body import FOOT_POINTS, foot_points
 from ocp.body.links import SIDES
+from ocp.synthesis.ground import on_floor
 from ocp.synthesis.spells import spells
 from ocp.synthesis.trajectory import Trajectory
 
@@ -33,7 +34,7 @@ def loads(trajectory: Trajectory) -> list[Load]:
     if not has_contact_forces(trajectory):
         # The ZMP is undefined only where next to no force is needed, so any point will do there.
         zmp = np.where(np.isnan(trajectory.zmp), trajectory.q[:, :2], trajectory.zmp)
-        return [Load("needed", np.pad(zmp, ((0, 0), (0, 1))), trajectory.needed_wrench[:, :3])]
+        return [Load("needed", on_floor(trajectory.slope, zmp), trajectory.needed_wrench[:, :3])]
     groups = {side: _foot_columns(trajectory, side) for side in SIDES} | _other_contacts(trajectory)
     result = []
     for name, columns in groups.items():
@@ -67,7 +68,7 @@ def seats(trajectory: Trajectory) -> list[tuple[Floats, float]]:
         for spell in spells(trajectory.in_contact[:, columns].any(axis=1)):
             down = np.compress(trajectory.in_contact[spell.start, columns], columns)
             centre = trajectory.contact_positions[spell.start, down].mean(axis=0)
-            is_on_floor = centre[2] < 0.08
+            is_on_floor = centre[2] - on_floor(trajectory.slope, centre[:2])[2] < 0.08
             if not is_on_floor and all(np.linalg.norm(centre - other) > 0.15 for other, _ in found):
                 found.append((centre, float(trajectory.angle("pelvis_rotation")[spell.start])))
     return found

@@ -20,7 +20,8 @@ class Painter:
         self.scene, self.camera = scene, camera
         self.solids, self.ends = scene.solids()
         self.grid = scene.floor_grid(margin=0.45)
-        flat = [colours.BACKGROUND, colours.FLOOR, colours.GRID, colours.SHADOW]
+        self.walls = scene.ramp_walls(margin=0.45)
+        flat = [colours.BACKGROUND, colours.FLOOR, colours.GRID, colours.SHADOW, colours.RAMP]
         flat = list(
             dict.fromkeys(flat + [item.colour for item in scene.marks] + [a.colour for a in scene.arrows])
         )
@@ -48,9 +49,10 @@ class Painter:
 
     def _paint_floor(self, draw: ImageDraw.ImageDraw, frame: int) -> None:
         def place(points: Floats | list[tuple[float, float]]) -> list[float]:
-            corner = self.camera.corners[frame, :2]
-            return (np.asarray(points) @ self.camera.axes[:2, :2].T + corner).ravel().tolist()
+            return self.camera.project(self.scene.on_floor(np.asarray(points)), frame)[:, :2].ravel().tolist()
 
+        for wall in self.camera.project(self.walls, frame):
+            draw.polygon(wall[:, :2].ravel().tolist(), self.ink[colours.RAMP])
         xs, ys = self.grid
         corners = [(xs[0], ys[0]), (xs[-1], ys[0]), (xs[-1], ys[-1]), (xs[0], ys[-1])]
         draw.polygon(place(corners), self.ink[colours.FLOOR])

@@ -72,6 +72,7 @@ class Scene:
     A camera that follows keeps to `focus` (T, 2). It starts at `azimuth`, the angle from the x axis
     to where it stands. `legend` says what the colours mean. Only the viewer draws `surfaces`, and starts
     `elevation` radians above the floor and 2 ** `zoom` times nearer than usual.
+    The floor is at z = `rise` · x.
     """
 
     time: Floats
@@ -86,6 +87,20 @@ class Scene:
     follow: bool = True
     elevation: float = 0.22
     zoom: float = 0.0
+    rise: float = 0.0
+
+    def on_floor(self, places: Floats) -> Floats:
+        """The points (..., 3) of the floor at, or straight below, `places` (..., 2 or 3)."""
+        return np.concatenate([places[..., :2], self.rise * places[..., :1]], axis=-1)
+
+    def ramp_walls(self, margin: float) -> Floats:
+        """The four sides (4, 4, 3) of the wedge under a sloping floor; none under a level one."""
+        if not self.rise:
+            return np.empty((0, 4, 3))
+        xs, ys = self.floor_grid(margin)
+        top = self.on_floor(np.column_stack([xs[[0, -1, -1, 0]], ys[[0, 0, -1, -1]]]))
+        base = np.column_stack([top[:, :2], np.full(4, top[:, 2].min())])
+        return np.stack([base, np.roll(base, -1, axis=0), np.roll(top, -1, axis=0), top], axis=1)
 
     def solids(self) -> tuple[list[Solid], Floats]:
         """The actors' solids, then the props, with their ends in the world (T, S, 2, 3)."""

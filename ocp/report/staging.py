@@ -46,8 +46,10 @@ def stage(trajectory: Trajectory, samples: Ints, forces_label: str = "") -> Scen
         ],
         legend=[
             *((colours.SIDE[side], side.capitalize()) for side in SIDES),
+            *([(colours.LOAD, "Load")] if body.load else []),
             (colours.FORCE, f"{forces_label or forces_name(trajectory)} ({scale})"),
         ],
+        rise=float(np.tan(trajectory.slope)),
     )
 
 
@@ -59,6 +61,8 @@ def _person(body: Body) -> list[Solid]:
         solids += [Solid(s.start, s.end, s.radius, colour or colours.TRUNK, part) for s in link.shapes]
         if link.name == "head_and_neck":
             solids += _face(solids[-1])
+        shapes = [load.shape for load in link.loads]
+        solids += [Solid(s.start, s.end, s.radius, colours.LOAD, part) for s in shapes]
     return solids
 
 

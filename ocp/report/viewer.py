@@ -29,11 +29,28 @@ def viewer_data(scene: Scene) -> dict[str, Any]:
         "zoom": scene.zoom,
         "bounds": [numbers(low), numbers(high)],
         "grid": [numbers(lines) for lines in scene.floor_grid(margin=1.0)],
-        "colours": {"floor": colours.FLOOR, "grid": colours.GRID, "shadow": colours.SHADOW},
+        "rise": scene.rise,
+        "walls": numbers(scene.ramp_walls(margin=1.0), 3),
+        "height": _height(scene),
+        "colours": {
+            "ramp": colours.RAMP,
+            "floor": colours.FLOOR,
+            "grid": colours.GRID,
+            "shadow": colours.SHADOW,
+        },
         "legend": scene.legend,
         "switches": {actor.name: actor.shown for actor in scene.actors if actor.name},
         "follow": scene.follow,
     }
+
+
+def _height(scene: Scene) -> float:
+    """How far above the floor the scene reaches."""
+    if not scene.rise:
+        return float(scene.bounds()[1][2])
+    solids, ends = scene.solids()
+    radii = np.array([solid.radius for solid in solids])[:, None]
+    return float(np.nanmax((ends - scene.on_floor(ends))[..., 2] + radii))
 
 
 def _solid(solid: Solid) -> dict[str, Any]:

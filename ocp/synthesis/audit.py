@@ -10,6 +10,7 @@ from ocp.synthesis.blocks import Rows, common_ranges
 from ocp.synthesis.constraints import Friction, NoPenetration
 from ocp.synthesis.constraints.coordinate_limit import CoordinateLimit
 from ocp.synthesis.figure import Figure
+from ocp.synthesis.ground import floor_axes, on_floor, on_surfaces
 from ocp.synthesis.node import Node
 from ocp.synthesis.spells import spells
 from ocp.synthesis.support_polygon import distance_outside
@@ -39,7 +40,8 @@ def audit_with_series(trajectory: Trajectory, task: Task) -> list[tuple[Figure, 
     node = Node(t.body, task.contacts, t.time)
     angle, speed, torque = _limit_excess(t, task, node)
     friction = _friction_excess(t, task, node)
-    above = np.where(t.in_contact, t.contact_positions[..., 2] - node.contacts.anchors[..., 2], 0)
+    astray = on_surfaces(t.slope, t.contact_names, t.contact_positions - node.contacts.anchors)
+    above = np.where(t.in_contact, astray[..., 2], 0)
     sinking = np.maximum(-above.min(axis=1), _sinking(t, task, node))
     overlap = -collision.gaps(t.body, t.q).min(axis=1)
     return [
@@ -62,7 +64,7 @@ def _slip(t: Trajectory, task: Task) -> Floats:
     """At each sample, the furthest that a point in contact is from anywhere it has been in that contact."""
     paths, matrix = t.contact_positions, t.in_contact
     if task.contacts.stride is not None:  # a contact at the start began in the stride before
-        paths = np.concatenate([paths[:-1] - (*task.contacts.stride, 0), paths])
+        paths = np.concatenate([paths[:-1] - on_floor(t.slope, task.contacts.stride), paths])
         matrix = np.concatenate([matrix[:-1], matrix])
     worst = np.zeros(len(paths))
     for positions, touching in zip(paths.swapaxes(0, 1), matrix.T, strict=True):
@@ -77,17 +79,19 @@ def _slip(t: Trajectory, task: Task) -> Floats:
 
 def _sinking(t: Trajectory, task: Task, node: Node) -> Floats:
     """How far the feet are below the floor, or any point below a surface that the task keeps it above."""
-    depths = []
+    depths, places = [], on_surfaces(t.slope, t.contact_names, t.contact_positions)
     for term in (NoPenetration(), *task.constraints):
         if isinstance(term, NoPenetration):
-            heights = t.contact_positions[:, [t.contact_names.index(name) for name in term.names], 2]
+            heights = places[:, [t.contact_names.index(name) for name in term.names], 2]
             depths.append((term.height - heights.min(axis=1)) * term.applies(node))
     return np.asarray(np.max(depths, axis=0))
 
 
 def _zmp_outside(t: Trajectory) -> Floats:
     feet = slice(len(FOOT_POINTS))
-    samples = zip(t.zmp, t.contact_positions[:, feet, :2], t.in_contact[:, feet], strict=True)
+    along = floor_axes(t.slope)[:, :2]
+    zmps, soles = on_floor(t.slope, t.zmp) @ along, t.contact_positions[:, feet] @ along
+    samples = zip(zmps, soles, t.in_contact[:, feet], strict=True)
     return np.array(
         [
             distance_outside(zmp, points[touching]) if touching.any() and np.isfinite(zmp).all() else 0.0
@@ -103,8 +107,9 @@ def _friction_excess(t: Trajectory, task: Task, node: Node) -> Floats:
         if isinstance(term, Friction):
             grip = np.fmin(grip, np.where(term.applies(node), term.coefficient, np.nan))
     grip = np.nan_to_num(grip, nan=1.0)[:, None]
-    sideways = np.linalg.norm(t.contact_forces[..., :2], axis=2)
-    return np.asarray((sideways - grip * t.contact_forces[..., 2]).max(axis=1))
+    forces = on_surfaces(t.slope, t.contact_names, t.contact_forces)
+    sideways = np.linalg.norm(forces[..., :2], axis=2)
+    return np.asarray((sideways - grip * forces[..., 2]).max(axis=1))
 
 
 def _limit_excess(t: Trajectory, task: Task, node: Node) -> list[Floats]:

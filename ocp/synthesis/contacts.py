@@ -15,6 +15,7 @@ from ocp.body import Body
 from ocp.body.body import FOOT_PARTS, FOOT_POINTS, foot_points
 from ocp.body.links import SIDES
 from ocp.errors import InputError, check_name, check_number
+from ocp.synthesis.ground import check_slope, floor_axes, on_floor
 
 SAME_TIME = 1e-6  # seconds
 Interval = tuple[float, float]
@@ -69,21 +70,22 @@ class Footstep:
     def interval(self, part: str) -> Interval:
         return getattr(self, part) or self.during
 
-    def shifted(self, time: float, stride: tuple[float, float]) -> "Footstep":
+    def shifted(self, time: float, stride: Sequence[float]) -> "Footstep":
         intervals = {part: self.interval(part) for part in FOOT_PARTS} | {"during": self.during}
         later = {name: (start + time, end + time) for name, (start, end) in intervals.items()}
         position = (self.position[0] + stride[0], self.position[1] + stride[1])
         return replace(self, position=position, **later)  # type: ignore[arg-type]
 
-    def supports(self, body: Body) -> list["Support"]:
-        """The six points of this footprint."""
+    def supports(self, body: Body, slope: float = 0.0) -> list["Support"]:
+        """The six points of this footprint, on a floor with that slope."""
         ankle, *points = body.positions(
             np.zeros(body.model.nq), [f"{self.side}_ankle", *foot_points(self.side)]
         )
-        flat = Rotation.from_euler("z", self.heading).apply(np.array(points) - ankle)[:, :2] + self.position
+        flat = Rotation.from_euler("z", self.heading).apply(np.array(points) - ankle)[:, :2]
+        places = flat @ floor_axes(slope)[:, :2].T + on_floor(slope, self.position)
         return [
-            Support(name, (x, y, 0.0), self.interval(name.partition("_")[0]))
-            for name, (x, y) in zip(foot_points(self.side), flat, strict=True)
+            Support(name, (x, y, z), self.interval(name.partition("_")[0]))
+            for name, (x, y, z) in zip(foot_points(self.side), places, strict=True)
         ]
 
 
@@ -99,9 +101,9 @@ class Support:
         _check_place("A support's position", self.position, "xyz")
         check_interval("A support's during", self.during)
 
-    def shifted(self, time: float, stride: tuple[float, float]) -> "Support":
+    def shifted(self, time: float, stride: Sequence[float]) -> "Support":
         (x, y, z), (start, end) = self.position, self.during
-        return Support(self.point, (x + stride[0], y + stride[1], z), (start + time, end + time))
+        return Support(self.point, (x + stride[0], y + stride[1], z + stride[2]), (start + time, end + time))
 
 
 _Contact = TypeVar("_Contact", Footstep, Support)
@@ -112,16 +114,19 @@ class ContactSchedule:
     """The contacts of a motion that lasts `duration` seconds.
 
     With a `stride` (x, y) the motion is periodic: it repeats after `duration`, that much further on, and
-    a contact that runs past the end continues at the start.
+    a contact that runs past the end continues at the start. The floor passes through the origin and
+    rises along x at `slope` radians; positions and the stride are x and y as seen from above.
     """
 
     duration: float
     footsteps: Sequence[Footstep]
     supports: Sequence[Support] = ()
     stride: tuple[float, float] | None = None
+    slope: float = 0.0
 
     def __post_init__(self) -> None:
         check_number("duration", self.duration, 0.1, 600, "s")
+        check_slope(self.slope)
         if self.stride is not None:
             _check_place("stride", self.stride, "xy")
         span = (-self.duration, 2 * self.duration) if self.periodic else (0, self.duration)
@@ -171,9 +176,9 @@ class ContactSchedule:
 
     def _repeated(self, contacts: Sequence[_Contact]) -> list[_Contact]:
         if self.stride is not None:
-            x, y = self.stride
+            x, y, z = on_floor(self.slope, self.stride).tolist()
             contacts = [
-                contact.shifted(lap * self.duration, (lap * x, lap * y))
+                contact.shifted(lap * self.duration, (lap * x, lap * y, lap * z))
                 for lap in range(-2, 3)
                 for contact in contacts
             ]
@@ -182,7 +187,7 @@ class ContactSchedule:
     def all_supports(self, body: Body) -> list[Support]:
         steps = [step for side in SIDES for step in self.steps_of(side)]
         return [
-            *(support for step in steps for support in step.supports(body)),
+            *(support for step in steps for support in step.supports(body, self.slope)),
             *self._repeated(self.supports),
         ]
 

@@ -10,6 +10,7 @@ from ocp.body import Body
 from ocp.body.links import SIDES
 from ocp.errors import InputError
 from ocp.synthesis.contacts import ContactState, Footstep, within
+from ocp.synthesis.ground import floor_axes, on_floor
 from ocp.synthesis.task import Task
 from ocp.synthesis.variables import loaded_points
 
@@ -25,7 +26,7 @@ def sketched_poses(task: Task) -> tuple[Floats, Floats]:
     # A periodic motion is drawn a stride further each way, so that smoothing sees no ends.
     extra = count if schedule.periodic else 0
     times = np.arange(-extra, count + extra + 1) * (schedule.duration / count)
-    feet = {side: _foot_path(body, schedule.steps_of(side), times, side) for side in SIDES}
+    feet = {side: _foot_path(body, schedule.steps_of(side), times, side, schedule.slope) for side in SIDES}
     standing = body.standing_pose()
     q = np.tile(standing, (len(times), 1))
 
@@ -40,10 +41,13 @@ def sketched_poses(task: Task) -> tuple[Floats, Floats]:
         )
     if "pelvis_tz" not in task.sketch:
         reach = standing[2] - body.dimensions["ankle_height"]
+        floor = on_floor(schedule.slope, q[:, :2])[:, 2]
         for side, foot in feet.items():
             apart = np.linalg.norm(_hip(body, q, side)[:, :2] - foot[:, :2], axis=1)
-            q[:, 2] = np.minimum(q[:, 2], foot[:, 2] + np.sqrt(np.maximum(reach**2 - apart**2, reach**2 / 4)))
+            rise = np.sqrt(np.maximum(reach**2 - apart**2, reach**2 / 4))
+            q[:, 2] = np.minimum(q[:, 2], foot[:, 2] - floor + rise)
         q[:, 2] = gaussian_filter1d(minimum_filter1d(q[:, 2], round(0.15 / _STEP)), 0.07 / _STEP) - 0.005
+        q[:, 2] += floor
 
     for side, foot in feet.items():
         _reach(body, q, side, foot)
@@ -58,7 +62,7 @@ def shared_weight(task: Task, contacts: ContactState) -> Floats:
     return share[..., None] * np.array([0, 0, task.body.weight])
 
 
-def _foot_path(body: Body, steps: list[Footstep], times: Floats, side: str) -> Floats:
+def _foot_path(body: Body, steps: list[Footstep], times: Floats, side: str, slope: float) -> Floats:
     """Rows of ankle x, y, z, heading, foot pitch and toe angle."""
     if not steps:
         raise InputError(f"The contact schedule has no footstep for the {side} foot.")
@@ -67,9 +71,9 @@ def _foot_path(body: Body, steps: list[Footstep], times: Floats, side: str) -> F
         start, end = step.during
         stance = np.unique([start, *times[within(times, (start + _STEP / 2, end - _STEP / 2))], end])
         key_times += list(stance)
-        keys += list(_stance(body, step, stance))
+        keys += list(_stance(body, step, stance, slope))
         if following is not None:
-            landing = _stance(body, following, np.array(following.during[:1]))[0]
+            landing = _stance(body, following, np.array(following.during[:1]), slope)[0]
             key_times.append((end + following.during[0]) / 2)
             keys.append((keys[-1] + landing) / 2 * (1, 1, 1, 1, 1, 0) + (0, 0, _SWING_LIFT / 2, 0, 0, 0))
     if len(keys) == 1:
@@ -77,7 +81,7 @@ def _foot_path(body: Body, steps: list[Footstep], times: Floats, side: str) -> F
     return np.asarray(PchipInterpolator(key_times, keys)(np.clip(times, key_times[0], key_times[-1])))
 
 
-def _stance(body: Body, step: Footstep, times: Floats) -> Floats:
+def _stance(body: Body, step: Footstep, times: Floats, slope: float) -> Floats:
     """The foot rocks down about the heel, lies flat, and rises about the ball."""
     (start, end), (heel_on, heel_off), ball_on = step.during, step.interval("heel"), step.interval("ball")[0]
 
@@ -92,8 +96,10 @@ def _stance(body: Body, step: Footstep, times: Floats) -> Floats:
     points = body.links["foot_r"].points
     pivot = np.where(pitch[:, None] > 0, points["heel_inner_r"], points["ball_inner_r"]) * (1, 0, 1)
     ankle = pivot * (1, 0, 0) - Rotation.from_euler("y", -pitch[:, None]).apply(pivot)
-    ankle = Rotation.from_euler("z", step.heading).apply(ankle) + np.array([*step.position, 0])
-    return np.column_stack([ankle, np.full(len(times), step.heading), pitch, np.maximum(-pitch, 0)])
+    ankle = Rotation.from_euler("z", step.heading).apply(ankle) @ floor_axes(slope).T
+    ankle += on_floor(slope, step.position)
+    tilted = pitch + slope * np.cos(step.heading)
+    return np.column_stack([ankle, np.full(len(times), step.heading), tilted, np.maximum(-pitch, 0)])
 
 
 def _hip(body: Body, q: Floats, side: str) -> Floats:

@@ -18,6 +18,7 @@ from ocp.formats.csv import write_csv
 from ocp.formats.disk import AnyPath, writing_to
 from ocp.formats.euler import continuous_angles
 from ocp.formats.mot import write_mot
+from ocp.synthesis.ground import check_slope
 from ocp.synthesis.trajectory import Trajectory
 
 FORMAT_VERSION = 1
@@ -89,6 +90,10 @@ def _to_arrays(trajectory: Trajectory) -> dict[str, Any]:
         "contact_forces": trajectory.contact_forces,
         "in_contact": trajectory.in_contact,
     }
+    for name, entries in body.conditions.items():
+        values |= {f"{name}_names": list(entries), name: list(entries.values())}
+    if trajectory.slope:
+        values["slope"] = trajectory.slope
     return {key: np.asarray(value) for key, value in values.items()}
 
 
@@ -113,7 +118,15 @@ def _from_arrays(arrays: _Arrays) -> Trajectory:
     lengths = field("dimensions", _NUMBERS, None).tolist()
     dimensions = dict(zip(field("dimension_names", _TEXT, len(lengths)).tolist(), lengths, strict=True))
     height, mass = field("height", _NUMBERS).item(), field("mass", _NUMBERS).item()
-    body = Body(height, mass, field("sex", _TEXT).item(), dimensions=dimensions)
+    conditions = {}
+    for name, shape in (("load", ()), ("strength", ()), ("brace", (2,))):
+        if name in arrays:
+            entries = field(name, _NUMBERS, None, *shape).tolist()
+            conditions[name] = dict(
+                zip(field(f"{name}_names", _TEXT, len(entries)).tolist(), entries, strict=True)
+            )
+    body = Body(height, mass, field("sex", _TEXT).item(), dimensions=dimensions, **conditions)
+    slope = check_slope(field("slope", _NUMBERS).item()) if "slope" in arrays else 0.0
     if tuple(field("coordinate_names", _TEXT, None)) != body.coordinate_names:
         raise InputError("its coordinates are not those of the 43-coordinate body.")
     contacts = tuple(field("contact_names", _TEXT, None).tolist())
@@ -126,7 +139,7 @@ def _from_arrays(arrays: _Arrays) -> Trajectory:
     q, v, a, tau = (field(key, _NUMBERS, len(time), body.model.nq) for key in ("q", "v", "a", "tau"))
     forces = field("contact_forces", _NUMBERS, len(time), len(contacts), 3)
     in_contact = field("in_contact", _FLAGS, len(time), len(contacts))
-    return Trajectory(body, time, q, v, a, tau, contacts, forces, in_contact)
+    return Trajectory(body, time, q, v, a, tau, contacts, forces, in_contact, slope=slope)
 
 
 def _position_table(trajectory: Trajectory) -> _Arrays:

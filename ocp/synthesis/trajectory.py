@@ -1,6 +1,6 @@
 """A motion of the body with its torques and contact forces, sampled at a constant rate."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -10,6 +10,7 @@ from ocp.arrays import Bools, Floats
 from ocp.body import Body
 from ocp.body.body import FOOT_POINTS, foot_points
 from ocp.motion import Motion
+from ocp.synthesis.ground import floor_axes
 
 # Below this share of body weight on the floor, the ZMP is a quotient of two small numbers.
 ZMP_MINIMUM_LOAD = 0.05
@@ -21,7 +22,8 @@ class Trajectory:
 
     `tau` is Pinocchio's inverse dynamics under `contact_forces` (T, C, 3; newtons, world axes), so its
     first six columns are what the contacts leave unexplained. `contact_names` starts with the twelve
-    foot points; any further contact, such as a seat, follows.
+    foot points; any further contact, such as a seat, follows. The floor passes through the origin and
+    rises along x at `slope` radians.
     """
 
     body: Body
@@ -33,6 +35,7 @@ class Trajectory:
     contact_names: tuple[str, ...]
     contact_forces: Floats
     in_contact: Bools
+    slope: float = field(default=0.0, kw_only=True)
 
     @property
     def fps(self) -> float:
@@ -82,10 +85,12 @@ class Trajectory:
         """The zero-moment point (T, 2) of what the feet must supply; NaN while they carry next to nothing.
 
         It comes from the motion, not from the feet's forces. What a seat carries is taken off first.
+        On a slope these are the x and y of a point of the ramp.
         """
         others = slice(len(FOOT_POINTS), None)
         forces, points = self.contact_forces[:, others], self.contact_positions[:, others]
-        load = self.needed_wrench[:, 2] - forces[..., 2].sum(axis=1)
-        moment = self.needed_wrench[:, 3:] - np.cross(points, forces).sum(axis=1)
+        axes = floor_axes(self.slope)
+        load = (self.needed_wrench[:, :3] - forces.sum(axis=1)) @ axes[:, 2]
+        moment = (self.needed_wrench[:, 3:] - np.cross(points, forces).sum(axis=1)) @ axes
         load = np.where(load > ZMP_MINIMUM_LOAD * self.body.weight, load, np.nan)
-        return np.column_stack([-moment[:, 1], moment[:, 0]]) / load[:, None]
+        return np.column_stack([-moment[:, 1], moment[:, 0]]) @ axes[:2, :2].T / load[:, None]

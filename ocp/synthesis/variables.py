@@ -11,6 +11,7 @@ from scipy import sparse
 from ocp.arrays import Bools, Floats
 from ocp.nlp.splines import BSpline
 from ocp.synthesis.contacts import ContactSchedule, ContactState
+from ocp.synthesis.ground import on_floor
 from ocp.synthesis.task import Task
 from ocp.synthesis.trajectory import Trajectory
 
@@ -39,7 +40,8 @@ class Variables:
         self._origin, self._drift = np.zeros_like(first), np.zeros_like(first)
         self._origin[:3] = first[:3]
         travel = (last - first)[:2] if schedule.stride is None else np.array(schedule.stride)
-        self._drift[:2] = travel / schedule.duration
+        self._drift[:3] = on_floor(schedule.slope, travel) / schedule.duration
+        self._drift[3] = 0 if schedule.periodic else (last - first)[3] / schedule.duration  # the heading
 
     def sampling(self, times: Floats) -> tuple[sparse.csr_array, Floats]:
         """S and c such that S x + c is (q, v, a, forces, force rates, force bends) at each time in turn."""
@@ -85,7 +87,7 @@ class Variables:
         in_contact = schedule.sample(body, time).matrix
         forces = forces.reshape(len(time), -1, 3) * in_contact[..., None]
         tau = body.inverse_dynamics(q, v, a, dict(zip(schedule.names, forces.swapaxes(0, 1), strict=True)))
-        return Trajectory(body, time, q, v, a, tau, schedule.names, forces, in_contact)
+        return Trajectory(body, time, q, v, a, tau, schedule.names, forces, in_contact, slope=schedule.slope)
 
     def _bends(self, times: Floats) -> sparse.csr_array:
         """The forces' second differences: the change of slope at a node, over that node's share of time."""

@@ -12,6 +12,7 @@ from ocp.synthesis.task import Task
 from ocp.synthesis.trajectory import Trajectory
 
 _HEADING = 3  # the column of pelvis_rotation
+_OTHER_TURN = 0.3  # rad by which two motions turn differently, beyond which the earlier path is no use
 _CLEARLY_BETTER = 0.05  # share of the time by which a part must match the footsteps better than the whole
 
 
@@ -22,6 +23,9 @@ def from_earlier(
     part = _matching_part(task, earlier)
     own_time = np.linspace(0, task.contacts.duration, part.stop - part.start)
     q = make_interp_spline(own_time, earlier.q[part], k=min(3, len(own_time) - 1))(times)
+    q[:, 2] -= np.tan(earlier.slope) * q[:, 0]  # heights count from the floor until the path is settled
+    if abs(np.diff((sketched - q)[[0, -1], _HEADING]).item()) > _OTHER_TURN:
+        q[:, [0, 1, _HEADING]] = sketched[:, [0, 1, _HEADING]]
     angle = np.mean(sketched[:, _HEADING] - q[:, _HEADING])
     turn = Rotation.from_euler("z", angle if abs(angle) > 0.1 else 0).as_matrix()
     q[:, :3] = q[:, :3] @ turn.T
@@ -35,9 +39,10 @@ def from_earlier(
         mismatch = q[0] - q[-1]
         mismatch[:2] += task.contacts.stride
         q += np.linspace(0, mismatch, len(times))
+    q[:, 2] += np.tan(task.contacts.slope) * q[:, 0]
     if earlier.contact_forces.any():
         carried = make_interp_spline(own_time, earlier.contact_forces[part] @ turn.T, k=1)(node_times)
-        forces, heavier = forces.copy(), task.body.mass / earlier.body.mass
+        forces, heavier = forces.copy(), task.body.weight / earlier.body.weight
         for column, name in enumerate(task.contacts.names):
             if name in earlier.contact_names:
                 forces[:, column] = carried[:, earlier.contact_names.index(name)] * heavier

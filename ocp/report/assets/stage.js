@@ -50,16 +50,23 @@ function direction(azimuth, elevation) {
   return unit([Math.cos(azimuth), Math.sin(azimuth), Math.tan(Math.min(elevation, 1.55))]);
 }
 
-function stillMeshes({ grid: [xs, ys], colours, marks, props, surfaces }) {
+/** Lifts a mesh that was drawn on a level floor on to one at z = rise · x. */
+const onFloor = (mesh, rise) => ({ ...mesh, points: mesh.points.map(([x, y, z]) => [x, y, z + rise * x]) });
+
+function stillMeshes({ grid: [xs, ys], colours, marks, props, surfaces, rise, walls }) {
   const [left, right, near, far, half] = [xs[0], xs.at(-1), ys[0], ys.at(-1), 0.006];
-  return [
+  const floor = [
     { colour: colours.floor, ...rectangle(left, right, near, far, LEVEL.floor) },
     ...xs.map((x) => ({ colour: colours.grid, ...rectangle(x - half, x + half, near, far, LEVEL.grid) })),
     ...ys.map((y) => ({ colour: colours.grid, ...rectangle(left, right, y - half, y + half, LEVEL.grid) })),
     ...marks.map(({ colour, outline }) => ({ colour, ...patch(outline, LEVEL.mark) })),
+  ];
+  return [
+    ...floor.map((mesh) => onFloor(mesh, rise)),
+    ...walls.map((wall) => ({ colour: colours.ramp, ...facets([wall]) })),
     ...props.flatMap((prop) => [
       { colour: prop.colour, ...capsule(prop) },
-      { colour: colours.shadow, ...shadow(prop.start, prop.end, prop.radius, LEVEL.shadow) },
+      { colour: colours.shadow, ...onFloor(shadow(prop.start, prop.end, prop.radius, LEVEL.shadow), rise) },
     ]),
     ...surfaces.flatMap(({ colour, quads }) => {
       const mesh = facets(quads), flat = mesh.points.map(([x, y]) => [x, y, LEVEL.shadow]);
@@ -74,7 +81,7 @@ class Stage {
     this.scene = scene;
     const [low, high] = scene.bounds;
     this.middle = low.map((value, axis) => (value + high[axis]) / 2);
-    this.height = Math.max(high[2], 0.3);
+    this.height = Math.max(scene.height, 0.3);
     this.extent = Math.max(...add(high, low, -1));
     this.capsules = scene.actors.map((actor) => actor.solids.map(capsule));
     this.still = stillMeshes(scene);
@@ -92,9 +99,10 @@ class Stage {
         const mesh = this.capsules[actorIndex][solidIndex];
         // Turning the light back is cheaper than turning every normal.
         const ownLight = rotate([turn[0], turn[1], turn[2], -turn[3]], light);
+        const cast = shadow(place(start), place(end), radius, LEVEL.shadow);
         return [
           { ...mesh, colour, points: mesh.points.map(place), light: ownLight },
-          { colour: this.scene.colours.shadow, ...shadow(place(start), place(end), radius, LEVEL.shadow) },
+          { colour: this.scene.colours.shadow, ...onFloor(cast, this.scene.rise) },
         ];
       });
     });
@@ -111,7 +119,7 @@ class Stage {
   draw(time, { azimuth, elevation, zoom, follow, hidden }) {
     const blend = blender(this.scene.time, time);
     const [x, y] = follow ? blend(this.scene.focus) : this.middle;
-    const target = [x, y, 0.46 * this.height];
+    const target = [x, y, this.scene.rise * x + 0.46 * this.height];
     const distance = 1.6 * 2 ** -zoom * (follow ? this.height : 0.65 * this.height + 0.35 * this.extent);
     const eye = add(target, direction(azimuth, elevation), distance);
     const light = direction(azimuth - 0.5, elevation + 0.35);

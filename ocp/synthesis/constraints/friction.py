@@ -4,6 +4,7 @@ import casadi as ca
 import numpy as np
 
 from ocp.errors import check_number
+from ocp.synthesis.ground import surface_axes
 from ocp.synthesis.node import Node
 from ocp.synthesis.terms import Bounds, Constraint
 from ocp.synthesis.variables import loaded_points
@@ -14,6 +15,7 @@ class Friction(Constraint):
     """|f_x| + |f_y| ≤ coefficient · f_z at every contact point: a pyramid inside the friction cone.
 
     So contacts only push. Forces are linear between the nodes, and the limit holds there too.
+    On a slope, z is the floor's normal.
     """
 
     coefficient: float = 0.8
@@ -25,4 +27,6 @@ class Friction(Constraint):
             np.repeat(loaded_points(node.contacts, node.schedule), len(faces), axis=1), 0, -np.inf
         )
         labels = [name for name in node.contacts.names for _ in faces]
-        return Bounds(ca.vec(faces @ node.forces), lower, unit="N", labels=labels, scale=node.body.weight)
+        surfaces = surface_axes(node.schedule.slope, node.contacts.names)
+        rows = [(faces @ axes.T) @ node.forces[:, point] for point, axes in enumerate(surfaces)]
+        return Bounds(ca.vertcat(*rows), lower, unit="N", labels=labels, scale=node.body.weight)

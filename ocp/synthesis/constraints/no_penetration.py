@@ -6,6 +6,7 @@ import numpy as np
 
 from ocp.body.body import FOOT_POINTS
 from ocp.errors import InputError, check_name, check_number
+from ocp.synthesis.ground import surface_axes
 from ocp.synthesis.node import Node
 from ocp.synthesis.terms import Bounds, Constraint
 
@@ -16,7 +17,8 @@ _LIFT_TIME = 0.12  # s
 class NoPenetration(Constraint):
     """z ≥ height for contact points that are not in contact; by default the feet and the floor.
 
-    They stay `clearance` metres above it, except just after they lift and before they land.
+    They stay `clearance` metres above it, except just after they lift and before they land. On a slope,
+    the feet's heights are measured square to the floor.
     """
 
     points: str | Sequence[str] = FOOT_POINTS
@@ -36,6 +38,7 @@ class NoPenetration(Constraint):
             raise InputError("points is an empty list.")
         lifted = np.minimum(contacts.gap[:, columns] / _LIFT_TIME, 1)
         floor = check_number("height", self.height) + check_number("clearance", self.clearance, 0) * lifted
-        heights = ca.vertcat(*(node.position(name)[2] for name in self.names))
+        normals = surface_axes(node.schedule.slope, self.names)[..., 2]
+        heights = ca.vertcat(*map(ca.dot, map(ca.SX, normals), map(node.position, self.names)))
         lower = np.where(contacts.matrix[:, columns], -np.inf, floor)
         return Bounds(heights, lower, unit="m", labels=self.names, scale=0.1)

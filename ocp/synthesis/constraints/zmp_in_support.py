@@ -5,6 +5,7 @@ import numpy as np
 
 from ocp.body.body import FOOT_POINTS
 from ocp.errors import check_number
+from ocp.synthesis.ground import floor_axes
 from ocp.synthesis.node import Node
 from ocp.synthesis.support_polygon import polygon_edges
 from ocp.synthesis.terms import Bounds, Constraint
@@ -17,16 +18,17 @@ class ZmpInSupport(Constraint):
     With F and M the force and the moment about the origin that the floor must supply, the ZMP is
     (−M_y, M_x) / F_z. Each edge n·p + d ≤ 0 is multiplied by F_z over body weight, to avoid the quotient.
     Contact forces under `Friction` and `NoBaseForce` imply this constraint with no margin.
+    On a slope, all of this is in the floor's axes.
     """
 
     margin: float = 0.0
 
     def bounds(self, node: Node) -> Bounds:
-        feet = slice(len(FOOT_POINTS))
+        feet, axes = slice(len(FOOT_POINTS)), floor_axes(node.schedule.slope)
         polygons = [
             polygon_edges(anchors[touching, :2]) if touching.any() else np.empty((0, 3))
             for anchors, touching in zip(
-                node.contacts.anchors[:, feet], node.contacts.matrix[:, feet], strict=True
+                node.contacts.anchors[:, feet] @ axes, node.contacts.matrix[:, feet], strict=True
             )
         ]
         most = max(1, *map(len, polygons))
@@ -34,7 +36,7 @@ class ZmpInSupport(Constraint):
         for index, polygon in enumerate(polygons):
             edges[index, : len(polygon)] = polygon + np.array([0, 0, check_number("margin", self.margin)])
             upper[index, : len(polygon)] = 0
-        force, moment = _floor_wrench(node)
+        force, moment = (axes.T @ part for part in _floor_wrench(node))
         weighted_zmp = ca.vertcat(-moment[1], moment[0], force[2]) / node.body.weight
         rows = ca.reshape(node.given(edges), 3, most).T @ weighted_zmp
         labels = [f"edge {edge + 1}" for edge in range(most)]

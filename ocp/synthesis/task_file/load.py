@@ -5,17 +5,30 @@ from pathlib import Path
 from typing import Any
 
 from ocp.body import Body
-from ocp.errors import check_name
+from ocp.body.conditions import EntryError
+from ocp.errors import InputError, check_name
 from ocp.formats.disk import AnyPath
 from ocp.formats.toml import Model, Table, read_toml
 from ocp.synthesis.mesh import Mesh
 from ocp.synthesis.task import Task
-from ocp.synthesis.task_file.motions import MOTIONS, SCHEDULE_KEYS, custom_task, named_task, refuse_settings
+from ocp.synthesis.task_file.motions import (
+    MOTIONS,
+    SCHEDULE_KEYS,
+    all_settings,
+    custom_task,
+    named_task,
+    refuse_settings,
+)
 from ocp.synthesis.task_file.terms import change_terms
 from ocp.synthesis.tasks.paper import MASS
 
 FORMAT_VERSION = 1
 _TABLES = ("format_version", "body", "mesh", "remove", "costs", "constraints")
+_CONDITIONS = {
+    "load": "{ back = 15 }",
+    "strength": "{ ankle_angle_r = 0.5 }",
+    "brace": "{ knee_angle_r = [0, 0.5] }",
+}
 
 
 class _Choice(Model):
@@ -69,8 +82,14 @@ def _document(source: AnyPath) -> Table:
 
 def _check_placement(document: Table) -> None:
     """In TOML a key belongs to the table above it, which is easy to overlook."""
-    for table in (document.table("body"), document.table("mesh")):
-        for key in ("format_version", "remove", *_Choice.model_fields, *SCHEDULE_KEYS):
+    body = document.table("body")
+    for key, example in _CONDITIONS.items():
+        if key in document.values:
+            raise document.error(f"It belongs to the body: write {key} = {example} under [body].", key)
+        if not isinstance(body.values.get(key, {}), dict):
+            raise body.error(f"Must be a table, as in {key} = {example}.", key)
+    for table in (body, *map(body.table, _CONDITIONS), document.table("mesh")):
+        for key in ("format_version", "remove", *_Choice.model_fields, *SCHEDULE_KEYS, *all_settings()):
             if key in table.values:
                 raise table.error(f"Move {key} to the top of the file, above the first [table].", key)
 
@@ -78,8 +97,13 @@ def _check_placement(document: Table) -> None:
 def _body(document: Table, defaults: dict[str, Any], overrides: dict[str, Any]) -> Body:
     table = document.table("body")
     arguments = defaults | table.arguments(Body) | overrides
-    with table.blaming(overrides):
+    try:
         return Body(**arguments)
+    except EntryError as error:
+        raise table.error(str(error), *error.keys) from None
+    except InputError:
+        with table.blaming(overrides):
+            raise
 
 
 def _mesh(table: Table, task: Task, overrides: dict[str, Any]) -> Mesh:

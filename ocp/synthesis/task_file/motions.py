@@ -34,6 +34,7 @@ SCHEDULE_KEYS = ("duration", "stride", "footsteps", "supports", "sketch")
 class _Schedule(Model):
     duration: float
     stride: tuple[float, float] | None = None
+    slope: float = 0.0
     sketch: Mapping[str, tuple[tuple[float, float], ...]] = {}
 
 
@@ -48,7 +49,7 @@ def named_task(
     build = (PAPER_MOTIONS if paper else MOTIONS)[motion]
     title, settings = f"the paper's {motion}" if paper else motion, _settings_of(build)
     refuse_settings(overrides, title, settings)
-    meant_for_another = {*SCHEDULE_KEYS, *_all_settings()}
+    meant_for_another = {*SCHEDULE_KEYS, *all_settings()}
     for key in document.values:
         if key in meant_for_another and key not in settings:
             raise document.error(_does_not_apply(key, title, settings), key)
@@ -60,13 +61,13 @@ def named_task(
 def custom_task(document: Table, body: Body, name: str, *, others: Collection[str]) -> Task:
     """A task with the file's own contact schedule, and the terms that every default motion has."""
     if not set(SCHEDULE_KEYS) & set(document.values):
-        document.validate(Model, others=["motion", "paper", *others, *SCHEDULE_KEYS, *_all_settings()])
+        document.validate(Model, others=["motion", "paper", *others, *SCHEDULE_KEYS, *all_settings()])
         raise document.error('Give a motion, such as motion = "walk", or a duration and [[footsteps]].')
     schedule = document.validate(_Schedule, others=["motion", "footsteps", "supports", *others])
     footsteps = [_footstep(table, body) for table in document.tables("footsteps")]
     supports = [_support(table, body) for table in document.tables("supports")]
     with document.blaming():
-        contacts = ContactSchedule(schedule.duration, footsteps, supports, schedule.stride)
+        contacts = ContactSchedule(schedule.duration, footsteps, supports, schedule.stride, schedule.slope)
     for side in SIDES:
         if not contacts.steps_of(side):
             raise document.error(f"There are no [[footsteps]] for the {side} foot.")
@@ -90,7 +91,7 @@ def _settings_of(build: Callable[..., Task]) -> list[str]:
     return list(inspect.signature(build).parameters)[1:]
 
 
-def _all_settings() -> list[str]:
+def all_settings() -> list[str]:
     return [setting for build in MOTIONS.values() for setting in _settings_of(build)]
 
 

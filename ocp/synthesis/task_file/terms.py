@@ -4,7 +4,6 @@ import inspect
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from ocp.body import Body
 from ocp.errors import check_name
 from ocp.formats.toml import Model, Table
 from ocp.synthesis import constraints, costs
@@ -35,7 +34,7 @@ def change_terms(document: Table, task: Task) -> None:
     task.constraints = [term for term in task.constraints if term.name not in removed]
 
     new_costs, new_constraints = (
-        [(table, _term(table, kind, task.body)) for table in document.tables(key)]
+        [(table, _term(table, kind, task)) for table in document.tables(key)]
         for key, kind in (("costs", "cost"), ("constraints", "constraint"))
     )
     if new_costs or new_constraints:
@@ -44,7 +43,7 @@ def change_terms(document: Table, task: Task) -> None:
     task.constraints += [term for _, term in new_constraints]
 
 
-def _term(table: Table, kind: str, body: Body) -> Any:
+def _term(table: Table, kind: str, task: Task) -> Any:
     if "type" not in table.values:
         raise table.error(f"The key 'type' is missing. Choose from: {', '.join(_TYPES[kind])}.")
     name = table.values["type"]
@@ -55,14 +54,14 @@ def _term(table: Table, kind: str, body: Body) -> Any:
         build = _TYPES[kind][check_name(f"{kind} type", name, _TYPES[kind])]
 
     parameters = inspect.signature(build).parameters
+    known = {"body": task.body, "slope": task.contacts.slope}
     nested = [key for key, parameter in parameters.items() if parameter.annotation is Constraint]
-    arguments = table.arguments(build, given=["body", *nested], others=["type", *nested])
+    arguments = table.arguments(build, given=[*known, *nested], others=["type", *nested])
     for key in nested:
         if key not in table.values:
             raise table.error(f'The key {key!r} is missing, as in {key} = {{ type = "JointRange" }}.')
-        arguments[key] = _term(table.table(key), "constraint", body)
-    if "body" in parameters:
-        arguments["body"] = body
+        arguments[key] = _term(table.table(key), "constraint", task)
+    arguments |= {key: value for key, value in known.items() if key in parameters}
     with table.blaming():
         return build(**arguments)
 

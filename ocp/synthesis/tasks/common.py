@@ -15,6 +15,7 @@ from ocp.synthesis.constraints import (
     TorqueLimit,
 )
 from ocp.synthesis.costs import DynamicEffort, Posture, SmoothForces, SmoothMotion
+from ocp.synthesis.stance import stance
 from ocp.synthesis.terms import Constraint, Cost
 
 # Effort alone leaves light or balanced parts free to take any pose. These stand in for passive tissue
@@ -61,10 +62,15 @@ def natural_costs(posture: Mapping[str, float] | None = None) -> list[Cost]:
     ]
 
 
-def standing(body: Body, at: float, position: tuple[float, float] = (0.0, 0.0)) -> BoundaryState:
+def standing(
+    body: Body,
+    at: float,
+    position: tuple[float, float] = (0.0, 0.0),
+    heading: float = 0.0,
+    slope: float = 0.0,
+) -> BoundaryState:
     """Standing still and relaxed, with the ankles to either side of `position`."""
-    pose = body.standing_pose()
-    pose[:2] += position
+    pose = stance(body, position, heading, slope)
     return BoundaryState(dict(zip(body.coordinate_names, pose.tolist(), strict=True)), still=True, at=at)
 
 

@@ -5,8 +5,10 @@ import math
 from ocp.body import GRAVITY, Body
 from ocp.errors import InputError, check_number
 from ocp.synthesis.contacts import ContactSchedule, Footstep
+from ocp.synthesis.ground import check_slope
 from ocp.synthesis.task import FreeTiming, Task
 from ocp.synthesis.tasks.common import ankle_offset, physical_constraints, standing
+from ocp.synthesis.tasks.route import Route, turning
 from ocp.synthesis.tasks.walking_style import (
     BALL_OFF,
     FOOT_FLAT,
@@ -17,12 +19,20 @@ from ocp.synthesis.tasks.walking_style import (
     walking_costs,
 )
 
+_SHARPEST = 0.8  # rad of turn a step; beyond it people pivot on the standing foot
+
 
 def gait(
-    body: Body, *, speed: float = 1.25, step_length: float | None = None, free_timing: bool = False
+    body: Body,
+    *,
+    speed: float = 1.25,
+    step_length: float | None = None,
+    slope: float = 0.0,
+    free_timing: bool = False,
 ) -> Task:
     """One stride from right heel strike to the next, at `speed` m/s, that repeats for ever.
 
+    The floor rises at `slope` radians, and speed and step length are measured along it.
     With `free_timing` the solver chooses the durations of the phases, and the step length unless it is given.
     """
     timing = FreeTiming(step_length=step_length is None) if free_timing else None
@@ -32,8 +42,11 @@ def gait(
         _rolling(body, "right", 0.0, 0.0, period / 2, period),
         _rolling(body, "left", step_length, period / 2, period, period),
     ]
-    schedule = ContactSchedule(period, footsteps, stride=(2 * step_length, 0.0))
-    settings = {"speed": speed, "step_length": step_length}
+    route = Route(check_slope(slope))
+    schedule = ContactSchedule(
+        period, [*map(route.lay, footsteps)], stride=route.place(2 * step_length), slope=slope
+    )
+    settings = {"speed": speed, "step_length": step_length} | _unless_zero(slope=slope)
     return Task(
         body,
         schedule,
@@ -45,11 +58,22 @@ def gait(
     )
 
 
-def walk(body: Body, *, steps: int = 4, step_length: float | None = None, speed: float | None = None) -> Task:
+def walk(
+    body: Body,
+    *,
+    steps: int = 4,
+    step_length: float | None = None,
+    speed: float | None = None,
+    slope: float = 0.0,
+    turn: float = 0.0,
+) -> Task:
     """From standing, `steps` steps forward with the right foot first, and one more to close the feet.
 
     The walk covers steps × step_length. `speed` is that of the steps in the middle; by default it is
     1.1 m/s, or the usual speed for `step_length` if that is given.
+
+    The floor rises along x at `slope` radians. With `turn` the walk follows an arc through that many
+    radians to the left, and ends in the new heading.
     """
     if isinstance(steps, bool) or not isinstance(steps, int) or not 1 <= steps <= 200:
         raise InputError(f"steps must be a whole number from 1 to 200, not {steps!r}.")
@@ -63,6 +87,7 @@ def walk(body: Body, *, steps: int = 4, step_length: float | None = None, speed:
     strikes = [first_strike + step * period / 2 for step in range(steps + 1)]
     strikes[1:] = [time + 0.04 * period for time in strikes[1:]]
     duration, distance = strikes[-1] + settle, steps * step_length
+    route = Route(check_slope(slope), _checked_turn(turn, steps) / distance)
     sides = ["right", "left"]
 
     footsteps = [
@@ -80,10 +105,33 @@ def walk(body: Body, *, steps: int = 4, step_length: float | None = None, speed:
             position = (distance, ankle_offset(body, side))
             footsteps.append(Footstep(side, position, (strike, duration), ball=flat, toe=flat))
 
-    constraints = [*physical_constraints(), standing(body, 0.0), standing(body, duration, (distance, 0.0))]
-    settings = {"steps": steps, "step_length": step_length, "speed": speed}
-    schedule = ContactSchedule(duration, footsteps)
-    return Task(body, schedule, walking_costs(step_length), constraints, name="walk", settings=settings)
+    ends = [standing(body, 0.0, slope=slope), standing(body, duration, route.place(distance), turn, slope)]
+    constraints = [*physical_constraints(), *ends]
+    settings = {"steps": steps, "step_length": step_length, "speed": speed} | _unless_zero(
+        slope=slope, turn=turn
+    )
+    schedule = ContactSchedule(duration, [*map(route.lay, footsteps)], slope=slope)
+    costs = walking_costs(step_length)
+    if turn:  # at a heel strike the pelvis is halfway between two footprints
+        halfway = [(strike, turn * (step + 0.5) / steps) for step, strike in enumerate(strikes[:-1])]
+        costs = turning(costs, [(lift, 0.0), *halfway, (strikes[-1], turn)])
+    return Task(body, schedule, costs, constraints, name="walk", settings=settings)
+
+
+def _unless_zero(**settings: float) -> dict[str, float]:
+    return {name: float(value) for name, value in settings.items() if value}
+
+
+def _checked_turn(turn: float, steps: int) -> float:
+    size = abs(check_number("turn", turn))
+    if size > 7:  # more than a full circle, however it is rounded
+        raise InputError(f"turn is in radians: {turn:g} looks like degrees. Use {math.radians(turn):.3g}.")
+    if size > _SHARPEST * steps:
+        raise InputError(
+            f"turn can be at most {_SHARPEST} rad a step, so {turn:g} rad needs "
+            f"{math.ceil(size / _SHARPEST)} steps or more, not {steps}."
+        )
+    return float(turn)
 
 
 def _rolling(
