@@ -104,6 +104,8 @@ def _steady_path(trajectory: Trajectory) -> Floats:
 
 def _azimuth(trajectory: Trajectory) -> float:
     """From the right and a little ahead, or from the front if the person mostly moves sideways."""
+    if trajectory.slope:  # a ramp shows its angle from the side, and hides the feet from its upper end
+        return float(np.radians(-80))
     heading = float(trajectory.angle("pelvis_rotation").mean())
     path = trajectory.q[:, :2] @ [1, 1j] * np.exp(-1j * heading)
     is_sideways = np.ptp(path.imag) > max(np.ptp(path.real), 0.1)
