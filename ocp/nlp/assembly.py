@@ -13,7 +13,7 @@ Part = tuple[Ints, Ints, Bools]  # a node's rows and columns in the whole, and i
 
 
 class Scatter:
-    """Adds several sparse matrices a node. Each part is its nodes, and the rows and columns of its nonzeros."""
+    """Adds several sparse matrices a node. A part is its nodes, and its nonzeros' rows and columns."""
 
     def __init__(self, shape: tuple[int, int], count: int, parts: Sequence[tuple[Ints, Ints, Ints]]) -> None:
         places = [rows * shape[1] + columns for _, rows, columns in parts]

@@ -12,6 +12,7 @@ _LARGE, _SMALL = 1e-3, 1e-5  # in scaled units; small violations are named only 
 _CAUSES = {
     "Infeasible_Problem_Detected": "the constraints cannot all be met",
     "Restoration_Failed": "the solver could not meet all the constraints",
+    "Stalled": "the solver came no closer to meeting the constraints, so they probably cannot all be met",
     "Maximum_Iterations_Exceeded": "the solver reached its iteration limit",
     "Invalid_Number_Detected": "a cost or constraint, or its derivative, is NaN or infinite",
     "Not_Enough_Degrees_Of_Freedom": "there are more equality constraints than variables",

@@ -6,6 +6,7 @@ iteration. A solution that meets the rows left out is a solution of the whole pr
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import casadi as ca
 import numpy as np
@@ -14,8 +15,15 @@ from ocp.arrays import Bools, Floats
 from ocp.nlp import ipopt
 from ocp.nlp.problem import ConstraintBlock, NodeProblem
 from ocp.nlp.relaxation import relaxed
+from ocp.nlp.stalling import Stall, excess, hopeless
 
 _RELAXED_STEPS = 12
+_SETTLED = 0.02  # a warm start's relaxation ends once two steps gain less than this share
+_STIFF_WEIGHTS, _STIFF_STEPS = (1e3, 3e4), 15
+_PATIENCE = 20  # iterations
+# IPOPT's watchdog tries uphill steps, and a relaxation may be cut off in the middle of them.
+_DOWNHILL = {"watchdog_shortened_iter_trigger": 0}
+_STOPPED = "User_Requested_Stop"
 _TOLERANCE = 1e-5  # in scaled units
 _ASTRAY = 0.5  # a round that breaks a row left out by this much is started again with that row
 _FEW_ROWS = 3000  # below this, leaving rows out saves less than another round costs
@@ -27,42 +35,104 @@ def solve(
     *,
     max_iterations: int = 300,
     progress: Callable[[ipopt.Progress], None] | None = None,
+    warm: bool = False,
 ) -> ipopt.Outcome:
     """Like `ipopt.solve`, after a few steps on the relaxed problem have improved the guess.
 
-    Counts and times add up over all rounds, and `constraints` counts every row.
+    A `warm` guess is a solution of a similar problem, and may need fewer of them. Counts and times add up
+    over all rounds, and `constraints` counts every row.
     """
+    rounds = _Rounds(max_iterations, progress)
     rows = _WorkingSet(problem, guess)
-    rounds: list[ipopt.Outcome] = []
+    improved = rounds.relax(relaxed(rows.problem()), guess, _RELAXED_STEPS, rows, _SETTLED if warm else None)
+    # A cost with no lower bound can outrun the penalties.
+    if excess(problem, improved).max() <= max(excess(problem, guess).max(), 1.0):
+        guess = improved
+    rows, mended = _WorkingSet(problem, guess), False
+    while True:
+        # Giving up takes longer than trying something else, and longer still if the caller allows it.
+        stall = Stall(max(2 * _PATIENCE, max_iterations // 7) if mended else _PATIENCE)
+        outcome = rounds.solve(rows, guess, stall)
+        abandoned = outcome.status == _STOPPED
+        if abandoned and stall.stalled:
+            if mended:
+                return rounds.outcome(rows.total, status="Stalled")
+            # Stiff penalties either free a solve that is jammed, or show that no point is feasible.
+            soft = rounds.relax(relaxed(problem, _STIFF_WEIGHTS[0]), outcome.x, _STIFF_STEPS)
+            guess, mended = rounds.relax(relaxed(problem, _STIFF_WEIGHTS[1]), soft, _STIFF_STEPS), True
+            if rounds.left > 0 and hopeless(problem, soft, guess):
+                return rounds.outcome(rows.total, status="Infeasible_Problem_Detected", converged=False)
+            rows.grow(guess)
+        elif not (abandoned or outcome.converged) or not rows.grow(outcome.x):
+            return rounds.outcome(rows.total)
+        elif not abandoned:
+            guess = outcome.x
 
-    def run(part: NodeProblem, start: Floats, most: int) -> ipopt.Outcome:
-        done = sum(outcome.iterations for outcome in rounds)
+
+class _Rounds:
+    """Successive calls to IPOPT that share one iteration limit, and one count in what they report."""
+
+    def __init__(self, max_iterations: int, progress: Callable[[ipopt.Progress], None] | None) -> None:
+        self._limit, self._progress = max_iterations, progress
+        self._outcomes: list[ipopt.Outcome] = []
+
+    @property
+    def left(self) -> int:
+        return self._limit - sum(outcome.iterations for outcome in self._outcomes)
+
+    def outcome(self, constraints: int, **changes: Any) -> ipopt.Outcome:
+        return replace(ipopt.combined(self._outcomes), constraints=constraints, **changes)
+
+    def relax(
+        self,
+        penalized: NodeProblem,
+        start: Floats,
+        steps: int,
+        rows: "_WorkingSet | None" = None,
+        least_gain: float | None = None,
+    ) -> Floats:
+        costs: list[float] = []
+
+        def enough(step: ipopt.Progress, x: Floats) -> bool:
+            costs.append(step.cost)
+            if least_gain is not None and len(costs) > 2 and costs[-3] - costs[-1] < least_gain * costs[-1]:
+                return True
+            return rows is not None and rows.astray(step.iteration, x)
+
+        return self._run(penalized, start, steps, enough, _DOWNHILL).x
+
+    def solve(self, rows: "_WorkingSet", start: Floats, stall: Stall) -> ipopt.Outcome:
+        def abandon(step: ipopt.Progress, x: Floats) -> bool:
+            stall.record(step.violation)
+            return stall.stalled or rows.astray(step.iteration, x)
+
+        return self._run(rows.problem(), start, self._limit, abandon, {})
+
+    def _run(
+        self,
+        problem: NodeProblem,
+        start: Floats,
+        most: int,
+        stop: Callable[[ipopt.Progress, Floats], bool],
+        options: dict[str, Any],
+    ) -> ipopt.Outcome:
+        done, steps = self._limit - self.left, []
 
         def report(step: ipopt.Progress) -> None:
-            if progress is not None:
-                progress(replace(step, iteration=step.iteration + done))
+            steps.append(step)
+            if self._progress is not None:
+                self._progress(replace(step, iteration=step.iteration + done))
 
-        most = min(most, max_iterations - done)
-        rounds.append(ipopt.solve(part, start, max_iterations=most, progress=report, abandon=rows.astray))
-        return rounds[-1]
-
-    improved = run(relaxed(rows.problem()), guess, _RELAXED_STEPS).x
-    # A cost with no lower bound can outrun the penalties.
-    if _worst_violation(problem, improved) <= max(_worst_violation(problem, guess), 1.0):
-        guess = improved
-    rows = _WorkingSet(problem, guess)
-    while True:
-        outcome = run(rows.problem(), guess, max_iterations)
-        abandoned = outcome.status == "User_Requested_Stop"
-        if not (abandoned or outcome.converged) or not rows.grow(outcome.x):
-            break
-        if not abandoned:
-            guess = outcome.x
-    return replace(ipopt.combined(rounds), constraints=rows.total)
-
-
-def _worst_violation(problem: NodeProblem, x: Floats) -> float:
-    return max((-float(slack.min()) for slack in problem.slacks(x)), default=0.0)
+        outcome = ipopt.solve(
+            problem,
+            start,
+            max_iterations=max(min(most, self.left), 0),
+            progress=report,
+            abandon=lambda _, x: stop(steps[-1], x),
+            options=options,
+        )
+        self._outcomes.append(outcome)
+        return outcome
 
 
 class _WorkingSet:

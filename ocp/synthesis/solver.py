@@ -55,7 +55,7 @@ def _solve_once(
     transcription = Transcription(task, guess)
     problem, transcribing = transcription.problem, time.perf_counter() - started
     outcome = working_set.solve(
-        problem, transcription.start, max_iterations=max_iterations, progress=progress
+        problem, transcription.start, max_iterations=max_iterations, progress=progress, warm=guess is not None
     )
     if not outcome.converged:
         broken = violations(problem, outcome.x)

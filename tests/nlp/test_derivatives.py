@@ -8,6 +8,7 @@ from scipy import sparse
 
 from ocp.nlp.derivatives import NodeDerivatives
 from ocp.nlp.mapped import Mapped
+from ocp.nlp.node_functions import hessian_of, jacobian_of
 from ocp.nlp.problem import ConstraintBlock, CostBlock, NodeProblem
 
 
@@ -76,3 +77,14 @@ def test_mapped_keeps_nodes_apart(count):
     mapped = Mapped([z], ca.vertcat(z[0] * z[1], ca.SX(1, 1), ca.sin(z[1])), count)
     assert mapped.rows.tolist() == [0, 2]
     assert_allclose(mapped(values), np.column_stack([values.prod(axis=1), np.sin(values[:, 1])]))
+
+
+def test_derivatives_are_shared_only_between_equal_expressions():
+    def scaled(factor):
+        z = ca.SX.sym("z")
+        return ca.Function("term", [z], [factor * ca.sin(z)])
+
+    nearly = np.nextafter(3, 4)
+    assert jacobian_of(scaled(3)) is jacobian_of(scaled(3))
+    assert float(jacobian_of(scaled(nearly))(0)) == nearly
+    assert float(hessian_of(scaled(3))(np.pi / 2, 2)) == -6

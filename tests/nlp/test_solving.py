@@ -1,7 +1,9 @@
 import signal
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from types import SimpleNamespace
 
+import casadi as ca
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -9,6 +11,7 @@ from numpy.testing import assert_allclose
 from ocp.nlp import ipopt, working_set
 from ocp.nlp.derivatives import NodeDerivatives
 from ocp.nlp.diagnosis import explain, violations
+from ocp.nlp.stalling import Stall
 
 TARGETS, START = [0.5, 3, -3], np.zeros(3)
 OPTIMUM = [0.5, 2, -1]  # under z³ ≤ 8 and z ≥ −1
@@ -157,3 +160,74 @@ def test_an_infeasible_problem_is_explained(chase):
     assert {violation.time for violation in broken} == {0.25}
     assert "cannot all be met" in explain(outcome, broken)
     assert str(broken[0]) in explain(outcome, broken)
+
+
+def test_a_hopeless_solve_is_stopped_and_blames_the_constraints(chase, monkeypatch):
+    monkeypatch.setattr(working_set, "_PATIENCE", 2)
+    monkeypatch.setitem(ipopt.OPTIONS, "max_resto_iter", 0)  # so that IPOPT cannot tell by itself
+    problem = chase([0, 0, 0], ceiling=8, floor=[-1, 3, -1])
+    outcome = working_set.solve(problem, START)
+    broken = violations(problem, outcome.x)
+    assert (outcome.converged, outcome.status) == (False, "Infeasible_Problem_Detected")
+    assert {violation.time for violation in broken} == {0.25}
+
+
+@pytest.mark.parametrize(("stalls", "status"), [(1, "Solve_Succeeded"), (2, "Stalled")])
+def test_a_feasible_solve_that_stalls_gets_a_second_start(chase, monkeypatch, stalls, status):
+    made = []
+
+    def jammed(patience):
+        made.append(SimpleNamespace(stalled=len(made) < stalls, record=lambda violation: None))
+        return made[-1]
+
+    monkeypatch.setattr(working_set, "Stall", jammed)
+    outcome = working_set.solve(chase(TARGETS, 8, -1), START)
+    assert (outcome.status, outcome.converged, len(made)) == (status, stalls == 1, 2)
+    assert_allclose(outcome.x, OPTIMUM, atol=1e-2)
+
+
+@pytest.mark.parametrize(
+    ("history", "stalled"),
+    [
+        ([1, 0.9, 0.8, 0.7], True),
+        ([1, 0.9, 0.8], False),
+        ([1, 0.9, 0.4, 5], False),
+        ([1e-4, 1, 1, 1, 1], False),
+    ],
+    ids=["crawling", "too soon to say", "halved on the way", "was nearly feasible"],
+)
+def test_what_counts_as_a_stall(history, stalled):
+    stall = Stall(3)
+    for violation in history:
+        stall.record(violation)
+    assert stall.stalled == stalled
+
+
+def test_a_warm_start_cuts_the_relaxation_short(chase):
+    problem = chase([0.0], 8, -1)
+    w, target = problem.costs[0].function.sx_in()
+    # Newton's method takes many steps to the bottom of a quartic, and none of them gains much here.
+    flat = replace(problem.costs[0], function=ca.Function("flat", [w, target], [100 + w[0] ** 4]))
+    seen = {warm: [] for warm in (False, True)}
+    for warm, steps in seen.items():
+        outcome = working_set.solve(
+            replace(problem, costs=[flat]), np.ones(1), progress=steps.append, warm=warm
+        )
+        assert outcome.converged
+    # The iterate between two rounds is reported by both.
+    cold, warm = (np.diff([step.iteration for step in steps]).argmin() for steps in seen.values())
+    assert warm == 2 < cold
+
+
+def test_time_in_derivatives_is_told_from_time_in_ipopt():
+    walls = {"nlp_grad_f": 1, "nlp_jac_g": 2, "nlp_hess_l": 4, "nlp_f": 8, "nlp_g": 16, "callback_fun": 32}
+    assert ipopt.split_seconds({f"t_wall_{name}": spent for name, spent in walls.items()}, 100) == (7, 37)
+
+
+def test_the_parts_of_the_time_are_recorded_over_all_rounds(chase):
+    outcome = working_set.solve(chase(TARGETS, 8, -1), START)
+    parts = outcome.derivative_seconds, outcome.linear_solver_seconds
+    assert min(parts) > 0
+    assert sum(parts) < outcome.solve_seconds
+    twice = ipopt.combined([outcome, outcome])
+    assert (twice.derivative_seconds, twice.linear_solver_seconds) == (2 * parts[0], 2 * parts[1])
