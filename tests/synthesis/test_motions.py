@@ -125,6 +125,10 @@ def test_side_step(body, side, shift):
     np.testing.assert_allclose(t.q[-1, :2] - t.q[0, :2], (0, shift), atol=1e-4)
     first_lifted = t.contact_names[np.argwhere(~t.in_contact)[0, 1]]
     assert first_lifted.endswith("_" + side[0])
+    for foot in "rl":
+        assert t.angle(f"knee_angle_{foot}")[~touching(t, f"toe_inner_{foot}")].max() > 0.35
+        on_edge = touching(t, f"ball_inner_{foot}") & ~touching(t, f"ball_outer_{foot}")
+        assert t.contact_positions[on_edge, t.contact_names.index(f"ball_outer_{foot}"), 2].max() > 0.005
 
 
 def test_jump():
@@ -136,6 +140,11 @@ def test_jump():
     assert height.max() - height[take_off - 1] == pytest.approx(0.25, abs=0.015)
     assert 2 * np.polyfit(t.time[flight], height[flight], 2)[0] == pytest.approx(-GRAVITY, rel=0.015)
     assert not t.contact_forces[flight].any()
+    force = t.contact_forces[..., 2].sum(axis=1) / MAN.weight
+    push = force[:take_off].argmax()
+    assert force[:push].min() < 0.8
+    assert 2 < force[push] < 2.6
+    assert force[take_off:].max() < 3.5
 
 
 @pytest.mark.parametrize(

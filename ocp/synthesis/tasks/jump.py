@@ -2,23 +2,37 @@
 
 import math
 
+import casadi as ca
+
 from ocp.body import GRAVITY, Body
 from ocp.body.links import SIDES
 from ocp.errors import check_number
 from ocp.synthesis.constraints import TakeOffSpeed
 from ocp.synthesis.contacts import ContactSchedule, Footstep
-from ocp.synthesis.costs import Posture
+from ocp.synthesis.costs import Posture, SmoothMotion
 from ocp.synthesis.mesh import Mesh
+from ocp.synthesis.node import Node
 from ocp.synthesis.task import Task
 from ocp.synthesis.tasks.common import ankle_offset, natural_costs, physical_constraints, standing
 from ocp.synthesis.terms import Cost
 
 # Seconds, for a leg of 0.92 m.
-PREPARATION, HEEL_RISE, HEEL_DROP, RECOVERY = 0.9, 0.12, 0.1, 0.9
-# The stiff weights keep the jump in its plane; a slight twist would otherwise save a little effort.
-POSTURE = {"pelvis_tilt": 0.3, "ankle_*": 0.3} | dict.fromkeys(
-    ["*_rotation*", "hip_adduction_*", "subtalar_*", "pelvis_list", "*_bending"], 100.0
-)
+PREPARATION, HEEL_RISE, HEEL_DROP, RECOVERY = 0.85, 0.14, 0.1, 0.9
+# Stiff weights keep the jump in its plane. A slight twist would otherwise save a little effort, and the
+# solver would take long to find it.
+OUT_OF_PLANE = ("*_rotation*", "hip_adduction_*", "subtalar_*", "pelvis_list", "*_bending")
+POSTURE = {"pelvis_tilt": 0.3, "ankle_*": 0.3} | dict.fromkeys(OUT_OF_PLANE, 100.0)
+
+
+class PeakForce(Cost):
+    """(F / 2)⁸ for the vertical ground force F in body weights, which counts its peaks and little else.
+
+    Force costs least effort on straight legs, so effort alone pushes off in a late spike. Muscles cannot:
+    they weaken as they shorten faster, and our joints' strengths do not.
+    """
+
+    def value(self, node: Node) -> ca.SX:
+        return (ca.sum2(node.forces[2, :]) / (2 * node.body.weight)) ** 8
 
 
 def jump(body: Body, *, jump_height: float = 0.25) -> Task:
@@ -46,10 +60,14 @@ def jump(body: Body, *, jump_height: float = 0.25) -> Task:
     costs = [
         *natural_costs(POSTURE),
         *_style(take_off, landing, pace, min(1.0 + 2 * jump_height, 1.9)),
+        SmoothMotion(dict.fromkeys(OUT_OF_PLANE, 1.0), weight=1e-3),
+        PeakForce(during=(0, take_off), weight=0.5),
+        PeakForce(during=(landing, duration), weight=0.04),  # more would sink into a full squat
     ]
 
     # The legs change speed within hundredths of a second as the feet leave and meet the floor.
     knots = [event + offset for event in (take_off, landing) for offset in (-0.06, -0.03, 0.03, 0.06)]
+    knots.append(take_off + 0.09)  # the knees come to a stop, just short of their limit
     upright, tiptoe = body.standing_pose()[2], 0.35 * body.dimensions["foot"]
     dips, depth = (
         (take_off - 0.3 * pace, landing + 0.25 * pace),
@@ -57,9 +75,11 @@ def jump(body: Body, *, jump_height: float = 0.25) -> Task:
     )
     times = (0, dips[0], take_off, take_off + flight / 2, landing, dips[1], duration)
     heights = (0, -depth, 0.8 * tiptoe, tiptoe + jump_height, 0.8 * tiptoe, -depth, 0)
+    arms = list(zip(times, (0, -0.3, 1.0, 1.0, 0.5, 0.3, 0), strict=True))
     sketch = {
         "pelvis_tz": [(time, upright + height) for time, height in zip(times, heights, strict=True)],
         "pelvis_tx": [(time, 0.4 * min(height, 0)) for time, height in zip(times, heights, strict=True)],
+        **{f"arm_flex{suffix}": arms for suffix in SIDES.values()},
         "pelvis_tilt": [(time, 1.5 * min(height, 0)) for time, height in zip(times, heights, strict=True)],
     }
     return Task(
@@ -77,15 +97,18 @@ def jump(body: Body, *, jump_height: float = 0.25) -> Task:
 def _style(take_off: float, landing: float, pace: float, crouch: float) -> list[Cost]:
     """People crouch, swing their arms and straighten up as they jump; effort alone does not ask for it."""
 
-    def wish(at: float, weight: float, **angles: float) -> Posture:
+    def wish(at: float | None, weight: float, **angles: float) -> Posture:
+        """At that instant, or else throughout the flight."""
         target = {name + suffix: angle for name, angle in angles.items() for suffix in SIDES.values()}
-        return Posture(dict.fromkeys(target, 1.0), target, at=at, weight=weight)
+        during = (take_off, landing) if at is None else None
+        return Posture(dict.fromkeys(target, 1.0), target, at=at, during=during, weight=weight)
 
     return [
         wish(take_off - 0.4 * pace, 0.2, arm_flex=-0.5),
-        wish(take_off - 0.27 * pace, 0.5, hip_flexion=1.1 * crouch, knee_angle=crouch),
+        wish(take_off - 0.29 * pace, 0.5, hip_flexion=1.1 * crouch, knee_angle=crouch),
         wish(take_off, 1.0, hip_flexion=0.2),
         wish(take_off, 0.2, arm_flex=1.0, elbow_flex=0.9),
         wish(take_off, 3.0, knee_angle=0.2),
+        wish(None, 3.0, hip_flexion=0.1, knee_angle=0.25, elbow_flex=0.9),
         wish(landing, 3.0, knee_angle=0.4),
     ]

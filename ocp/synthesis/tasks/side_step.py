@@ -1,15 +1,24 @@
 """One step to the side."""
 
+from dataclasses import replace
+
+import numpy as np
+
 from ocp.body import Body
 from ocp.body.links import SIDES
 from ocp.errors import check_name, check_number
-from ocp.synthesis.contacts import ContactSchedule, Footstep
+from ocp.synthesis.contacts import ContactSchedule, Footstep, Interval, Support
+from ocp.synthesis.costs import Posture
 from ocp.synthesis.task import Task
 from ocp.synthesis.tasks.common import ankle_offset, natural_costs, physical_constraints, standing
 
-# When each foot lifts and lands, as shares of the duration.
-LEADING_SWING, TRAILING_SWING = (0.22, 0.42), (0.57, 0.77)
-HEEL_LAG = 0.05  # the heel rises before the forefoot and lands after it
+# Each pair below is for a narrow and a wide step, of these many leg lengths.
+WIDTHS = (0.2, 1.0)
+# Shares of the duration. A wide step needs longer swings, and the body passes between its feet faster.
+# The first swing starts from rest, and so takes longer than the second, which the moving body pulls along.
+LEADING_SWING, DOUBLE_SUPPORT, TRAILING_SWING = (0.2, 0.33), (0.15, 0.07), (0.2, 0.25)
+ROLL = (0.05, 0.07)  # the heel rises before the forefoot and lands after it
+BENT_KNEE, SOFT_KNEE = (0.5, 0.85), (0.15, 0.4)  # rad
 
 
 def side_step(body: Body, *, side: str = "right", distance: float = 0.4, duration: float = 2.0) -> Task:
@@ -17,21 +26,53 @@ def side_step(body: Body, *, side: str = "right", distance: float = 0.4, duratio
     check_name("side", side, SIDES)
     distance = check_number("distance", distance, 0.05, 1.2 * body.leg_length, "m for this body")
     duration = check_number("duration", duration, 0.8, 10, "s")
-    shift = -distance if side == "right" else distance
+    shift, other = (-distance, "left") if side == "right" else (distance, "right")
 
-    footsteps = []
-    for foot in SIDES:
-        lift, landing = (share * duration for share in (LEADING_SWING if foot == side else TRAILING_SWING))
-        y, lag = ankle_offset(body, foot), HEEL_LAG * duration
-        footsteps += [
-            Footstep(foot, (0, y), (0, lift), heel=(0, lift - lag)),
-            Footstep(foot, (0, y + shift), (landing, duration), heel=(landing + lag, duration)),
-        ]
+    def scaled(pair: tuple[float, float]) -> float:
+        return float(np.interp(distance / body.leg_length, WIDTHS, pair))
+
+    first, both, second, roll = (
+        scaled(pair) * duration for pair in (LEADING_SWING, DOUBLE_SUPPORT, TRAILING_SWING, ROLL)
+    )
+    start = (duration - first - both - second) / 2
+    landing, lift, end = start + first, start + first + both, duration - start
+    leading, trailing = ankle_offset(body, side), ankle_offset(body, other)
+    reached, reached_edge = _on_edge(
+        body, Footstep(side, (0, leading + shift), (landing, duration)), (landing + roll, duration)
+    )
+    pushing, pushing_edge = _on_edge(body, Footstep(other, (0, trailing), (0, lift)), (0, lift - roll))
+    footsteps = [
+        Footstep(side, (0, leading), (0, start), heel=(0, start - roll)),
+        reached,
+        pushing,
+        Footstep(other, (0, trailing + shift), (end, duration), heel=(end + roll, duration)),
+    ]
+
+    # Effort alone would step on stilts. As in walking, a knee bends to lift its foot, and gives as it takes
+    # the weight.
+    knees = {foot: f"knee_angle{suffix}" for foot, suffix in SIDES.items()}
+    soft = dict.fromkeys(knees.values(), scaled(SOFT_KNEE))
+    style = [
+        Posture(dict.fromkeys(soft, 1.0), soft, during=(start, end), weight=1.0),
+        *(
+            Posture({knees[foot]: 1.0}, {knees[foot]: scaled(BENT_KNEE)}, at=time, weight=0.5)
+            for foot, time in ((side, start + first / 3), (side, lift + roll / 2), (other, lift + second / 2))
+        ),
+    ]
     return Task(
         body,
-        ContactSchedule(duration, footsteps),
-        natural_costs({"hip_adduction_*": 0.1, "subtalar_*": 0.2}),
+        ContactSchedule(duration, footsteps, [*reached_edge, *pushing_edge]),
+        [*natural_costs({"hip_adduction_*": 0.1, "subtalar_*": 0.2}), *style],
         [*physical_constraints(), standing(body, 0.0), standing(body, duration, (0.0, shift))],
         name="side-step",
         settings={"side": side, "distance": distance, "duration": duration},
     )
+
+
+def _on_edge(body: Body, step: Footstep, flat: Interval) -> tuple[Footstep, list[Support]]:
+    """`step` with only the inner edge of the forefoot down outside `flat`.
+
+    Under a leg that slants far out, the ankle cannot tilt enough to keep the sole level.
+    """
+    edge = [item for item in step.supports(body) if item.point.startswith(("ball_inner", "toe_inner"))]
+    return replace(step, heel=flat, ball=flat, toe=flat), edge
