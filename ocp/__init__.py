@@ -52,6 +52,8 @@ __all__ = [
     "Scene",
     "Skeleton",
     "Sphere",
+    "Study",
+    "StudyResult",
     "Support",
     "Table",
     "Task",
@@ -63,6 +65,7 @@ __all__ = [
     "largest_push",
     "load_result",
     "load_scene",
+    "load_study",
     "load_task",
     "plan",
     "predict",
@@ -71,6 +74,7 @@ __all__ = [
     "resample",
     "retarget",
     "simulate_push",
+    "sweep",
     "synthesize",
     "tasks",
     "track",
@@ -91,6 +95,9 @@ _NAMES_BY_MODULE = {
     "ocp.api.recordings": ("read", "write"),
     "ocp.api.result": ("Result", "load_result"),
     "ocp.api.strides": ("repeat_stride",),
+    "ocp.api.study.study_file": ("Study", "load_study"),
+    "ocp.api.study.study_result": ("StudyResult",),
+    "ocp.api.study.sweeping": ("sweep",),
     "ocp.api.synthesis": ("synthesize",),
     "ocp.api.tracking": ("track",),
     "ocp.api.training": ("train",),
@@ -131,6 +138,9 @@ if TYPE_CHECKING:
     from ocp.api.recordings import read, write
     from ocp.api.result import Result, load_result
     from ocp.api.strides import repeat_stride
+    from ocp.api.study.study_file import Study, load_study
+    from ocp.api.study.study_result import StudyResult
+    from ocp.api.study.sweeping import sweep
     from ocp.api.synthesis import synthesize
     from ocp.api.tracking import track
     from ocp.api.training import train

@@ -14,6 +14,7 @@ from ocp.cli.plan import plan
 from ocp.cli.predict import predict
 from ocp.cli.push import push
 from ocp.cli.reading import printable
+from ocp.cli.sweep import sweep
 from ocp.cli.synthesize import synthesize
 from ocp.cli.track import track
 from ocp.cli.train import train
@@ -30,7 +31,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (synthesize, info, convert, view, track, predict, plan, push, train, evaluate):
+for command in (synthesize, sweep, info, convert, view, track, predict, plan, push, train, evaluate):
     app.command()(command)
 
 

@@ -37,7 +37,7 @@ class _Choice(Model):
 
 
 def load_task(
-    source: AnyPath,
+    source: AnyPath | Table,
     *,
     height: float | None = None,
     mass: float | None = None,
@@ -61,8 +61,10 @@ def load_task(
         task = named_task(document, body, settings, paper=paper, others=(*_Choice.model_fields, *_TABLES))
     else:
         overrides = settings | ({"paper": True} if paper else {})
-        refuse_settings(overrides, f"{source}, which has its own contact schedule", ())
-        task = custom_task(document, _body(document, {}, person), Path(source).name, others=_TABLES)
+        refuse_settings(overrides, f"{document.path}, which has its own contact schedule", ())
+        task = custom_task(
+            document, _body(document, {}, person), Path(document.path or "").name, others=_TABLES
+        )
     task.mesh = _mesh(document.table("mesh"), task, _given(basis=basis))
     change_terms(document, task)
     return task
@@ -72,7 +74,9 @@ def _given(**options: Any) -> dict[str, Any]:
     return {name: value for name, value in options.items() if value is not None}
 
 
-def _document(source: AnyPath) -> Table:
+def _document(source: AnyPath | Table) -> Table:
+    if isinstance(source, Table):  # a case of a study
+        return source
     if isinstance(source, str):
         looks_like_a_name = Path(source).name == source and not Path(source).suffix
         if source in MOTIONS or (looks_like_a_name and not Path(source).is_file()):

@@ -1,0 +1,1 @@
+"""Studies: a grid of tasks, solved on local processes or a Dask cluster."""
