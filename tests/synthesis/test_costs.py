@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from ocp.body.passive import PassiveTorques
 from ocp.errors import InputError
 from ocp.synthesis.blocks import cost_block
 from ocp.synthesis.constraints import BoundaryState, JointRange, MidSwingKnee, PointRange
@@ -23,6 +24,14 @@ def test_dynamic_effort(total, state, person):
     assert total(DynamicEffort()) == np.sum((state.tau[6:] / strength) ** 2)
     without_weight = state.tau - person.weight * np.eye(43)[2]
     assert total(DynamicEffort(reference=200)) == np.sum(without_weight**2) / 200**2
+
+
+def test_effort_of_the_active_torque_with_weights(total, state, person):
+    knee = person.index("knee_angle_r")
+    active = (state.tau - PassiveTorques(person)(state.q, state.v))[knee]
+    strength = np.abs(person.coordinates[knee].torque).mean()
+    assert total(DynamicEffort(weights={"knee_angle_r": 3}, passive=True)) == 3 * (active / strength) ** 2
+    assert total(DynamicEffort(weights={"*": 1})) == total(DynamicEffort()).expected
 
 
 def test_jump_height(total, state):
@@ -87,6 +96,8 @@ def test_penalty_of_an_equality_and_of_a_single_node(total, knee):
     [
         (DynamicEffort(weight=-1), "DynamicEffort: weight"),
         (DynamicEffort(reference=0), "reference"),
+        (DynamicEffort(200, {"knee_*": 1}), "not both"),
+        (DynamicEffort(weights={"kne": 1}), "DynamicEffort: .*kne"),
         (DynamicEffort(at=3), "DynamicEffort: its time"),
         (JumpHeight(), "instant of take-off"),
         (Posture({"kne_*": 1}), "Unknown coordinate"),

@@ -13,6 +13,20 @@ from ocp.synthesis.node import Node
 from ocp.synthesis.terms import Cost
 
 
+def weighted_squares(node: Node, weights: Mapping[str, float] | None, values: ca.SX) -> ca.SX:
+    """Σ w value² over the 43 coordinates, with `weights` as in `CoordinateCost`."""
+    names = node.body.coordinate_names
+    factors = np.zeros(len(names))
+    if weights is None:
+        factors[BASE:] = 1
+    for pattern, weight in (weights or {}).items():
+        matches = [fnmatchcase(name, pattern) for name in names]
+        if not any(matches):
+            check_name("coordinate", pattern, names)
+        factors[matches] = check_number(f"the weight of {pattern}", weight, 0)
+    return ca.dot(ca.SX(factors), values**2)
+
+
 @dataclass
 class CoordinateCost(Cost):
     """`weights` maps names or patterns such as "knee_*" to weights; a later match overrides an earlier.
@@ -23,13 +37,4 @@ class CoordinateCost(Cost):
     weights: Mapping[str, float] | None = None
 
     def squares(self, node: Node, values: ca.SX) -> ca.SX:
-        names = node.body.coordinate_names
-        factors = np.zeros(len(names))
-        if self.weights is None:
-            factors[BASE:] = 1
-        for pattern, weight in (self.weights or {}).items():
-            matches = [fnmatchcase(name, pattern) for name in names]
-            if not any(matches):
-                check_name("coordinate", pattern, names)
-            factors[matches] = check_number(f"the weight of {pattern}", weight, 0)
-        return ca.dot(ca.SX(factors), values**2)
+        return weighted_squares(node, self.weights, values)
