@@ -5,6 +5,7 @@ import math
 from ocp.body import GRAVITY, Body
 from ocp.errors import InputError, check_number
 from ocp.synthesis.contacts import ContactSchedule, Footstep
+from ocp.synthesis.costs import Posture
 from ocp.synthesis.ground import check_slope
 from ocp.synthesis.task import FreeTiming, Task
 from ocp.synthesis.tasks.common import ankle_offset, physical_constraints, standing
@@ -18,6 +19,7 @@ from ocp.synthesis.tasks.walking_style import (
     TOE_OUT,
     walking_costs,
 )
+from ocp.synthesis.terms import Cost
 
 _SHARPEST = 0.8  # rad of turn a step; beyond it people pivot on the standing foot
 
@@ -50,7 +52,7 @@ def gait(
     return Task(
         body,
         schedule,
-        walking_costs(step_length),
+        walking_costs(step_length) + _steadying(body, slope),
         physical_constraints(),
         name="gait",
         settings=settings,
@@ -111,11 +113,27 @@ def walk(
         slope=slope, turn=turn
     )
     schedule = ContactSchedule(duration, [*map(route.lay, footsteps)], slope=slope)
-    costs = walking_costs(step_length)
+    costs = walking_costs(step_length) + _steadying(body, slope)
     if turn:  # at a heel strike the pelvis is halfway between two footprints
         halfway = [(strike, turn * (step + 0.5) / steps) for step, strike in enumerate(strikes[:-1])]
         costs = turning(costs, [(lift, 0.0), *halfway, (strikes[-1], turn)])
     return Task(body, schedule, costs, constraints, name="walk", settings=settings)
+
+
+def _steadying(body: Body, slope: float) -> list[Cost]:
+    """Where the legs' effort is dearer than on the level, dropping a hip or flinging an arm would pay.
+
+    The weights grow from zero, so that a study over slope or strength has no jump at the usual walk.
+    """
+    weakness = 1 - min([1.0, *body.strength.values()])
+    if not (slope or weakness):
+        return []
+    weights = {
+        "pelvis_list": 200 * abs(slope) + 10 * weakness,
+        "lumbar_extension": 100 * max(-slope, 0),  # people lean into a climb, but hardly back from a descent
+        "arm_flex_*": abs(slope) + 0.4 * weakness,
+    }
+    return [Posture(weights)]
 
 
 def _unless_zero(**settings: float) -> dict[str, float]:
