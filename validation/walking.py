@@ -86,7 +86,9 @@ def whole_body(task: Task, gait: Trajectory) -> Iterator[Line]:
 
 def winter(data: Path) -> Iterator[Line]:
     table = data / "reference/walk_winter/Winter_normal.csv"
-    columns = np.loadtxt(table, delimiter=",", skiprows=6, usecols=range(4, 9), encoding="utf-8-sig").T
+    columns = np.loadtxt(
+        table, delimiter=",", skiprows=6, max_rows=51, usecols=range(4, 9), encoding="utf-8"
+    ).T
     gait = solve_task(tasks.gait(Body(), speed=WINTER_SPEED)).trajectory
     cycle = gait_cycles(gait, periodic=True)[0]
     force = cycle.normalise(gait.ground_force("right"), columns.shape[1]) / gait.body.weight
