@@ -94,6 +94,11 @@ def _section(
         for name, (title, unit) in outcomes.items()
         if any(row[name] is not None for row in rows)
     }
+    if not is_numeric:
+        # Empty bars leave half a category of room at both ends, where the labels would be cut off.
+        for chart in charts.values():
+            places = list(dict.fromkeys(place for item in chart.traces for place in item["x"]))
+            chart.traces.append({"type": "bar", "x": places, "y": [None] * len(places), "showlegend": False})
     first = [name for name in _SHOWN_FIRST if name in charts][:3]
     return {"setting": setting, "charts": charts, "first": first, "legend": _legend(list(groups))}
 

@@ -31,7 +31,8 @@ def start():
 
 
 def study(masses, top=""):
-    Path("study.toml").write_text(f'{top}\ntask = "stand.toml"\n[vary]\nbody.mass = {masses}\n')
+    vary = f"body.mass = {masses}\nmesh = [{{ spacing = 0.25, refinements = 0 }}]"
+    Path("study.toml").write_text(f'{top}\ntask = "stand.toml"\n[vary]\n{vary}\n')
     return "study.toml"
 
 
@@ -65,10 +66,14 @@ def test_kills_and_ctrl_c_lose_no_finished_case(start):
     arguments = ("ocp", "sweep", study([50, 60, 900]), "--jobs", "1", "--out", "out")
     command = start(*arguments)
     (worker,) = until(lambda: solvers(command))
-    with pytest.raises(ocp.InputError, match="Another sweep"):
-        ocp.sweep("study.toml", "out")
-    command.kill()
-    command.wait()
+    worker.suspend()  # so that no case finishes meanwhile
+    try:
+        with pytest.raises(ocp.InputError, match="Another sweep"):
+            ocp.sweep("study.toml", "out")
+        command.kill()
+        command.wait()
+    finally:
+        worker.resume()
     until(lambda: has_ended(worker))
 
     command = start(
@@ -141,7 +146,9 @@ def test_a_cluster_survives_a_killed_worker_and_refuses_another_version(start, t
     remote = tmp_path / "remote"
     remote.mkdir()
     local = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
-    start("distributed.cli.dask_scheduler", *local, "--port", "0", "--scheduler-file", "scheduler.json")
+    head = start(
+        "distributed.cli.dask_scheduler", *local, "--port", "0", "--scheduler-file", "scheduler.json"
+    )
     scheduler = until(address)
     options = (*local, "--no-nanny", "--nthreads", "1", "--local-directory", ".")
     workers = [start("distributed.cli.dask_worker", scheduler, *options, cwd=remote) for _ in range(2)]
@@ -157,6 +164,27 @@ def test_a_cluster_survives_a_killed_worker_and_refuses_another_version(start, t
     until(lambda: has_ended(solver))
     assert [ocp.load_result(Path("out", row["folder"])).body.mass for row in table()] == [50, 60]
 
-    monkeypatch.setattr(ocp, "__version__", "9.9")
-    with pytest.raises(ocp.InputError, match=r"The worker at .* this is human-ocp 9\.9"):
-        ocp.sweep("study.toml", "other", scheduler=scheduler)
+    with monkeypatch.context() as patch:
+        patch.setattr(ocp, "__version__", "9.9")
+        with pytest.raises(ocp.InputError, match=r"The worker at .* this is human-ocp 9\.9"):
+            ocp.sweep("study.toml", "other", scheduler=scheduler)
+
+    # Suspended, this solver can end only because its case is cancelled.
+    arguments = ("ocp", "sweep", study([70]), "--scheduler", scheduler, "--out", "out")
+    (survivor,) = set(workers) - {victim}
+    command = start(*arguments)
+    (solver,) = until(lambda: solvers(survivor))
+    solver.suspend()
+    try:
+        command.kill()
+        until(lambda: has_ended(solver))
+    finally:
+        with suppress(psutil.NoSuchProcess):
+            solver.kill()
+
+    command = start(*arguments, stderr=subprocess.PIPE, text=True)
+    until(lambda: solvers(survivor))
+    survivor.kill()
+    head.kill()
+    assert "Lost the scheduler" in command.communicate(timeout=180)[1]
+    assert command.returncode == 2

@@ -10,7 +10,7 @@ from ocp.api.study.changes import Change, changes_in
 from ocp.api.study.grid import VARIANT, Case, make_cases, values_of
 from ocp.api.study.release import release
 from ocp.errors import InputError, check_number
-from ocp.formats.disk import AnyPath
+from ocp.formats.disk import AnyPath, read_bytes
 from ocp.formats.toml import Model, Table, read_toml
 from ocp.synthesis.task_file.load import FORMAT_VERSION as TASK_FORMAT_VERSION
 from ocp.synthesis.task_file.motions import MOTIONS
@@ -53,6 +53,9 @@ def load_study(path: AnyPath) -> Study:
     for table in (document.table("vary"), *document.tables("variants")):
         _check_placement(table, "task", "format_version")
     varied, variants = list(changes_in(document.table("vary"))), _variants(document)
+    _check_legible(document, "title", path)
+    for table in document.tables("variants"):
+        _check_legible(table, "name", path)
     if not varied and not variants:
         raise document.error("Nothing is varied. Add a [vary] table with lists, such as speed = [1.0, 1.2].")
     for own in variants.values() or [[]]:
@@ -108,3 +111,10 @@ def _check_distinct(changes: Sequence[Change]) -> None:
     for index, change in enumerate(changes):
         if any(earlier.path == change.path for earlier in changes[:index]):
             raise change.error(f"{change.name} is set twice, under [vary] or in a variant. Keep one.")
+
+
+def _check_legible(table: Table, key: str, path: AnyPath) -> None:
+    """A file that is not Unicode is read as Windows-1252, which would garble a label in another code page."""
+    text = table.values.get(key, "")
+    if not text.isascii() and text in read_bytes(path).decode("cp1252", errors="replace"):
+        raise table.error(f"The file is not Unicode, so {text!r} may be misread. Save it as UTF-8.", key)

@@ -10,8 +10,8 @@ GAIT = 'task = "gait"\n[vary]\n'
 
 @pytest.fixture
 def load(tmp_path):
-    def load(text):
-        (tmp_path / "study.toml").write_text(text)
+    def load(text, encoding="utf-8"):
+        (tmp_path / "study.toml").write_text(text, encoding=encoding)
         return ocp.load_study(tmp_path / "study.toml")
 
     return load
@@ -69,3 +69,10 @@ def test_the_examples_are_within_range():
     assert len(speed) == 6
     assert [tomllib.loads(case.task)["constraints"][0]["upper"] for case in brace] == [0.5, 0.75, 1.0]
     assert not any(case.refusal for case in (*speed, *brace))
+
+
+def test_a_title_is_never_garbled(load):
+    text = f'title = "Ходьба"\n{GAIT}speed = [1.0]'
+    assert load(text).title == load(text, "utf-16").title == "Ходьба"
+    with pytest.raises(ocp.InputError, match=r"line 1, title.*Save it as UTF-8"):
+        load(text, "cp1251")
