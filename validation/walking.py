@@ -73,7 +73,7 @@ def fukuchi(gait: Trajectory) -> Iterator[Line]:
 
 
 def whole_body(task: Task, gait: Trajectory) -> Iterator[Line]:
-    yield Line("pelvis, vertical travel", 100 * np.ptp(gait.angle("pelvis_tz")), "cm", 3, 5)
+    yield Line("pelvis, vertical travel", 100 * float(np.ptp(gait.angle("pelvis_tz"))), "cm", 3, 5)
     arm = gait.angle("arm_flex_r")
     yield Line(
         "arm against its own side's hip, r", np.corrcoef(arm, gait.angle("hip_flexion_r"))[0, 1], most=-0.7
