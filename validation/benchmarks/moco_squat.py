@@ -60,8 +60,9 @@ class Squat:
         q[self.columns] = angles
         q[[body.index(f"{name}_l") for name in LEGS]] = ankle, knee, hip
         q[body.index("pelvis_tilt")] = knee - ankle - hip
-        x, _, z = body.positions(q, ["right_ankle"])[0]
-        q[0], q[2] = -x, body.dimensions["ankle_height"] - z
+        size = body.dimensions
+        q[0] = size["shank"] * np.sin(ankle) - size["thigh"] * np.sin(knee - ankle)
+        q[2] = size["ankle_height"] + size["shank"] * np.cos(ankle) + size["thigh"] * np.cos(knee - ankle)
         return q
 
     def task(self) -> ocp.Task:
