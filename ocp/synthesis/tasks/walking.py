@@ -52,7 +52,7 @@ def gait(
     return Task(
         body,
         schedule,
-        walking_costs(step_length) + _steadying(body, slope),
+        walking_costs() + _steadying(body, slope),
         physical_constraints(),
         name="gait",
         settings=settings,
@@ -113,7 +113,7 @@ def walk(
         slope=slope, turn=turn
     )
     schedule = ContactSchedule(duration, [*map(route.lay, footsteps)], slope=slope)
-    costs = walking_costs(step_length) + _steadying(body, slope)
+    costs = walking_costs() + _steadying(body, slope)
     if turn:  # at a heel strike the pelvis is halfway between two footprints
         halfway = [(strike, turn * (step + 0.5) / steps) for step, strike in enumerate(strikes[:-1])]
         costs = turning(costs, [(lift, 0.0), *halfway, (strikes[-1], turn)])

@@ -37,8 +37,8 @@ POSTURE = {
 }
 
 
-def walking_costs(step_length: float | None = None) -> list[Cost]:
-    """Little active effort, smoothly, upright. The costs are the same for every `step_length`."""
+def walking_costs() -> list[Cost]:
+    """Little active effort, smoothly, upright."""
     return [
         DynamicEffort(weights=dict(EFFORT), passive=True),
         SmoothMotion(dict(SMOOTHNESS), weight=7e-5),
