@@ -20,7 +20,7 @@ from ocp.push.scene import mass_of_each
 from ocp.push.stance import RATE
 
 AnyRecording = Recording | Result | AnyPath
-_SHORTEST, _USUAL, _LONGEST = 0.3, 3.0, 10.0  # s of a window
+_SHORTEST, _USUAL, _LONGEST = 0.5, 3.0, 10.0  # s of a window
 
 
 def person_folders(path: AnyPath) -> list[Path]:

@@ -26,6 +26,9 @@ def synthesize(
     step_length: Annotated[float | None, Option(metavar="M", help="walk, gait: length of a step.")] = None,
     slope: Annotated[float | None, Option(metavar="RAD", help="walk, gait: incline; uphill is +.")] = None,
     turn: Annotated[float | None, Option(metavar="RAD", help="walk: angle to turn; left is +.")] = None,
+    free_timing: Annotated[
+        bool, Option("--free-timing", help="gait: the solver picks phases and step.")
+    ] = False,
     side: Annotated[str | None, Option(metavar="right|left", help="side-step: which way.")] = None,
     distance: Annotated[float | None, Option(metavar="M", help="side-step: how far.")] = None,
     seat_height: Annotated[float | None, Option(metavar="M", help="sit-stand: height of the seat.")] = None,
@@ -54,6 +57,7 @@ def synthesize(
         step_length=step_length,
         slope=slope,
         turn=turn,
+        free_timing=free_timing or None,
         side=side,
         distance=distance,
         seat_height=seat_height,

@@ -18,6 +18,9 @@ def train(
     out: Annotated[Path | None, Option(metavar="DIR", help="results/NAME-training by default.")] = None,
     quiet: Annotated[bool, Option("--quiet", "-q", help="Show no progress.")] = False,
 ) -> None:
-    """Train a predictor or a push model, and export it as ONNX. After a stop, the same command resumes."""
+    """Train a predictor or a push model, and export it as ONNX.
+
+    After a stop, the same command resumes; for pushes, from the last whole part.
+    """
     path = ocp.train(recipe, data=data, out=out, progress=not quiet)
     typer.echo(f"Network: {typer.format_filename(path)}")

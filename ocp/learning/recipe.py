@@ -6,7 +6,7 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any, Literal
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from ocp.errors import InputError, check_name, check_number
 from ocp.formats import toml
@@ -38,6 +38,15 @@ class Training(toml.Model):
     future: int = Field(30, ge=5, le=300)
     loss_stride: int = Field(1, ge=1, le=5)
     validate_every: int = Field(500, ge=1)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _read_cosine_decay(cls, values: Any) -> Any:
+        """Recipes may also say `cosine_decay = true` for `schedule = "cosine"`."""
+        if isinstance(values, dict) and isinstance(values.get("cosine_decay"), bool):
+            values = {"schedule": "cosine" if values["cosine_decay"] else "constant"} | values
+            del values["cosine_decay"]
+        return values
 
     def rate_at(self, step: int) -> float:
         """Steps count from zero. Noam's rate falls with the square root of the step (Vaswani et al.)."""

@@ -50,7 +50,10 @@ def explain(model: PushModel, stances: Sequence[Stance], hips: Floats, person: i
     paths = hips[..., :2]
     moving = np.linalg.norm(np.diff(paths[:, person], axis=0), axis=1) * RATE > _STIRRING
     if not moving[: max(len(moving) - round(RATE / 3), 0)].any():
-        raise InputError(f"person_{person} stands still, or moves only in the last third of a second.")
+        raise InputError(
+            f"person_{person} stands still, or moves only in the last third of a second. "
+            "Choose a window that holds the push and what follows it."
+        )
     onset = int(moving.argmax())
     x, y = paths[min(onset + round(RATE / 2), len(paths) - 1), person] - paths[onset, person]
     first = Push(0, person=person, direction=float(np.arctan2(y, x)), start=max(onset / RATE - 0.07, 0))

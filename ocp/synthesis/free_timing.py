@@ -1,9 +1,8 @@
 """Lets the solver choose when contacts begin and end, and gives the task with that timing."""
 
-import copy
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 from scipy.interpolate import make_interp_spline
@@ -19,12 +18,10 @@ from ocp.nlp.time_warp import TimeWarp
 from ocp.synthesis.contacts import ContactSchedule
 from ocp.synthesis.mesh import Mesh
 from ocp.synthesis.task import FreeTiming, Task
-from ocp.synthesis.terms import Term
 from ocp.synthesis.trajectory import Trajectory
 from ocp.synthesis.transcription import Transcription
 
 _TRIAL = 1 / 64  # a change of scale too small to alter which terms apply
-AnyTerm = TypeVar("AnyTerm", bound=Term)
 
 
 def choose_timing(
@@ -82,8 +79,8 @@ def _retimed(task: Task, clock: Callable[[float], float], scale: float) -> Task:
     return replace(
         task,
         contacts=_rescheduled(task.contacts, clock, scale),
-        costs=[_retimed_term(cost, clock) for cost in task.costs],
-        constraints=[_retimed_term(constraint, clock) for constraint in task.constraints],
+        costs=[cost.retimed(clock) for cost in task.costs],
+        constraints=[constraint.retimed(clock) for constraint in task.constraints],
         mesh=replace(task.mesh, extra_knots=[clock(time) for time in task.mesh.extra_knots]),
         sketch={name: [(clock(time), value) for time, value in keys] for name, keys in task.sketch.items()},
         settings=settings,
@@ -111,16 +108,6 @@ def _rescheduled(schedule: ContactSchedule, clock: Callable[[float], float], sca
         supports=[moved(support, ("during",)) for support in schedule.supports],
         stride=None if schedule.stride is None else (x, y),
     )
-
-
-def _retimed_term(term: AnyTerm, clock: Callable[[float], float]) -> AnyTerm:
-    term = copy.copy(term)
-    term.at = None if term.at is None else clock(term.at)
-    term.during = None if term.during is None else (clock(term.during[0]), clock(term.during[1]))
-    for name, value in vars(term).items():
-        if isinstance(value, Term):
-            setattr(term, name, _retimed_term(value, clock))
-    return term
 
 
 def _on_real_time(motion: Trajectory, warp: TimeWarp, x: Floats) -> Trajectory:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ocp.body import Body
-from ocp.errors import check_number
+from ocp.errors import InputError, check_number
 from ocp.synthesis.contacts import ContactSchedule
 from ocp.synthesis.mesh import Mesh
 from ocp.synthesis.terms import Constraint, Cost
@@ -23,6 +23,8 @@ class FreeTiming:
     weight: float = 0.01
 
     def __post_init__(self) -> None:
+        if not isinstance(self.step_length, bool):
+            raise InputError(f"step_length says whether it is free: True or False, not {self.step_length!r}.")
         check_number("most", self.most, 1.01, 3)
         check_number("weight", self.weight, 1e-6)
 

@@ -1,10 +1,12 @@
 """The base classes of costs and constraints. Subclass one and append it to a task's list."""
 
+import copy
 import inspect
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Self
 
 import casadi as ca
 import numpy as np
@@ -77,6 +79,16 @@ class Term:
     def instants(self, schedule: ContactSchedule) -> list[float]:
         """The times at which this term needs a node."""
         return list(self.window(schedule.duration))
+
+    def retimed(self, clock: Callable[[float], float]) -> Self:
+        """A copy with its times, and those of the terms that it holds, mapped by `clock`."""
+        term = copy.copy(self)
+        term.at = None if self.at is None else clock(self.at)
+        term.during = None if self.during is None else (clock(self.during[0]), clock(self.during[1]))
+        for name, value in vars(self).items():
+            if isinstance(value, Term):
+                setattr(term, name, value.retimed(clock))
+        return term
 
     def applies(self, node: Node) -> Bools:
         duration = node.schedule.duration

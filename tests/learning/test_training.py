@@ -224,3 +224,8 @@ def test_the_papers_recipe_builds_its_network_without_base_position():
     with torch.no_grad():
         here, there = (model(history + offset, torch.zeros(1, 3, 66)) for offset in (0, shift))
     torch.testing.assert_close(there - shift, here, atol=1e-5, rtol=0)
+
+
+def test_cosine_decay_still_names_the_cosine_schedule(tmp_path):
+    (tmp_path / "older.toml").write_text(RECIPE.replace("steps = 60", "steps = 60, cosine_decay = true"))
+    assert load_recipe(tmp_path / "older.toml").training.schedule == "cosine"

@@ -69,3 +69,13 @@ def test_free_phases_keep_the_duration_and_cost_less():
 def test_only_a_stride_has_a_free_step_length():
     with pytest.raises(ocp.InputError, match="periodic motion with a stride"):
         ocp.synthesize(replace(ocp.tasks.jump(BODY), timing=ocp.FreeTiming(step_length=True)))
+
+
+def test_the_times_of_terms_move_with_the_phases():
+    wish = ocp.costs.Penalty(
+        ocp.constraints.JointRange("knee_angle_r", upper=0.5, during=(0.1, 0.2)), at=0.15
+    )
+    later = wish.retimed(lambda time: 2 * time)
+    assert (later.at, later.constraint.during, wish.constraint.during) == (0.3, (0.2, 0.4), (0.1, 0.2))
+    (heading,) = (cost for cost in ocp.tasks.walk(BODY, turn=1.0).costs if cost.name == "Heading")
+    assert heading.retimed(lambda time: 2 * time).keys[-1] == (2 * heading.keys[-1][0], heading.keys[-1][1])

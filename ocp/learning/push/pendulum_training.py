@@ -62,7 +62,9 @@ def fit_pendulum(
 ) -> tuple[nn.ModuleDict, float]:
     """The networks with the least pelvis error on the validation trials, and that error in metres."""
     training = [trial for trial in trials if trial.split == "train"]
-    held_out = [trial for trial in trials if trial.split == "val"] or training
+    if not (held_out := [trial for trial in trials if trial.split == "val"]):
+        say("There is no validation trial, so the networks are chosen on their own training data.")
+        held_out = training
     validation = Crowd.of(held_out, follow_through, settings.frames)
     networks, rng = untrained(settings), np.random.default_rng(settings.seed)
     averaged, best, least = copy.deepcopy(networks), networks, math.inf

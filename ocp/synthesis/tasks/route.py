@@ -1,8 +1,10 @@
 """The line that a walk follows over the floor: straight, or an arc."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
+from typing import Self
 
 import casadi as ca
 import numpy as np
@@ -40,6 +42,9 @@ class Heading(Cost):
     """(pelvis_rotation − heading)², with the heading linear between its (time, angle) `keys`."""
 
     keys: list[tuple[float, float]]
+
+    def retimed(self, clock: Callable[[float], float]) -> Self:
+        return replace(super().retimed(clock), keys=[(clock(time), angle) for time, angle in self.keys])
 
     def value(self, node: Node) -> ca.SX:
         times, angles = np.transpose(self.keys)

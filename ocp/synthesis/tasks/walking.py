@@ -37,6 +37,8 @@ def gait(
     The floor rises at `slope` radians, and speed and step length are measured along it.
     With `free_timing` the solver chooses the durations of the phases, and the step length unless it is given.
     """
+    if not isinstance(free_timing, bool):
+        raise InputError(f"free_timing must be true or false, not {free_timing!r}.")
     timing = FreeTiming(step_length=step_length is None) if free_timing else None
     speed, step_length = _pace(body, speed, step_length)
     period = 2 * step_length / speed
