@@ -1,12 +1,12 @@
 """A training recipe: the architecture, the losses, the augmentation and the schedule."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any, Literal
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from ocp.errors import InputError, check_name, check_number
 from ocp.formats import toml
@@ -38,15 +38,6 @@ class Training(toml.Model):
     future: int = Field(30, ge=5, le=300)
     loss_stride: int = Field(1, ge=1, le=5)
     validate_every: int = Field(500, ge=1)
-
-    @model_validator(mode="before")
-    @classmethod
-    def _read_cosine_decay(cls, values: Any) -> Any:
-        """Recipes may also say `cosine_decay = true` for `schedule = "cosine"`."""
-        if isinstance(values, dict) and isinstance(values.get("cosine_decay"), bool):
-            values = {"schedule": "cosine" if values["cosine_decay"] else "constant"} | values
-            del values["cosine_decay"]
-        return values
 
     def rate_at(self, step: int) -> float:
         """Steps count from zero. Noam's rate falls with the square root of the step (Vaswani et al.)."""
@@ -126,6 +117,14 @@ def load_recipe(recipe: AnyPath) -> Recipe:
         raise InputError(f"{path}: [losses] needs a weight above zero for one of {choices}.")
     network, training = (
         document.table("network").validate(settings),
-        document.table("training").validate(Training),
+        _training(document.table("training")),
     )
     return Recipe(path.stem, tables.architecture, network, tables.losses, training, data)
+
+
+def _training(table: toml.Table) -> Training:
+    """Recipes may also say `cosine_decay = true` for `schedule = "cosine"`."""
+    values = dict(table.values)
+    if isinstance(values.get("cosine_decay"), bool):
+        values.setdefault("schedule", "cosine" if values.pop("cosine_decay") else "constant")
+    return replace(table, values=values).validate(Training)
