@@ -4,6 +4,7 @@ import math
 
 from ocp.body import GRAVITY, Body
 from ocp.errors import InputError, check_number
+from ocp.synthesis.constraints import NoSelfCollision
 from ocp.synthesis.contacts import ContactSchedule, Footstep
 from ocp.synthesis.costs import Posture
 from ocp.synthesis.ground import check_slope
@@ -51,11 +52,16 @@ def gait(
         period, [*map(route.lay, footsteps)], stride=route.place(2 * step_length), slope=slope
     )
     settings = {"speed": speed, "step_length": step_length} | _unless_zero(slope=slope)
+    # The swinging foot passes the other leg between two nodes, and would graze it at the usual gap.
+    constraints = [
+        NoSelfCollision(gap=0.015) if isinstance(term, NoSelfCollision) else term
+        for term in physical_constraints()
+    ]
     return Task(
         body,
         schedule,
         walking_costs() + _steadying(body, slope),
-        physical_constraints(),
+        constraints,
         name="gait",
         settings=settings,
         timing=timing,
