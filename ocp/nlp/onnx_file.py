@@ -16,7 +16,6 @@ from google.protobuf.message import DecodeError
 
 from ocp.arrays import Floats
 from ocp.errors import InputError
-from ocp.formats.disk import read_bytes
 
 METADATA_KEY = "human-ocp"
 Built = TypeVar("Built")
@@ -36,11 +35,15 @@ class Graph:
 
 
 def open_onnx(
-    path: Path, kind: str, version: int, build: Callable[[onnx.ModelProto, dict[str, Any]], Built]
+    path: Path,
+    content: bytes,
+    kind: str,
+    version: int,
+    build: Callable[[onnx.ModelProto, dict[str, Any]], Built],
 ) -> Built:
     """`build(model, description)` for a sound file. Its `InputError`s continue a sentence about the file."""
     try:
-        model = onnx.load_model_from_string(read_bytes(path))
+        model = onnx.load_model_from_string(content)
     except DecodeError:
         raise InputError(f"{path} is damaged, or is not an ONNX file.") from None
     text = {entry.key: entry.value for entry in model.metadata_props}.get(METADATA_KEY)

@@ -19,7 +19,7 @@ import onnx
 
 from ocp.arrays import Floats
 from ocp.errors import InputError, check_name
-from ocp.formats.disk import AnyPath
+from ocp.formats.disk import AnyPath, read_bytes
 from ocp.motion.humanoid import JOINTS
 from ocp.nlp.onnx_file import Graph, open_onnx
 from ocp.prediction.error_model import ErrorModel
@@ -124,7 +124,7 @@ def _open(path: Path) -> Network:
             )
         return Network(path.stem, model, description)
 
-    return open_onnx(path, "predictor", FORMAT_VERSION, build)
+    return open_onnx(path, read_bytes(path), "predictor", FORMAT_VERSION, build)
 
 
 def _weight_count(model: onnx.ModelProto) -> int:

@@ -13,7 +13,7 @@ import numpy as np
 import onnx
 
 from ocp.arrays import Floats
-from ocp.formats.disk import AnyPath
+from ocp.formats.disk import AnyPath, read_bytes
 from ocp.nlp.onnx_file import Graph, open_onnx
 from ocp.push import layout
 from ocp.push.impulse import Push
@@ -82,4 +82,6 @@ def _shipped() -> PushModel:
 
 
 def _open(path: Path) -> PushModel:
-    return open_onnx(path, KIND, FORMAT_VERSION, lambda model, about: PushModel(path.stem, model, about))
+    return open_onnx(
+        path, read_bytes(path), KIND, FORMAT_VERSION, lambda model, about: PushModel(path.stem, model, about)
+    )

@@ -10,6 +10,7 @@ from scipy.interpolate import PchipInterpolator
 
 from ocp.arrays import Floats
 from ocp.errors import InputError
+from ocp.formats.disk import read_bytes
 from ocp.motion import Motion
 from ocp.nlp.onnx_file import Graph, open_onnx
 from ocp.push.figures import DRIFT, OFFSET, POSE, POSTURE, STRIDE, Figures
@@ -35,7 +36,8 @@ class Restoration:
     @classmethod
     def load(cls, path: Path | None = None) -> "Restoration":
         """The shipped network, unless a path is given."""
-        return open_onnx(path or data_file("networks/push/restoration.onnx"), KIND, FORMAT_VERSION, cls)
+        path = path or data_file("networks/push/restoration.onnx")
+        return open_onnx(path, read_bytes(path), KIND, FORMAT_VERSION, cls)
 
     def restore(self, stances: Sequence[Stance], pendulums: Pendulums) -> list[Motion]:
         """A motion for each stance, on its skeleton, with as many frames as the pendulums.
