@@ -1,12 +1,15 @@
-# make demo | test | lint.  PYTHON=... picks the interpreter, VENV=... the environment's folder.
+# make demo | notebooks | test | lint.  PYTHON=... picks the interpreter, VENV=... the environment's folder.
 VENV ?= .venv
 PYTHON ?= python3 python3.14 python3.13 python3.12 python3.11
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint
+.PHONY: demo notebooks test lint
 
 demo: $(VENV)/.installed
 	$(BIN)/ocp synthesize walk --out results/walk
+
+notebooks: $(VENV)/.installed-notebooks
+	$(BIN)/jupyter lab examples/notebooks
 
 test: $(VENV)/.installed-dev
 	$(BIN)/python -m pytest -n 2
@@ -32,6 +35,10 @@ $(BIN)/pip:
 $(VENV)/.installed: pyproject.toml | $(BIN)/pip
 	$(BIN)/python -m pip install --disable-pip-version-check --editable .
 	@touch $@
+
+$(VENV)/.installed-notebooks: pyproject.toml | $(BIN)/pip
+	$(BIN)/python -m pip install --disable-pip-version-check --editable '.[notebooks]'
+	@touch $@ $(VENV)/.installed
 
 $(VENV)/.installed-dev: pyproject.toml | $(BIN)/pip
 	$(BIN)/python -m pip install --disable-pip-version-check --editable '.[dev]'

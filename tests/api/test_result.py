@@ -33,7 +33,7 @@ def test_the_summary(result, saved):
     assert "DynamicEffort" in inputs["costs"]
     assert "Friction" in inputs["constraints"]
     assert all(summary["solver"][count] > 0 for count in ("iterations", "variables", "constraints", "cost"))
-    assert set(summary["seconds"]) == {"build", "solve"}
+    assert set(summary["seconds"]) == {"build", "solve", "derivatives", "linear_solver"}
     assert summary["audit"]["passed"] is True
     assert set(summary["audit"]["figures"]["slip"]) == {
         "description",
