@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING
 __version__ = "0.1.0"
 
 __all__ = [
+    "Agreement",
     "Arm",
     "Avoid",
     "BSpline",
@@ -58,6 +59,7 @@ __all__ = [
     "Table",
     "Task",
     "TrigonometricSpline",
+    "compare",
     "constraints",
     "costs",
     "evaluate",
@@ -85,6 +87,7 @@ __all__ = [
 
 _NAMESPACES = ("constraints", "costs", "tasks")
 _NAMES_BY_MODULE = {
+    "ocp.api.comparing": ("Agreement", "compare"),
     "ocp.api.evaluation": ("evaluate",),
     "ocp.api.planning": ("plan",),
     "ocp.api.planning_result": ("JointPlan",),
@@ -128,6 +131,7 @@ _NAMES_BY_MODULE = {
 
 if TYPE_CHECKING:
     from ocp import constraints, costs, tasks
+    from ocp.api.comparing import Agreement, compare
     from ocp.api.evaluation import evaluate
     from ocp.api.planning import plan
     from ocp.api.planning_result import JointPlan

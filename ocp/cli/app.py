@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 import ocp
+from ocp.cli.compare import compare
 from ocp.cli.convert import convert
 from ocp.cli.evaluate import evaluate
 from ocp.cli.info import info
@@ -31,7 +32,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (synthesize, sweep, info, convert, view, track, predict, plan, push, train, evaluate):
+for command in (synthesize, sweep, info, convert, view, track, compare, predict, plan, push, train, evaluate):
     app.command()(command)
 
 

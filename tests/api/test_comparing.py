@@ -1,0 +1,48 @@
+"""A result against recordings that are made from it, so that the answer is known."""
+
+import json
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import ocp
+from ocp.cli.app import run
+
+
+@pytest.fixture(scope="module")
+def gait():
+    return ocp.synthesize(ocp.tasks.gait(ocp.Body()), progress=False)
+
+
+def test_cycles_are_found_in_a_slower_recording_that_starts_elsewhere(gait, tmp_path, capsys):
+    walk = ocp.repeat_stride(gait, seconds=3.2)
+    cut = slice(len(walk.time) // 10, None)
+    slower = ocp.Motion(walk.skeleton, 0.85 * walk.fps, walk.root_positions[cut], walk.rotations[cut])
+    file, result = ocp.write(ocp.resample(slower, 60), tmp_path / "<b>.bvh"), gait.save(tmp_path / "gait")
+    assert run(["compare", str(result), str(file), "--out", str(tmp_path / "out")]) == 0
+    knee = json.loads((tmp_path / "out/summary.json").read_text())["curves"]["knee_angle_l"]
+    assert knee["recorded_cycles"] >= 2
+    assert knee["rmse"] < 5
+    assert knee["correlation"] > 0.97
+    assert "&lt;b&gt;.bvh" in (tmp_path / "out/report.html").read_text(encoding="utf-8")
+    assert run(["compare", str(result), str(result), "--out", str(result)]) == 2
+    assert "holds a motion" in capsys.readouterr().err
+
+
+def test_a_known_offset_is_measured(gait):
+    q = gait.q.copy()
+    q[:, gait.body.index("knee_angle_r")] += np.radians(4)
+    curves = ocp.compare(replace(gait, q=q), gait).summary["curves"]
+    assert (curves["knee_angle_r"]["offset"], curves["knee_angle_l"]["rmse"]) == pytest.approx((4, 0))
+
+
+def test_a_single_movement_is_compared_whole_but_is_no_walk(gait):
+    quick, slow = (
+        ocp.synthesize(ocp.tasks.sit_stand(gait.body, duration=time), progress=False) for time in (1.5, 2.0)
+    )
+    agreement = ocp.compare(quick, slow)
+    assert agreement.span == "movement"
+    assert agreement.summary["curves"]["knee_angle_r"]["correlation"] > 0.97
+    with pytest.raises(ocp.InputError, match="whole gait cycle"):
+        ocp.compare(gait, slow)
