@@ -54,7 +54,7 @@ class Result(Trajectory):
         if tracked is not None:
             error = self.audit["point_error_rms"].value
             return (
-                f"Fitted to {error:.0f} mm RMS. Ground forces and torques: {FORCE_SOURCES[tracked.forces]}."
+                f"Fitted to {error:.1f} mm RMS. Ground forces and torques: {FORCE_SOURCES[tracked.forces]}."
             )
         if self._summary.audit.passed is None:
             return "Audit: figures only. The paper's formulation promises no limits."

@@ -7,13 +7,12 @@ the person stands, which way they face and how large they are.
 
 from dataclasses import dataclass
 
-import casadi as ca
 import numpy as np
 from scipy.spatial.transform import Rotation
 
 from ocp.arrays import Floats
 from ocp.motion import Motion, Skeleton
-from ocp.motion.humanoid import JOINTS, PARENTS
+from ocp.motion.humanoid import JOINTS
 
 RATE = 30.0  # Hz
 SIZE = 3 + 3 * len(JOINTS)
@@ -68,24 +67,6 @@ def to_motion(states: Floats, skeleton: Skeleton, anchor: Anchor, start: float, 
     return Motion(
         skeleton, fps, anchor.origin + anchor.scale * states[:, :3] @ anchor.rotation.T, rotations, start
     )
-
-
-def symbolic_pose(state: ca.SX, offsets: ca.SX) -> tuple[ca.SX, list[ca.SX]]:
-    """Joint positions (3, 21) and rotations in the anchor's frame, for `offsets` (3, 21) over its scale."""
-    cosine, sine = ca.cos(state[HEADING]), ca.sin(state[HEADING])
-    turn = ca.blockcat([[cosine, -sine, 0], [sine, cosine, 0], [0, 0, 1]])
-    positions, rotations = [state[:3]], [turn @ _exponential(ca.vertcat(state[3:HEADING], 0))]
-    for joint, parent in list(enumerate(PARENTS))[1:]:
-        positions.append(positions[parent] + rotations[parent] @ offsets[:, joint])
-        rotations.append(rotations[parent] @ _exponential(state[3 + 3 * joint : 6 + 3 * joint]))
-    return ca.horzcat(*positions), rotations
-
-
-def _exponential(vector: ca.SX) -> ca.SX:
-    angle = ca.sqrt(ca.sumsqr(vector) + 1e-14)  # the small term keeps the derivative finite at zero
-    axis = vector * (ca.sin(angle / 2) / angle)
-    cross = ca.skew(axis)
-    return ca.SX.eye(3) + 2 * ca.cos(angle / 2) * cross + 2 * cross @ cross
 
 
 def _heading(rotations: Floats) -> Floats:
