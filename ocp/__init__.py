@@ -81,6 +81,7 @@ __all__ = [
     "tasks",
     "track",
     "train",
+    "validate",
     "view",
     "write",
 ]
@@ -104,6 +105,7 @@ _NAMES_BY_MODULE = {
     "ocp.api.synthesis": ("synthesize",),
     "ocp.api.tracking": ("track",),
     "ocp.api.training": ("train",),
+    "ocp.api.validation.validating": ("validate",),
     "ocp.api.viewing": ("view",),
     "ocp.body": ("Body",),
     "ocp.errors": ("InputError", "NoSolutionError", "OcpError"),
@@ -148,6 +150,7 @@ if TYPE_CHECKING:
     from ocp.api.synthesis import synthesize
     from ocp.api.tracking import track
     from ocp.api.training import train
+    from ocp.api.validation.validating import validate
     from ocp.api.viewing import view
     from ocp.body import Body
     from ocp.errors import InputError, NoSolutionError, OcpError

@@ -1,18 +1,27 @@
-"""Computes the mean and SD bands of normal walking from Fukuchi's per-subject curves.
+"""Computes the measured mean and SD bands that ship with the toolbox.
 
     python validation/make_bands.py [DATA_FOLDER] [--out FILE]
 
-DATA_FOLDER, or else OCP_DATA, is the folder that holds reference/walk_fukuchi2018.
+DATA_FOLDER, or else OCP_DATA, is the folder that holds reference/ and mocap/. FILE gets Fukuchi's
+bands, and the other files are written beside it.
 """
 
 import argparse
 import json
 import lzma
 import os
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from motion_curves import WALK_SPEEDS, cmu_jumps, cmu_walks, jump_records, measured_rises, measured_side_steps
+
+from ocp.api.validation.curves import AROUND_APEX, PERCENT, cut_jump_force, displacements, jump_forces
+from ocp.api.validation.matching import Trial
+from ocp.api.validation.measured import band
+from ocp.arrays import Floats
+from ocp.errors import OcpError
 
 SOURCE = "reference/walk_fukuchi2018/angles_mom_all_ref_claudiane.npy.xz"
 SOURCE_VARIABLES = 13
@@ -23,12 +32,22 @@ CREDIT = (
     "Fukuchi, Fukuchi & Duarte (2018), PeerJ 6:e4640; data doi:10.6084/m9.figshare.5722711, "
     "reported as CC BY 4.0. Per-subject curves from github.com/demotu/gait_score."
 )
+CMU = (
+    "The data used in this project was obtained from mocap.cs.cmu.edu. "
+    "The database was created with funding from NSF EIA-0196217."
+)
+OPENCAP = (
+    "Uhlrich et al. (2023), PLoS Comput Biol 19:e1011462, processed with AddBiomechanics; from "
+    "github.com/keenon/nimblephysics, (c) 2020-2023 Keenon Werling, Stanford University, and others."
+)
+ACCAD = "Open Motion Project, ACCAD, The Ohio State University; reported as CC BY 3.0."
+BMC = "M. Duarte and colleagues, github.com/BMClab/BMC, CC BY 4.0."
 
 
 def compute_bands(curves: np.ndarray) -> dict[str, Any]:
     """The contents of the band file, for curves of shape (cycle points, variables, people)."""
 
-    def band(people: np.ndarray) -> dict[str, list[float]]:
+    def between(people: np.ndarray) -> dict[str, list[float]]:
         return {
             "mean": people.mean(axis=1).round(4).tolist(),
             "sd": people.std(axis=1, ddof=1).round(4).tolist(),
@@ -43,9 +62,66 @@ def compute_bands(curves: np.ndarray) -> dict[str, Any]:
         "units": {"speed": "m/s", "percent": "% of the gait cycle", "angle": "deg", "moment": "N·m/kg"},
         "signs": "Flexion and dorsiflexion are positive, for angles and for moments.",
         "percent": np.linspace(0, 100, len(curves)).tolist(),
-        "angle": {joint: band(curves[:, column]) for joint, column in ANGLES.items()},
+        "angle": {joint: between(curves[:, column]) for joint, column in ANGLES.items()},
         # The source counts extensor moments as positive, which is against all three coordinates.
-        "moment": {joint: band(-curves[:, column]) for joint, column in MOMENTS.items()},
+        "moment": {joint: between(-curves[:, column]) for joint, column in MOMENTS.items()},
+    }
+
+
+def band_file(
+    description: str, credit: str, axis: str, x: Floats, people: list[list[dict[str, Floats]]]
+) -> dict[str, Any]:
+    """For each person's trials. The SD is between all trials."""
+    trials = [trial for own in people for trial in own]
+    return {
+        "format_version": 1,
+        "credit": credit,
+        "description": description,
+        "people": len(people),
+        "trials": len(trials),
+        "units": "pelvis in m, forces in body weights, angles in degrees",
+        "axis": axis,
+        "x": x.round(4).tolist(),
+        "curves": {name: band([trial[name] for trial in trials]) for name in trials[0]},
+    }
+
+
+def one_person(description: str, credit: str, trials: list[Trial]) -> dict[str, Any]:
+    """With each trial as a case, so that it can be synthesized without the recording."""
+    cases = [
+        {
+            "name": trial.name,
+            "height": trial.body.height,
+            "mass": trial.body.mass,
+            "settings": trial.settings,
+            "duration": trial.curves.duration,
+            "values": {name: curve.round(4).tolist() for name, curve in trial.curves.values.items()},
+        }
+        for trial in trials
+    ]
+    curves = [displacements(trial.curves) for trial in trials]
+    return band_file(description, credit, "% of the movement", PERCENT, [curves]) | {"cases": cases}
+
+
+def jump_force(data: Path) -> dict[str, Any]:
+    records = jump_records(data)
+    people = [[cut_jump_force(*record)] for record in records.values()]
+    cases = [{"name": name} | asdict(jump_forces(*record)) for name, record in records.items()]
+    file = band_file("Countermovement jumps on a force plate", BMC, "s from mid-flight", AROUND_APEX, people)
+    return file | {"cases": cases}
+
+
+def other_bands(data: Path) -> dict[str, dict[str, Any]]:
+    walks, jumps = list(cmu_walks(data).values()), list(cmu_jumps(data).values())
+    strides = f"Strides at {WALK_SPEEDS[0]} to {WALK_SPEEDS[1]} m/s, from the right ankle's furthest reach"
+    return {
+        "walk_cmu": band_file(strides, CMU, "% of the stride", PERCENT, walks),
+        "sit_stand_opencap": one_person("Repeated rises from a seat", OPENCAP, measured_rises(data)),
+        "side_step_accad": one_person(
+            "A wide step each way, the right one mirrored", ACCAD, measured_side_steps(data)
+        ),
+        "jump_cmu": band_file("Jumps on the spot", CMU, "s from the highest point", AROUND_APEX, jumps),
+        "jump_bmc": jump_force(data),
     }
 
 
@@ -63,6 +139,14 @@ def main() -> None:
         curves = np.load(file, allow_pickle=False)
     if curves.ndim != 3 or curves.shape[1] != SOURCE_VARIABLES:
         parser.error(f"{source} has shape {curves.shape}, not (points, {SOURCE_VARIABLES}, people)")
+    try:
+        others = other_bands(Path(arguments.data))
+    except (OcpError, OSError) as error:
+        parser.error(str(error))
+    for name, file in others.items():
+        path = arguments.out.with_name(f"{name}.json")
+        path.write_text(json.dumps(file, ensure_ascii=False, allow_nan=False) + "\n", encoding="utf-8")
+        print(f"Wrote {path} (people: {file['people']}, trials: {file['trials']})")
     text = json.dumps(compute_bands(curves), indent=1, ensure_ascii=False, allow_nan=False)
     arguments.out.write_text(text + "\n", encoding="utf-8")
     print(f"Wrote {arguments.out}")

@@ -1,61 +1,40 @@
-"""Knee, pelvis and force curves of rises, side steps and jumps, taken alike from recordings and results.
+"""Reads measured walks, rises, side steps and jumps, and cuts them as the synthesized ones are cut."""
 
-One rule cuts every rise and step: it lasts from the first to the last moment at which the mean speed of the
-shoulders, hips, knees and ankles is above a tenth of its peak.
-"""
-
-from dataclasses import dataclass
+import csv
+from collections import defaultdict
 from pathlib import Path
 from typing import TypeVar
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
 from scipy.signal import find_peaks
 
 import ocp
+from ocp.api.validation.curves import (
+    HIPS,
+    JumpForces,
+    cut_jump,
+    cut_rise,
+    cut_side_step,
+    cut_strides,
+    from_start,
+    jump_forces,
+    mean_speed,
+)
+from ocp.api.validation.matching import Trial
 from ocp.arrays import Floats
-from ocp.synthesis.trajectory import Trajectory
 
-MOVING = 0.1  # share of the peak speed
-SMOOTHING = 0.03  # s; without it, marker noise would count as movement
-PERCENT = np.linspace(0, 100, 101)
 OPENCAP_MASS = 60.0  # kg, as its plates read in standing
 ACCAD_BMI = 23.0  # assumed: the mass is not given
 
 # Right then left: shoulders, hips, knees, ankles.
-JOINTS = [f"{side}_{joint}" for joint in ("shoulder", "hip", "knee", "ankle") for side in ("right", "left")]
 OPENCAP_JOINTS = ["R_Shoulder", "L_Shoulder", "R_HJC", "L_HJC", "r_knee", "L_knee", "r_ankle", "L_ankle"]
 ACCAD_JOINTS = [side + joint for joint in ("Arm", "UpLeg", "Leg", "Foot") for side in ("Right", "Left")]
-HIPS, KNEES, ANKLES = slice(2, 4), slice(4, 6), slice(6, 8)
+# An ASF joint lies at the far end of the bone that names it.
+CMU_JOINTS = [side + bone for bone in ("clavicle", "hipjoint", "femur", "tibia") for side in "rl"]
+# Subject numbers that look like one person, as the corpus's notes list them.
+CMU_SAME_PERSON = {"38": "07", "39": "08", "43": "08", "17": "16", "10": "06", "49": "05", "35": "09"}
+WALK_SPEEDS, WALKS_A_PERSON = (1.05, 1.45), 3  # m/s; the limit keeps one person from filling the band
 _Recording = TypeVar("_Recording")
-
-
-@dataclass(frozen=True)
-class Curves:
-    """One cut movement. Each curve is sampled at `PERCENT` of `duration`, in degrees or metres."""
-
-    duration: float
-    values: dict[str, Floats]
-
-
-@dataclass(frozen=True)
-class Trial:
-    """A measured movement, with the body and the settings, bar the duration, that ask a task for the same."""
-
-    name: str
-    body: ocp.Body
-    settings: dict[str, float | str]
-    curves: Curves
-
-
-@dataclass(frozen=True)
-class JumpForces:
-    """The height from the flight time in metres, and vertical forces in body weights."""
-
-    height: float
-    unweighting: float
-    push_off: float
-    landing: float
 
 
 def measured_rises(data: Path) -> list[Trial]:
@@ -69,7 +48,17 @@ def measured_rises(data: Path) -> list[Trial]:
     knees = np.degrees(
         [np.interp(markers.time, fit.time, fit.column(f"knee_angle_{side}")) for side in "rl"]
     ).T
-    height, speed = points[:, HIPS, 2].mean(axis=1), _speed(markers.time, points)
+    others = {
+        name: np.degrees(
+            np.interp(markers.time, fit.time, fit.column(f"{joint}_r") + fit.column(f"{joint}_l"))
+        )
+        / 2
+        for name, joint in (("hip", "hip_flexion"), ("ankle", "ankle_angle"))
+    }
+    plates = _read(folder / "STS1_grf.mot", ocp.Table)
+    force = plates.column("ground_force_1_vy") + plates.column("ground_force_2_vy")
+    others["vertical force"] = np.interp(markers.time, plates.time, force) / body.weight
+    height, speed = points[:, HIPS, 2].mean(axis=1), mean_speed(markers.time, points)
     low, high = (height < height.min() + share * np.ptp(height) for share in (0.1, 0.9))
 
     trials: list[Trial] = []
@@ -83,7 +72,9 @@ def measured_rises(data: Path) -> list[Trial]:
         start, end = (frames[speed[frames].argmin()] for frames in (seated, upright))
         rise, previous = slice(start, end + 1), top
         seat = float(height[start] + body.links["pelvis"].points["seat_r"][2])
-        curves = _rise(markers.time[rise], points[rise], knees[rise])
+        curves = cut_rise(
+            markers.time[rise], points[rise], knees[rise], {name: x[rise] for name, x in others.items()}
+        )
         trials.append(Trial(f"rise {len(trials) + 1}", body, {"seat_height": seat}, curves))
     return trials
 
@@ -101,80 +92,53 @@ def measured_side_steps(data: Path) -> list[Trial]:
             "distance": float(abs(pelvis[-1, 1] - pelvis[0, 1])),
         }
         body = ocp.Body(stature, ACCAD_BMI * stature**2)
-        trials.append(Trial(f"step {side}", body, settings, _side_step(motion.time, points)))
+        trials.append(Trial(f"step {side}", body, settings, cut_side_step(motion.time, points)))
     return trials
 
 
 def measured_jumps(data: Path) -> dict[str, JumpForces]:
-    """BMClab's two countermovement jumps, which are bare columns of numbers."""
+    return {name: jump_forces(*record) for name, record in jump_records(data).items()}
+
+
+def jump_records(data: Path) -> dict[str, tuple[Floats, Floats]]:
+    """Time and force in body weights of BMClab's two countermovement jumps, which are bare columns."""
     folder = data / "reference/jump_bmc"
     first = np.loadtxt(folder / "GRFZjump.txt")
     time, second = np.loadtxt(folder / "jump1.txt", skiprows=1).T
     return {
-        "GRFZjump": jump_forces(np.arange(len(first)) / 600, first / (64.0 * 9.81)),
-        "jump1": jump_forces(time, second / (70.6 * 9.81)),
+        "GRFZjump": (np.arange(len(first)) / 600, first / (64.0 * 9.81)),
+        "jump1": (time, second / (70.6 * 9.81)),
     }
 
 
-def rise_curves(result: Trajectory) -> Curves:
-    points = result.body.positions(result.q, JOINTS)
-    return _rise(result.time, points, _knee_angles(points))
+def cmu_walks(data: Path) -> dict[str, list[dict[str, Floats]]]:
+    """By person, the pelvis in each plain walk, averaged over its strides at about the default speed."""
+    walks = defaultdict(list)
+    for person, path in _cmu_files(data, ("walk",)):
+        if len(walks[person]) < WALKS_A_PERSON:
+            motion = _read(path, ocp.Motion)
+            strides = cut_strides(motion.time, _points(motion, CMU_JOINTS))
+            if kept := [curves for speed, curves in strides if WALK_SPEEDS[0] <= speed <= WALK_SPEEDS[1]]:
+                walks[person].append({name: np.mean([one[name] for one in kept], axis=0) for name in kept[0]})
+    return {person: own for person, own in walks.items() if own}
 
 
-def side_step_curves(result: Trajectory) -> Curves:
-    return _side_step(result.time, result.body.positions(result.q, JOINTS))
+def cmu_jumps(data: Path) -> dict[str, list[dict[str, Floats]]]:
+    """By person, the knee and pelvis in each single jump on the spot."""
+    jumps = defaultdict(list)
+    for person, path in _cmu_files(data, ("jump", "high jump", "jump, balance")):
+        motion = _read(path, ocp.Motion)
+        jumps[person].append(from_start(cut_jump(motion.time, _points(motion, CMU_JOINTS))))
+    return jumps
 
 
-def vertical_force(result: Trajectory) -> Floats:
-    """Under both feet, in body weights."""
-    return (result.ground_force("right") + result.ground_force("left"))[:, 2] / result.body.weight
-
-
-def jump_forces(time: Floats, force: Floats) -> JumpForces:
-    """Figures of the flight in `force` (body weights) and of the second before and after it."""
-    loaded = np.flatnonzero(force > 0.03)
-    gap = np.diff(loaded).argmax()
-    take_off, landing = time[loaded[gap]], time[loaded[gap + 1]]
-    before = force[(time > take_off - 1) & (time <= take_off)]
-    after = force[(time >= landing) & (time < landing + 1)]
-    height = 9.81 * (landing - take_off) ** 2 / 8
-    return JumpForces(height, before[: before.argmax() + 1].min(), before.max(), after.max())
-
-
-def _rise(time: Floats, points: Floats, knees: Floats) -> Curves:
-    pelvis = points[:, HIPS].mean(axis=1)
-    values = {"knee": knees.mean(axis=1), "pelvis up": pelvis[:, 2], "pelvis forward": pelvis[:, 0]}
-    return _cut(time, points, values)
-
-
-def _side_step(time: Floats, points: Floats) -> Curves:
-    pelvis, knees = points[:, HIPS].mean(axis=1), _knee_angles(points)
-    leading = int(pelvis[-1, 1] > pelvis[0, 1])
-    values = {
-        "leading knee": knees[:, leading],
-        "trailing knee": knees[:, 1 - leading],
-        "pelvis up": pelvis[:, 2],
-        "pelvis sideways": pelvis[:, 1],
-    }
-    return _cut(time, points, values)
-
-
-def _cut(time: Floats, points: Floats, values: dict[str, Floats]) -> Curves:
-    speed = _speed(time, points)
-    start, end = time[speed > MOVING * speed.max()][[0, -1]]
-    samples = start + (end - start) * PERCENT / 100
-    return Curves(end - start, {name: np.interp(samples, time, curve) for name, curve in values.items()})
-
-
-def _speed(time: Floats, points: Floats) -> Floats:
-    smooth = gaussian_filter1d(points, SMOOTHING / np.diff(time).mean(), axis=0, mode="nearest")
-    return np.asarray(np.linalg.norm(np.gradient(smooth, time, axis=0), axis=2).mean(axis=1))
-
-
-def _knee_angles(points: Floats) -> Floats:
-    thigh, shank = points[:, KNEES] - points[:, HIPS], points[:, ANKLES] - points[:, KNEES]
-    across, along = np.linalg.norm(np.cross(thigh, shank), axis=2), (thigh * shank).sum(axis=2)
-    return np.asarray(np.degrees(np.arctan2(across, along)))
+def _cmu_files(data: Path, descriptions: tuple[str, ...]) -> list[tuple[str, Path]]:
+    with (data / "mocap/index.csv").open(encoding="utf-8", newline="") as index:
+        return [
+            (CMU_SAME_PERSON.get(row["subject"], row["subject"]), data / "mocap" / row["file"])
+            for row in csv.DictReader(index)
+            if row["file"].startswith("cmu/") and row["description"] in descriptions
+        ]
 
 
 def _read(path: Path, kind: type[_Recording]) -> _Recording:

@@ -8,30 +8,25 @@ Prints each figure beside its aim. The exit status is 1 if one is missed.
 import argparse
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from motion_curves import (
-    Curves,
-    Trial,
-    jump_forces,
-    measured_jumps,
-    measured_rises,
-    measured_side_steps,
-    rise_curves,
-    side_step_curves,
-    vertical_force,
-)
+from motion_curves import measured_jumps, measured_rises, measured_side_steps
 
 import ocp
+from ocp.api.validation.curves import Curves, jump_forces, rise_curves, side_step_curves, vertical_force
+from ocp.api.validation.matching import (
+    CORRELATION,
+    PUSH_OFF,
+    SAME_DURATION,
+    UNWEIGHTING,
+    Trial,
+    solved,
+    synthesized_like,
+)
 from ocp.arrays import Floats
-
-CORRELATION, PUSH_OFF, UNWEIGHTING = (0.9, 1.0), (2.0, 2.6), (0.0, 0.8)
-SAME_DURATION = 0.05  # share by which the cut durations may differ
-# First guesses at the share of a task's duration that is left after the cut. They only save solves.
-MOVING_SHARE: dict[Callable[..., ocp.Task], float] = {ocp.tasks.sit_stand: 0.88, ocp.tasks.side_step: 0.72}
 
 
 @dataclass(frozen=True)
@@ -50,26 +45,6 @@ class Line:
     def __str__(self) -> str:
         aim = f"{self.aim[0]:g} to {self.aim[1]:g}" if self.aim else ""
         return f"{self.what:52} {self.value:6.3f}  {aim:13}{'MISSED' * self.missed:7}{self.note}".rstrip()
-
-
-def solved(task: ocp.Task) -> ocp.Result:
-    result = ocp.synthesize(task, progress=False)
-    if not all(figure.passed for figure in result.audit.values()):
-        raise ocp.OcpError(f"{task.name} with {task.settings}: {result.verdict}")
-    return result
-
-
-def synthesized_like(
-    trial: Trial, make: Callable[..., ocp.Task], curves_of: Callable[[ocp.Result], Curves]
-) -> Curves:
-    """The task for the trial's body and settings, with its duration adjusted until both last as long."""
-    duration = trial.curves.duration / MOVING_SHARE[make]
-    for _ in range(3):
-        curves = curves_of(solved(make(trial.body, duration=duration, **trial.settings)))
-        if abs(curves.duration / trial.curves.duration - 1) <= SAME_DURATION:
-            break
-        duration *= trial.curves.duration / curves.duration
-    return curves
 
 
 def agreement(trial: Trial, ours: Curves) -> Iterator[Line]:

@@ -9,14 +9,13 @@ import argparse
 from pathlib import Path
 
 import ocp
-from ocp.push.evaluation import score_baselines, score_model
+from ocp.api.validation.pushes import scored_pushes, shipped_model
+from ocp.push.evaluation import score_model
 from ocp.push.metrics import METRICS
 from ocp.push.model import PushModel
 from ocp.push.restoration import Restoration
 from ocp.push.trials import Trial, load_trials
-from ocp.resources import data_file
 
-PAPER = {"alone": (0.097, 0.086, 0.171, 0.002, 0.131), "groups": (0.106, 0.092, 0.218, 0.003, 0.069)}
 # Whether it has the pendulum, whether lower and upper body are split, and the paper's MPJPE in groups.
 ABLATION = {
     "no-pendulum-whole": (False, False, 0.217),
@@ -26,8 +25,12 @@ ABLATION = {
 }
 
 
-def row(*cells: str | float) -> None:
-    print("|", " | ".join(cell if isinstance(cell, str) else f"{cell:.3f}" for cell in cells), "|")
+def row(*cells: str | float | None) -> None:
+    print(
+        "|",
+        " | ".join(cell if isinstance(cell, str) else f"{cell:.3f}" for cell in cells if cell is not None),
+        "|",
+    )
 
 
 def ablation(folder: Path, training: list[Trial], trials: list[Trial], model: PushModel) -> None:
@@ -57,21 +60,14 @@ def main() -> int:
         known, trials = training, load_trials(arguments.data, ocp.read, test=True)
     else:
         known, trials = ([trial for trial in training if trial.split == split] for split in ("train", "val"))
-    models = {
-        name: PushModel.load(data_file(f"networks/push/{name}.onnx")) for name in ("released", "impulse")
-    }
-    scores = {name: score_model(model, Restoration.load(), trials) for name, model in models.items()}
-    baselines = score_baselines(known, trials)
-    for kind, paper in PAPER.items():
-        row(kind, *METRICS)
-        row("paper", *paper)
-        for name, found in scores.items():
-            row(f"ours, {name}", *found[kind].values())
-        for name, errors in baselines.items():
-            row(name, errors[kind])
+    section = scored_pushes(known, trials)
+    for table in section.tables:
+        row(table.title, *table.columns[1:])
+        for cells in table.rows:
+            row(*cells)
     if arguments.ablation:
-        ablation(arguments.ablation, training, trials, models["released"])
-    return int(any(scores["released"][kind]["MPJPE"] > paper[0] for kind, paper in PAPER.items()))
+        ablation(arguments.ablation, training, trials, shipped_model("released"))
+    return int(not all(check.passed for check in section.checks))
 
 
 if __name__ == "__main__":

@@ -19,6 +19,7 @@ from ocp.cli.sweep import sweep
 from ocp.cli.synthesize import synthesize
 from ocp.cli.track import track
 from ocp.cli.train import train
+from ocp.cli.validate import validate
 from ocp.cli.view import view
 from ocp.errors import NoSolutionError, OcpError
 
@@ -32,7 +33,21 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (synthesize, sweep, info, convert, view, track, compare, predict, plan, push, train, evaluate):
+for command in (
+    synthesize,
+    sweep,
+    info,
+    convert,
+    view,
+    track,
+    compare,
+    predict,
+    plan,
+    push,
+    train,
+    evaluate,
+    validate,
+):
     app.command()(command)
 
 
@@ -50,7 +65,7 @@ def _options(
 ) -> None:
     """Optimal control of human motion.
 
-    Exit status: 0 done, 1 no solution, 2 bad input, 130 interrupted.
+    Exit status: 0 done, 1 no solution or a missed tolerance, 2 bad input, 130 interrupted.
     """
 
 

@@ -1,0 +1,61 @@
+"""Runs every part of the validation."""
+
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+from ocp.api.validation.claims import claims_section
+from ocp.api.validation.formulations import formulations_section
+from ocp.api.validation.motions import jump_section, side_step_section, sit_stand_section
+from ocp.api.validation.outcome import Validation
+from ocp.api.validation.recorded import recorded_sections
+from ocp.api.validation.section import Check, Section
+from ocp.api.validation.walking import walking_section
+from ocp.errors import InputError, OcpError
+from ocp.formats.disk import AnyPath
+
+_DATA_FOLDERS = ("mocap", "reference", "push")
+_MOTIONS: dict[str, Callable[[], Section]] = {
+    "sit-stand": sit_stand_section,
+    "side-step": side_step_section,
+    "jump": jump_section,
+}
+
+
+def validate(data: AnyPath | None = None, *, progress: bool = True) -> Validation:
+    """Compare the toolbox with measurements and with the papers' claims. It takes minutes.
+
+    `data` is the folder that holds mocap/, reference/ and push/. Without it, the parts that need recordings
+    are listed as left out. The result has `passed`, `misses`, `summary` and `save(folder)`.
+    """
+
+    def say(message: str) -> None:
+        if progress:
+            print(message, file=sys.stderr, flush=True)
+
+    folder = None if data is None else _data_folder(data)
+    sections = []
+    for motion, build in ({"walk": lambda: walking_section(folder)} | _MOTIONS).items():
+        say(f"Comparing with measured bands: {motion}.")
+        sections.append(_attempt(motion, build))
+    sections += [formulations_section(say), *recorded_sections(folder, say)]
+    return Validation([*sections, claims_section(sections)])
+
+
+def _data_folder(data: AnyPath) -> Path:
+    folder = Path(data).expanduser()
+    try:
+        if any((folder / name).is_dir() for name in _DATA_FOLDERS):
+            return folder
+    except OSError as error:
+        raise InputError(f"Cannot read {data}: {error.strerror}.") from error
+    raise InputError(f"{data} is not a folder that holds mocap/, reference/ or push/.")
+
+
+def _attempt(motion: str, build: Callable[[], Section]) -> Section:
+    """A failed solve or audit is a miss, and the rest of the report is still made."""
+    try:
+        return build()
+    except OcpError as error:
+        miss = Check(f"{motion}.solved", f"{motion.capitalize()}, solved and audited", 0, least=1)
+        return Section(f"Synthesis: {motion}", checks=[miss], left_out=[f"The curves of {motion}: {error}"])
