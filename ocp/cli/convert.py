@@ -11,6 +11,7 @@ from ocp.cli import reading
 from ocp.cli.interrupts import cleaning_up_on_interrupt
 
 
+@reading.with_read_options
 def convert(
     file: reading.RecordingFile,
     out: Annotated[Path, Argument(metavar="OUT", help="Ends in .bvh, .trc, .mot, .sto, .c3d, .csv or .npz.")],
@@ -20,14 +21,8 @@ def convert(
         Path | None, Option("--map", metavar="FILE", help='Retarget with lines such as right_knee = "RShin".')
     ] = None,
     resample: Annotated[float | None, Option(metavar="HZ", help="Change the frame rate.")] = None,
-    unit: reading.Unit = None,
-    up: reading.Up = None,
-    floor: reading.Floor = None,
-    fps: reading.Fps = None,
-    skeleton: reading.SkeletonFile = None,
-    degrees: reading.Degrees = None,
-    encoding: reading.Encoding = None,
-    fill_gaps: reading.FillGaps = None,
+    *,
+    read: reading.ReadOptions,
 ) -> None:
     """Write a recording in the format of OUT's extension."""
     # Not at the top, to keep --help quick.
@@ -36,18 +31,7 @@ def convert(
     retarget = retarget or name_map is not None
     if raw and retarget:
         raise ocp.InputError("Retargeting works in metres with z up, so it cannot go with --raw.")
-    recording = ocp.read(
-        file,
-        unit=unit,
-        up=up,
-        floor=floor,
-        fps=fps,
-        skeleton=skeleton,
-        degrees=degrees,
-        encoding=encoding,
-        fill_gaps=fill_gaps,
-        raw=raw,
-    )
+    recording = ocp.read(file, raw=raw, **read)
     reading.print_notes(recording)
     if retarget:
         if not isinstance(recording, ocp.Motion):

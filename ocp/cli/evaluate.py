@@ -3,13 +3,10 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
 from typer import Option
 
 import ocp
-from ocp.cli.interrupts import cleaning_up_on_interrupt
-from ocp.cli.reading import printable
-from ocp.formats.atomic import check_output_folder
+from ocp.cli import saving
 
 
 def evaluate(
@@ -31,15 +28,10 @@ def evaluate(
             show_default="for a single network",
         ),
     ] = None,
-    out: Annotated[Path, Option(metavar="DIR", help="Folder for the tables.")] = Path("results/evaluation"),
-    quiet: Annotated[bool, Option("--quiet", "-q", help="Print only errors.")] = False,
+    out: Annotated[Path | None, saving.out_option("evaluation")] = None,
+    quiet: saving.Quiet = False,
 ) -> None:
     """Compare the errors, latency and size of networks, beside plain baselines."""
-    with cleaning_up_on_interrupt():
-        check_output_folder(out)
+    out = saving.result_folder(out, "evaluation")
     evaluation = ocp.evaluate(data, network=network or "vred", split=split, refine=refine, progress=not quiet)
-    with cleaning_up_on_interrupt():
-        folder = evaluation.save(out)
-    if not quiet:
-        typer.echo("\n".join(map(printable, str(evaluation).splitlines())))
-        typer.echo(f"Tables: {typer.format_filename(folder / 'tables.md')}")
+    saving.save(evaluation, out, str(evaluation), quiet=quiet, report="tables.md")

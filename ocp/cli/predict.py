@@ -3,20 +3,18 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
 from typer import Option
 
 import ocp
-from ocp.cli import reading
-from ocp.cli.interrupts import cleaning_up_on_interrupt
+from ocp.cli import reading, saving
 from ocp.errors import InputError
-from ocp.formats.atomic import check_output_folder
 
 Network = Annotated[
     str, Option(metavar="NAME|FILE", help="A shipped network, or an .onnx file of `ocp train`.")
 ]
 
 
+@reading.with_read_options
 def predict(
     file: reading.RecordingFile,
     at: Annotated[float, Option(metavar="S", help="The last moment that is seen, on the recording's clock.")],
@@ -28,20 +26,11 @@ def predict(
     ] = None,
     scene: Annotated[Path | None, Option(metavar="SCENE.toml", help="Goals and obstacles.")] = None,
     search: Annotated[bool, Option("--search", help="Find the arrival time, up to the horizon.")] = False,
-    name_map: Annotated[
-        Path | None, Option("--map", metavar="FILE", help="TOML of our names = the file's.")
-    ] = None,
-    out: Annotated[
-        Path | None, Option(metavar="DIR", help="Result folder; results/NAME-predicted by default.")
-    ] = None,
-    unit: reading.Unit = None,
-    up: reading.Up = None,
-    floor: reading.Floor = None,
-    fps: reading.Fps = None,
-    skeleton: reading.SkeletonFile = None,
-    degrees: reading.Degrees = None,
-    encoding: reading.Encoding = None,
-    quiet: Annotated[bool, Option("--quiet", "-q", help="Print only errors.")] = False,
+    name_map: reading.NameMap = None,
+    out: Annotated[Path | None, saving.out_option("NAME-predicted")] = None,
+    quiet: saving.Quiet = False,
+    *,
+    read: reading.ReadOptions,
 ) -> None:
     """Forecast a person's motion, bent to any goals and obstacles.
 
@@ -50,12 +39,8 @@ def predict(
     from ocp.formats.name_map import read_name_map  # not at the top, to keep --help quick
 
     goals = [_goal(text) for text in goal or ()]
-    out = out or Path("results", (file.name.partition(".")[0] or "recording") + "-predicted")
-    with cleaning_up_on_interrupt():
-        check_output_folder(out)
-    recording = ocp.read(
-        file, unit=unit, up=up, floor=floor, fps=fps, skeleton=skeleton, degrees=degrees, encoding=encoding
-    )
+    out = saving.result_folder(out, f"{saving.stem(file)}-predicted")
+    recording = ocp.read(file, **read)
     if not quiet:
         reading.print_notes(recording)
     prediction = ocp.predict(
@@ -68,11 +53,7 @@ def predict(
         search=search,
         name_map=None if name_map is None else read_name_map(name_map),
     )
-    with cleaning_up_on_interrupt():
-        folder = prediction.save(out)
-    if not quiet:
-        typer.echo(prediction.verdict)
-        typer.echo(f"Report: {typer.format_filename(folder / 'report.html')}")
+    saving.save(prediction, out, prediction.verdict, quiet=quiet)
 
 
 def _goal(text: str) -> "ocp.Reach":

@@ -7,14 +7,14 @@ import typer
 from typer import Argument, Option
 
 import ocp
-from ocp.cli import reading
-from ocp.cli.interrupts import cleaning_up_on_interrupt
+from ocp.cli import reading, saving
+from ocp.cli.reading import given
 from ocp.errors import InputError
-from ocp.formats.atomic import check_output_folder
 
 _SKELETONS = {".amc", ".bva", ".bvh", ".htr", ".npz"}
 
 
+@reading.with_read_options
 def push(
     files: Annotated[
         list[Path] | None,
@@ -46,46 +46,39 @@ def push(
     at: Annotated[float | None, Option(metavar="S", help="With --explain: when all still stand.")] = None,
     window: Annotated[float | None, Option(metavar="S", help="With --explain: how much to fit; 3 s.")] = None,
     model: Annotated[Path | None, Option(metavar="DIR", help="A folder of `ocp train push`.")] = None,
-    out: Annotated[Path | None, Option(metavar="DIR", help="Result folder; results/NAME by default.")] = None,
-    name_map: Annotated[
-        Path | None, Option("--map", metavar="FILE", help="TOML of our names = the recordings'.")
-    ] = None,
-    unit: reading.Unit = None,
-    up: reading.Up = None,
-    floor: reading.Floor = None,
-    fps: reading.Fps = None,
-    skeleton: reading.SkeletonFile = None,
-    encoding: reading.Encoding = None,
-    quiet: Annotated[bool, Option("--quiet", "-q", help="Print only warnings and errors.")] = False,
+    out: Annotated[Path | None, saving.out_option("NAME")] = None,
+    name_map: reading.NameMap = None,
+    quiet: saving.Quiet = False,
+    *,
+    read: reading.ReadOptions,
 ) -> None:
     """Predict how a person or a crowd reacts to a push.
 
     Without a scene, people stand in a row and person_0, at the back, is pushed from behind.
     """
     files = files or []
-    read = _given(unit=unit, up=up, floor=floor, fps=fps, skeleton=skeleton, encoding=encoding)
     fit, row = (
-        _given(person=person, at=at, window=window),
-        _given(people=people, spacing=spacing, seconds=seconds),
+        given(person=person, at=at, window=window),
+        given(people=people, spacing=spacing, seconds=seconds),
     )
     if largest is None:
-        _refuse(_given(watched=watched), "goes with --largest")
+        _refuse(given(watched=watched), "goes with --largest")
     if explain or largest is not None:
-        _refuse(_given(impulse=impulse), f"is what {'--explain' if explain else '--largest'} finds")
+        _refuse(given(impulse=impulse), f"is what {'--explain' if explain else '--largest'} finds")
     if explain:
-        _refuse(row | _given(largest=largest), "does not go with --explain")
+        _refuse(row | given(largest=largest), "does not go with --explain")
         if not files or not mass:
             raise InputError("--explain needs a recording of each person, and --mass for all or for each.")
     else:
-        _refuse(fit | read | _given(map=name_map), "goes with --explain")
+        _refuse(fit | read | given(map=name_map), "goes with --explain")
         if len(files) > 1:
             raise InputError(f"Give one scene file, not {len(files)}. For recordings, add --explain.")
         if files and {suffix.lower() for suffix in files[0].suffixes} & _SKELETONS:
             raise InputError(f"{files[0]} is a recording, not a scene. To find its push, add --explain.")
-    name = (files and files[0].name.partition(".")[0]) or "push"
-    out = out or Path("results", name + ("-explained" if explain else "" if largest is None else "-largest"))
-    with cleaning_up_on_interrupt():
-        check_output_folder(out)
+    name = saving.stem(files[0]) if files else "push"
+    out = saving.result_folder(
+        out, name + ("-explained" if explain else "" if largest is None else "-largest")
+    )
 
     scene = files[0] if files else None
     if explain and mass:
@@ -105,17 +98,9 @@ def push(
         result = ocp.simulate_push(scene, impulse=impulse, mass=mass, model=model, **row)
     for warning in result.warnings:
         typer.echo(f"Warning: {warning}", err=True)
-    with cleaning_up_on_interrupt():
-        folder = result.save(out)
-    if not quiet:
-        typer.echo(result.verdict)
-        typer.echo(f"Report: {typer.format_filename(folder / 'report.html')}")
-
-
-def _given(**options: object) -> dict[str, Any]:
-    return {name: value for name, value in options.items() if value is not None}
+    saving.save(result, out, result.verdict, quiet=quiet)
 
 
 def _refuse(options: dict[str, Any], why: str) -> None:
     if options:
-        raise InputError(f"--{next(iter(options))} {why}.")
+        raise InputError(f"--{next(iter(options)).replace('_', '-')} {why}.")

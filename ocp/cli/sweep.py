@@ -7,6 +7,7 @@ import typer
 from typer import Argument, Option
 
 import ocp
+from ocp.cli import saving
 from ocp.cli.interrupts import cleaning_up_on_interrupt
 from ocp.errors import NoSolutionError
 
@@ -17,10 +18,8 @@ def sweep(
         str | None, Option(metavar="ADDRESS", help="A Dask scheduler; local processes by default.")
     ] = None,
     jobs: Annotated[int | None, Option(metavar="N", help="Cases at a time; one a core by default.")] = None,
-    out: Annotated[Path | None, Option(metavar="DIR", help="Study folder; results/NAME by default.")] = None,
-    quiet: Annotated[
-        bool, Option("--quiet", "-q", help="Print only errors and a count of failures.")
-    ] = False,
+    out: Annotated[Path | None, saving.out_option("NAME")] = None,
+    quiet: saving.Quiet = False,
 ) -> None:
     """Solve a grid of bodies and task settings.
 

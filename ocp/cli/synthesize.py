@@ -8,8 +8,7 @@ import typer
 from typer import Argument, Option
 
 import ocp
-from ocp.cli.interrupts import cleaning_up_on_interrupt
-from ocp.formats.atomic import check_output_folder
+from ocp.cli import saving
 
 
 def synthesize(
@@ -38,8 +37,8 @@ def synthesize(
     paper: Annotated[bool, Option("--paper", help="The problem as published; it has no settings.")] = False,
     guess: Annotated[Path | None, Option(metavar="DIR", help="An earlier result to start from.")] = None,
     max_iterations: Annotated[int | None, Option(metavar="N", help="When the solver gives up.")] = None,
-    out: Annotated[Path | None, Option(metavar="DIR", help="Result folder; results/NAME by default.")] = None,
-    quiet: Annotated[bool, Option("--quiet", "-q", help="Print only errors and a failed audit.")] = False,
+    out: Annotated[Path | None, saving.out_option("NAME")] = None,
+    quiet: saving.Quiet = False,
 ) -> None:
     """Synthesize a motion and write its data and report.
 
@@ -64,17 +63,10 @@ def synthesize(
         duration=duration,
         jump_height=jump_height,
     )
-    out = out or Path("results", Path(motion).stem + ("-paper" if task.actuated_base else ""))
-    with cleaning_up_on_interrupt():
-        check_output_folder(out)
+    out = saving.result_folder(out, Path(motion).stem + ("-paper" if task.actuated_base else ""))
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Audit failed")  # the verdict below says it
         result = ocp.synthesize(task, guess=guess, max_iterations=max_iterations, progress=not quiet)
-    with cleaning_up_on_interrupt():
-        folder = result.save(out)
-
-    failed = result.summary["audit"]["passed"] is False
-    if failed or not quiet:
-        typer.echo(result.verdict, err=quiet)
-    if not quiet:
-        typer.echo(f"Report: {typer.format_filename(folder / 'report.html')}")
+    saving.save(result, out, result.verdict, quiet=quiet)
+    if quiet and result.summary["audit"]["passed"] is False:
+        typer.echo(result.verdict, err=True)

@@ -7,6 +7,7 @@ import typer
 from typer import Argument, Option
 
 import ocp
+from ocp.cli import saving
 
 
 def train(
@@ -15,8 +16,8 @@ def train(
         Argument(metavar="RECIPE", help="A TOML file, or vred, bidirectional, transformer, dct-mlp or push."),
     ],
     data: Annotated[Path, Option(metavar="DIR", help="A folder of skeleton recordings.")],
-    out: Annotated[Path | None, Option(metavar="DIR", help="results/NAME-training by default.")] = None,
-    quiet: Annotated[bool, Option("--quiet", "-q", help="Show no progress.")] = False,
+    out: Annotated[Path | None, saving.out_option("NAME-training")] = None,
+    quiet: saving.Quiet = False,
 ) -> None:
     """Train a predictor or a push model, and export it as ONNX.
 

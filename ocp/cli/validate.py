@@ -7,9 +7,7 @@ import typer
 from typer import Option
 
 import ocp
-from ocp.cli.interrupts import cleaning_up_on_interrupt
-from ocp.cli.reading import printable
-from ocp.formats.atomic import check_output_folder
+from ocp.cli import saving
 
 
 def validate(
@@ -19,20 +17,15 @@ def validate(
             metavar="DIR", help="The folder with mocap/, reference/ and push/. Adds the parts that need them."
         ),
     ] = None,
-    out: Annotated[Path, Option(metavar="DIR", help="Folder for the report.")] = Path("results/validation"),
-    quiet: Annotated[bool, Option("--quiet", "-q", help="Print only errors.")] = False,
+    out: Annotated[Path | None, saving.out_option("validation")] = None,
+    quiet: saving.Quiet = False,
 ) -> None:
     """Compare the toolbox with measurements and the papers.
 
     It takes minutes. The exit status is 1 if a stated tolerance is missed; the report is written either way.
     """
-    with cleaning_up_on_interrupt():
-        check_output_folder(out)
+    out = saving.result_folder(out, "validation")
     validation = ocp.validate(data, progress=not quiet)
-    with cleaning_up_on_interrupt():
-        folder = validation.save(out)
-    if not quiet:
-        typer.echo("\n".join(map(printable, str(validation).splitlines())))
-        typer.echo(f"Report: {typer.format_filename(folder / 'report.html')}")
+    saving.save(validation, out, str(validation), quiet=quiet)
     if not validation.passed:
         raise typer.Exit(1)
