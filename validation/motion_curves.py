@@ -11,26 +11,26 @@ from scipy.signal import find_peaks
 import ocp
 from ocp.api.validation.curves import (
     HIPS,
-    JumpForces,
     cut_jump,
     cut_rise,
     cut_side_step,
     cut_strides,
     from_start,
-    jump_forces,
-    mean_speed,
 )
 from ocp.api.validation.matching import Trial
+from ocp.api.validation.tracking import OPENCAP_MASS
 from ocp.arrays import Floats
+from ocp.synthesis.movements import mean_speed
 
-OPENCAP_MASS = 60.0  # kg, as its plates read in standing
 ACCAD_BMI = 23.0  # assumed: the mass is not given
 
-# Right then left: shoulders, hips, knees, ankles.
+# Right then left: shoulders, hips, knees, ankles, toes.
 OPENCAP_JOINTS = ["R_Shoulder", "L_Shoulder", "R_HJC", "L_HJC", "r_knee", "L_knee", "r_ankle", "L_ankle"]
-ACCAD_JOINTS = [side + joint for joint in ("Arm", "UpLeg", "Leg", "Foot") for side in ("Right", "Left")]
+ACCAD_JOINTS = [
+    side + joint for joint in ("Arm", "UpLeg", "Leg", "Foot", "ToeBase") for side in ("Right", "Left")
+]
 # An ASF joint lies at the far end of the bone that names it.
-CMU_JOINTS = [side + bone for bone in ("clavicle", "hipjoint", "femur", "tibia") for side in "rl"]
+CMU_JOINTS = [side + bone for bone in ("clavicle", "hipjoint", "femur", "tibia", "foot") for side in "rl"]
 # Subject numbers that look like one person, as the corpus's notes list them.
 CMU_SAME_PERSON = {"38": "07", "39": "08", "43": "08", "17": "16", "10": "06", "49": "05", "35": "09"}
 WALK_SPEEDS, WALKS_A_PERSON = (1.05, 1.45), 3  # m/s; the limit keeps one person from filling the band
@@ -96,10 +96,6 @@ def measured_side_steps(data: Path) -> list[Trial]:
     return trials
 
 
-def measured_jumps(data: Path) -> dict[str, JumpForces]:
-    return {name: jump_forces(*record) for name, record in jump_records(data).items()}
-
-
 def jump_records(data: Path) -> dict[str, tuple[Floats, Floats]]:
     """Time and force in body weights of BMClab's two countermovement jumps, which are bare columns."""
     folder = data / "reference/jump_bmc"
@@ -124,7 +120,7 @@ def cmu_walks(data: Path) -> dict[str, list[dict[str, Floats]]]:
 
 
 def cmu_jumps(data: Path) -> dict[str, list[dict[str, Floats]]]:
-    """By person, the knee and pelvis in each single jump on the spot."""
+    """By person, the legs and pelvis in each single jump on the spot."""
     jumps = defaultdict(list)
     for person, path in _cmu_files(data, ("jump", "high jump", "jump, balance")):
         motion = _read(path, ocp.Motion)

@@ -4,10 +4,10 @@
 
 Every run sees the same windows in the same order, at the same learning rate. It learns 400 ms ahead with the
 mean squared error, as in the transformer paper, and has about 0.42 million weights. A second call resumes.
+The changes in the angle error are stored in validation/experiments/, for `ocp validate`.
 """
 
 import argparse
-import json
 import time
 from dataclasses import replace
 from pathlib import Path
@@ -16,6 +16,7 @@ from typing import Any
 import numpy as np
 
 import ocp
+from ocp.api.validation.experiments import store_experiment
 from ocp.learning.export import export
 from ocp.learning.recipe import Recipe, load_recipe
 from ocp.learning.training import fit
@@ -24,6 +25,7 @@ from ocp.prediction.evaluation.comparison import compare
 from ocp.prediction.network import Network
 
 SEEDS = (0, 1, 2)
+ANGLE = "summed angle error, rad"
 BUDGET = {"steps": 1000, "batch": 64, "future": 12, "loss_stride": 1, "validate_every": 250}
 TRANSFORMER = {"heads": 3, "frames": 12, "waves": 6, "dropout": 0.0}
 # The shipped recipe that each starts from, changes to its network, and the kinematic loss with its weight.
@@ -67,7 +69,7 @@ def figures(networks: dict[str, list[Network]], clips: list[Clip]) -> dict[str, 
     at, methods = scores["position_ms"].index(400), scores["methods"]
     return {
         variant: {
-            "summed angle error, rad": [methods[run.name]["angle_summed_rad"][-1] for run in runs],
+            ANGLE: [methods[run.name]["angle_summed_rad"][-1] for run in runs],
             "relative to the root, mm": [methods[run.name]["root_relative_mm"][at] for run in runs],
             "in the world, mm": [methods[run.name]["world_mm"][at] for run in runs],
             "million weights": [methods[run.name]["weights"] / 1e6 for run in runs],
@@ -77,8 +79,14 @@ def figures(networks: dict[str, list[Network]], clips: list[Clip]) -> dict[str, 
     }
 
 
+def change(found: dict[str, Any], variant: str, key: str) -> tuple[float, float]:
+    """Mean and standard deviation in percent, pairing the runs of one seed."""
+    changes = 100 * (np.divide(found[variant][key], found[AGAINST[variant]][key]) - 1)
+    return changes.mean(), changes.std(ddof=1)
+
+
 def table(found: dict[str, Any]) -> str:
-    """Mean ± standard deviation over the seeds. Changes pair the runs of one seed."""
+    """Mean ± standard deviation over the seeds."""
     columns = list(found["vred"])
     rows = [["", *columns], ["---"] * (len(columns) + 1)]
     for variant, own in found.items():
@@ -86,8 +94,7 @@ def table(found: dict[str, Any]) -> str:
             [variant, *(f"{np.mean(own[key]):.3g} ± {np.std(own[key], ddof=1).round(6):.2g}" for key in own)]
         )
     for variant, other in AGAINST.items():
-        changes = [100 * (np.divide(found[variant][key], found[other][key]) - 1) for key in columns[:3]]
-        cells = [f"{change.mean():+.1f} ± {change.std(ddof=1):.1f}%" for change in changes]
+        cells = ["{:+.1f} ± {:.1f}%".format(*change(found, variant, key)) for key in columns[:3]]
         rows.append([f"{variant} against {other}", *cells, "", ""])
     return "\n".join(f"| {' | '.join(row)} |" for row in rows)
 
@@ -103,10 +110,11 @@ def main() -> None:
     networks = {name: [trained(name, seed, clips, arguments.out) for seed in SEEDS] for name in VARIANTS}
     for_test = [entry for entry in entries if entry.split == "test"]
     found = figures(networks, list(load_clips(arguments.data, for_test, ocp.read, print)))
-    (arguments.out / "claims.json").write_text(
-        json.dumps({"format_version": 1, "at_400_ms": found}, indent=2)
-    )
     print(table(found))
+    stored = {}
+    for name in AGAINST:
+        stored[f"training.{name}.change"], stored[f"training.{name}.sd"] = change(found, name, ANGLE)
+    store_experiment("predictors", stored)
 
 
 if __name__ == "__main__":

@@ -2,18 +2,25 @@
 
     python validation/pushes.py DATA/push [--split val] [--ablation results/push-ablation]
 
-With `--ablation`, the three other restorations of their Table 2 are trained into that folder first.
+With `--ablation`, the three other restorations of their Table 2 are trained into that folder first. On
+the test trials, their errors are stored in validation/experiments/, for `ocp validate`.
 """
 
 import argparse
 from pathlib import Path
+from statistics import median
 
 import ocp
+from ocp.api.validation.experiments import store_experiment
 from ocp.api.validation.pushes import scored_pushes, shipped_model
 from ocp.push.evaluation import score_model
+from ocp.push.measures import propagation_speed
 from ocp.push.metrics import METRICS
 from ocp.push.model import PushModel
+from ocp.push.protocols import estimated_push, pushes_of
 from ocp.push.restoration import Restoration
+from ocp.push.simulation import simulate
+from ocp.push.stance import RATE
 from ocp.push.trials import Trial, load_trials
 
 # Whether it has the pendulum, whether lower and upper body are split, and the paper's MPJPE in groups.
@@ -33,12 +40,13 @@ def row(*cells: str | float | None) -> None:
     )
 
 
-def ablation(folder: Path, training: list[Trial], trials: list[Trial], model: PushModel) -> None:
+def ablation(folder: Path, training: list[Trial], trials: list[Trial], model: PushModel) -> dict[str, float]:
     from ocp.learning.push.restoration import train_restoration
     from ocp.learning.push.training import load_push_recipe
 
     folder.mkdir(parents=True, exist_ok=True)
     row("Groups", "Paper's MPJPE", *METRICS)
+    errors = {}
     for name, (pendulum, split, paper) in ABLATION.items():
         path = None if pendulum and split else folder / f"{name}.onnx"
         if path is not None and not path.exists():
@@ -46,7 +54,25 @@ def ablation(folder: Path, training: list[Trial], trials: list[Trial], model: Pu
             train_restoration(
                 load_push_recipe("push").restoration.model_copy(update=changes), training, path, print
             )
-        row(name, paper, *score_model(model, Restoration.load(path), trials)["groups"].values())
+        scores = score_model(model, Restoration.load(path), trials)["groups"]
+        row(name, paper, *scores.values())
+        errors[f"ablation.{name}"] = scores["MPJPE"]
+    return errors
+
+
+def propagation(trials: list[Trial], model: PushModel) -> None:
+    """How fast a push travels through the groups in which at least three people move."""
+    speeds: dict[str, list[float | None]] = {"recordings": [], "model": []}
+    for trial in trials:
+        if trial.kind == "groups":
+            simulation = simulate(model, trial.stances, pushes_of(trial, None), len(trial.positions) / RATE)
+            direction = estimated_push(trial).heading(trial.stances)
+            for found, source in zip(speeds.values(), (trial, simulation), strict=True):
+                found.append(propagation_speed(source.pendulums.hips, direction))
+    row("Training trials", "Groups", "Median speed of the push, m/s")
+    for name, found in speeds.items():
+        known = [speed for speed in found if speed is not None]
+        row(name, str(len(known)), median(known))
 
 
 def main() -> int:
@@ -65,8 +91,11 @@ def main() -> int:
         row(table.title, *table.columns[1:])
         for cells in table.rows:
             row(*cells)
+    propagation(training, shipped_model("impulse"))
     if arguments.ablation:
-        ablation(arguments.ablation, training, trials, shipped_model("released"))
+        errors = ablation(arguments.ablation, training, trials, shipped_model("released"))
+        if arguments.split == "test":
+            store_experiment("push_ablation", errors)
     return int(not all(check.passed for check in section.checks))
 
 

@@ -2,7 +2,7 @@
 
 import json
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -64,10 +64,18 @@ def evaluate(
     def warn(message: str) -> None:
         print(message, file=sys.stderr, flush=True)
 
-    def say(message: str) -> None:
-        if progress:
-            warn(message)
+    return evaluated(data, network, split, refine, warn if progress else lambda _: None, warn)
 
+
+def evaluated(
+    data: AnyPath,
+    network: Choice | Sequence[Choice],
+    split: str,
+    refine: bool | None,
+    say: Callable[[str], None],
+    warn: Callable[[str], None],
+) -> Evaluation:
+    """`say` gets the progress, and `warn` what was left out or may mislead."""
     check_name("split", split, SPLITS)
     (networks, names), entries = load_networks(network), list_recordings(data)
     if (Path(data).expanduser() / INDEX).is_file():

@@ -193,7 +193,7 @@ def summarize_audit(figures: Sequence[Figure], trajectory: Trajectory, why_no_li
 
 def _comparison(trajectory: Trajectory, inputs: Inputs) -> MeasuredComparison:
     angles = {
-        item.coordinate: AngleComparison(
+        item.name: AngleComparison(
             unit=item.unit,
             cycles=item.cycles,
             rmse=item.rmse,

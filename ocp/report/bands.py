@@ -1,54 +1,17 @@
 """Compares a walk's hip, knee and ankle with the bands measured on healthy adults."""
 
 import json
-from dataclasses import dataclass
 from functools import cache
 from typing import Any, Literal
 
 import numpy as np
 
-from ocp.arrays import Floats
 from ocp.body.links import SIDES
 from ocp.errors import check_name
+from ocp.report.comparison import Comparison
 from ocp.resources import data_file
 from ocp.synthesis.gait_cycles import gait_cycles
 from ocp.synthesis.trajectory import Trajectory
-
-
-@dataclass(frozen=True, eq=False)
-class Comparison:
-    """One coordinate at each `percent` of the gait cycle, in `unit`.
-
-    `curve` is ours, averaged over that leg's `cycles`; `mean` and `sd` are between the measured people.
-    """
-
-    coordinate: str
-    unit: str
-    cycles: int
-    percent: Floats
-    curve: Floats
-    mean: Floats
-    sd: Floats
-
-    @property
-    def rmse(self) -> float:
-        return float(np.sqrt(np.mean((self.curve - self.mean) ** 2)))
-
-    @property
-    def offset(self) -> float:
-        """How far our curve lies above the measured one on average."""
-        return float(np.mean(self.curve - self.mean))
-
-    @property
-    def rmse_without_offset(self) -> float:
-        return float(np.std(self.curve - self.mean))
-
-    @property
-    def correlation(self) -> float:
-        """Pearson's r; NaN for a joint that does not move."""
-        if np.ptp(self.curve) < 1e-9:
-            return float("nan")
-        return float(np.corrcoef(self.curve, self.mean)[0, 1])
 
 
 @cache
@@ -78,5 +41,5 @@ def compare_gait(
             curves = [cycle.normalise(signal, len(percent)) for cycle in cycles if cycle.side == side]
             if curves:
                 curve = np.mean(curves, axis=0)
-                comparisons.append(Comparison(joint + suffix, unit, len(curves), percent, curve, mean, sd))
+                comparisons.append(Comparison(joint + suffix, unit, percent, curve, mean, sd, len(curves)))
     return comparisons

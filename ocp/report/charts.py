@@ -10,7 +10,7 @@ from ocp.arrays import Floats, Ints
 from ocp.body.body import BASE
 from ocp.body.links import SIDES
 from ocp.report import colours, contacts
-from ocp.report.bands import Comparison
+from ocp.report.comparison import Comparison
 from ocp.report.embedding import numbers
 from ocp.synthesis.trajectory import Trajectory
 
@@ -95,22 +95,24 @@ def zmp_chart(trajectory: Trajectory, samples: Ints) -> Chart:
     return Chart("Seen from above", "y (m)", traces, "x (m)", is_map=True)
 
 
+def band_traces(item: Comparison) -> list[Trace]:
+    mean = line("measured", item.mean, colours.INK, item.x, line=_DOTTED)
+    if item.sd is None:
+        return [mean]
+    edge = np.concatenate([item.mean + item.sd, (item.mean - item.sd)[::-1]])
+    fill = {"fill": "toself", "fillcolor": colours.BAND, "hoverinfo": "skip"}
+    return [line("± SD", edge, colours.BAND, np.concatenate([item.x, item.x[::-1]]), **fill), mean]
+
+
 def band_charts(comparisons: list[Comparison], quantity: str) -> list[Chart]:
     """One chart a joint: both legs over the measured mean and SD."""
     charts: dict[str, Chart] = {}
     for item in comparisons:
-        joint, side = item.coordinate[:-2], _SIDE_OF[item.coordinate[-2:]]
+        joint, side = item.name[:-2], _SIDE_OF[item.name[-2:]]
         if joint not in charts:
-            around = np.concatenate([item.percent, item.percent[::-1]])
-            edge = np.concatenate([item.mean + item.sd, (item.mean - item.sd)[::-1]])
-            fill = {"fill": "toself", "fillcolor": colours.BAND, "hoverinfo": "skip"}
-            measured = [
-                line("± SD", edge, colours.BAND, around, **fill),
-                line("measured", item.mean, colours.INK, item.percent, line=_DOTTED),
-            ]
             title = f"{joint.split('_')[0].capitalize()} {quantity}"
-            charts[joint] = Chart(title, item.unit, measured, "% of the gait cycle")
+            charts[joint] = Chart(title, item.unit, band_traces(item), "% of the gait cycle")
         # In a symmetric gait the left curve lies on the right one, which must show through.
         style = {"color": colours.SIDE[side], "dash": "dash" if side == "left" else "solid"}
-        charts[joint].traces.append(line(side, item.curve, colours.SIDE[side], item.percent, line=style))
+        charts[joint].traces.append(line(side, item.curve, colours.SIDE[side], item.x, line=style))
     return list(charts.values())

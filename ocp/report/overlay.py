@@ -1,44 +1,14 @@
-"""One of our curves over a measured band: how well they agree, and their picture."""
+"""Our curves over measured bands, as a picture."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from io import BytesIO
 
-import numpy as np
-
-from ocp.arrays import Floats
 from ocp.report import colours
+from ocp.report.comparison import Comparison
 
 
-@dataclass(frozen=True, eq=False)
-class Overlay:
-    """`curve` is ours. `sd` is None where only a mean was published."""
-
-    name: str
-    unit: str
-    x: Floats
-    curve: Floats
-    mean: Floats
-    sd: Floats | None
-
-    @property
-    def rmse(self) -> float:
-        return float(np.sqrt(np.mean((self.curve - self.mean) ** 2)))
-
-    @property
-    def correlation(self) -> float:
-        """Pearson's r; NaN if either curve moves by less than a thousandth of the other's range."""
-        smaller, larger = sorted([np.ptp(self.curve), np.ptp(self.mean)])
-        return math.nan if smaller <= 1e-3 * larger else float(np.corrcoef(self.curve, self.mean)[0, 1])
-
-    @property
-    def inside(self) -> float:
-        """The share of the curve within one SD of the mean; NaN without an SD."""
-        return math.nan if self.sd is None else float(np.mean(np.abs(self.curve - self.mean) <= self.sd))
-
-
-def overlay_picture(overlays: Sequence[Overlay], axis: str, title: str) -> bytes:
+def overlay_picture(overlays: Sequence[Comparison], axis: str, title: str) -> bytes:
     """A PNG with a panel for each."""
     from matplotlib.figure import Figure
 

@@ -10,4 +10,9 @@ from ocp.report.embedding import render
 def validation_page(summary: Mapping[str, Any], pictures: Mapping[str, bytes]) -> str:
     """`summary` is what summary.json holds, and `pictures` are the PNG files that it names."""
     encoded = {name: b64encode(picture).decode("ascii") for name, picture in pictures.items()}
-    return render("validation.html", summary=summary, pictures=encoded)
+    return render(
+        "validation.html",
+        title=f"Validation of human-ocp {summary['version']}",
+        summary=summary,
+        pictures=encoded,
+    )

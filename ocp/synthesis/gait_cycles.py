@@ -23,8 +23,11 @@ class GaitCycle:
 
     def normalise(self, signal: Floats, points: int = 51) -> Floats:
         """A signal (T, ...) at `points` even steps from 0 to 100 % of the cycle."""
-        curve = make_interp_spline(np.linspace(0, 1, len(self.samples)), signal[self.samples], k=1)
-        return curve(np.linspace(0, 1, points))
+        return normalised(signal[self.samples], points)
+
+
+def normalised(signal: Floats, points: int) -> Floats:
+    return make_interp_spline(np.linspace(0, 1, len(signal)), signal, k=1)(np.linspace(0, 1, points))
 
 
 def heel_strikes(trajectory: Trajectory, side: str) -> list[int]:

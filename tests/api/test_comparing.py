@@ -37,12 +37,26 @@ def test_a_known_offset_is_measured(gait):
     assert (curves["knee_angle_r"]["offset"], curves["knee_angle_l"]["rmse"]) == pytest.approx((4, 0))
 
 
-def test_a_single_movement_is_compared_whole_but_is_no_walk(gait):
-    quick, slow = (
-        ocp.synthesize(ocp.tasks.sit_stand(gait.body, duration=time), progress=False) for time in (1.5, 2.0)
-    )
-    agreement = ocp.compare(quick, slow)
-    assert agreement.span == "movement"
-    assert agreement.summary["curves"]["knee_angle_r"]["correlation"] > 0.97
+@pytest.fixture(scope="module")
+def rises(gait):
+    tasks = (ocp.tasks.sit_stand(gait.body, duration=time) for time in (1.5, 2.0))
+    return [ocp.synthesize(task, progress=False) for task in tasks]
+
+
+def test_a_single_movement_is_compared_whole_but_is_no_walk(gait, rises):
+    summary = ocp.compare(*rises).summary
+    knee = summary["curves"]["knee_angle_r"]
+    assert (summary["span"], knee["recorded_cycles"], knee["recorded_sd"]) == ("movement", 1, None)
+    assert knee["correlation"] > 0.97
     with pytest.raises(ocp.InputError, match="whole gait cycle"):
-        ocp.compare(gait, slow)
+        ocp.compare(gait, rises[1])
+
+
+def test_repeated_rises_are_told_from_sitting_down(rises):
+    quick, slow = rises
+    parts = [slow.q, quick.q[::-1], quick.q, slow.q[::-1], slow.q]
+    q, starts = np.concatenate(parts), np.cumsum([0, *map(len, parts)])[::2] / quick.fps
+    alone = np.concatenate([ocp.compare(quick, one).summary["recorded_spans"] for one in (slow, quick, slow)])
+    summary = ocp.compare(quick, replace(slow, q=q, time=np.arange(len(q)) / quick.fps)).summary
+    np.testing.assert_allclose(summary["recorded_spans"], alone + starts[:, None], atol=0.02)
+    assert summary["curves"]["knee_angle_r"]["correlation"] > 0.97

@@ -6,12 +6,10 @@ import math
 import numpy as np
 import pytest
 
-import ocp
-from ocp.api.validation import curves, measured, outcome, validating, walking
-from ocp.api.validation.band_section import band_section
+from ocp.api.validation import measured, outcome, validating
 from ocp.api.validation.section import Check, Rows, Section
 from ocp.cli.app import run
-from ocp.report.overlay import Overlay
+from ocp.report.comparison import Comparison
 
 
 def validation(value):
@@ -56,17 +54,7 @@ def test_band_statistics():
     x = np.arange(4.0)
     assert measured.band([x - 1, x, x + 1]) == {"mean": x.tolist(), "sd": [1.0] * 4}
     assert measured.band([x])["sd"] is None
-    doubled = Overlay("knee", "°", x, 2 * x, x, np.ones(4))
+    doubled = Comparison("knee", "°", x, 2 * x, x, np.ones(4))
     assert (doubled.rmse, doubled.correlation, doubled.inside) == pytest.approx((3.5**0.5, 1, 0.5))
-    still = Overlay("knee", "°", x, 0 * x, x, None)
+    still = Comparison("knee", "°", x, 0 * x, x, None)
     assert math.isnan(still.correlation) and math.isnan(still.inside)
-
-
-def test_a_solved_gait_lies_over_the_shipped_bands():
-    gait = ocp.synthesize(ocp.tasks.gait(ocp.Body()), progress=False)
-    assert all(check.passed for check in walking.gait_checks(gait))
-    pelvis = measured.lay_over("walk_cmu", [curves.gait_pelvis(gait)])
-    section = band_section("Walk", "", {"legs": ("", walking.fukuchi(gait)), "cmu": ("", pelvis)}, [], [])
-    assert section.figures["legs.knee.correlation"] > 0.95
-    assert section.figures["cmu.pelvis_up.correlation"] > 0.7
-    assert section.pictures["legs.png"].startswith(b"\x89PNG")

@@ -5,14 +5,18 @@ import pytest
 
 from ocp.api.validation.claim_list import CLAIMS
 from ocp.api.validation.claims import NOT_MEASURED, claims_section
+from ocp.api.validation.experiments import stored_figures
 from ocp.api.validation.recorded import recorded_sections
 from ocp.api.validation.section import Check, Section
 
 EVERY = [claim for claims in CLAIMS.values() for claim in claims]
+MEASURABLE = [claim for claim in EVERY if claim.keys]
 
 
-def ours(*sections):
-    return {row[0]: row[2] for table in claims_section(list(sections)).tables for row in table.rows}
+def ours(*sections, stored=None):
+    return {
+        row[0]: row[2] for table in claims_section(list(sections), stored or {}).tables for row in table.rows
+    }
 
 
 def test_without_data_each_section_only_says_what_it_left_out():
@@ -33,8 +37,14 @@ def test_missing_folders_are_named(tmp_path):
 def test_nothing_is_claimed_that_was_not_measured():
     found = ours(*recorded_sections(None, pytest.fail))
     assert len(CLAIMS) == 5 and len(found) == len(EVERY)
-    for claim in EVERY:
+    for claim in MEASURABLE:
         assert found[claim.what].startswith(NOT_MEASURED) and claim.command in found[claim.what]
+
+
+def test_every_claim_that_needs_training_has_a_stored_figure_that_says_so():
+    found = ours(stored=stored_figures())
+    trained = [claim for claim in EVERY if claim.command.startswith("python")]
+    assert trained and all(f"(stored from {claim.command})" in found[claim.what] for claim in trained)
 
 
 def test_every_key_is_shown():
@@ -45,9 +55,8 @@ def test_every_key_is_shown():
 
 def test_a_claim_needs_all_its_figures():
     figures = {"paper.seconds.walk": 12.34, "paper.variables.walk": 99, "paper.seconds.jump": 1}
-    assert [text for text in ours(Section("", figures=figures)).values() if NOT_MEASURED not in text] == [
-        "12.3 s, 99 variables"
-    ]
+    texts = [ours(Section("", figures=figures))[claim.what] for claim in MEASURABLE]
+    assert [text for text in texts if NOT_MEASURED not in text] == ["12.3 s, 99 variables"]
 
 
 @pytest.mark.parametrize(("value", "ending"), [(0.2, "error"), (0.5, "(missed)"), (float("nan"), "(missed)")])

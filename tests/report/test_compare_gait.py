@@ -7,7 +7,7 @@ from ocp.report.bands import compare_gait
 
 
 def by_coordinate(trajectory, **options):
-    return {item.coordinate: item for item in compare_gait(trajectory, **options)}
+    return {item.name: item for item in compare_gait(trajectory, **options)}
 
 
 @pytest.mark.parametrize(("quantity", "tolerance"), [("angle", 0.2), ("moment", 0.02)])

@@ -59,13 +59,11 @@ def test_gait_is_periodic_at_its_speed(gait):
 
 def test_gait_resembles_measured_walking(gait):
     t = gait.trajectory
-    knees = [item for item in compare_gait(t, periodic=True) if item.coordinate.startswith("knee")]
+    knees = [item for item in compare_gait(t, periodic=True) if item.name.startswith("knee")]
     assert len(knees) == 2
     for knee in knees:
         assert knee.rmse <= 6
-        assert (
-            knee.curve[knee.percent <= 25].max() > max(knee.curve[0], knee.curve[knee.percent == 40][0]) + 5
-        )
+        assert knee.curve[knee.x <= 25].max() > max(knee.curve[0], knee.curve[knee.x == 40][0]) + 5
     vertical = t.ground_force("right")[:, 2] / MAN.weight
     assert len(find_peaks(vertical, height=1.0, prominence=0.1)[0]) == 2
     assert np.abs(np.diff(vertical)).max() < 0.15

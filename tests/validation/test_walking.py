@@ -1,20 +1,16 @@
-"""The default gait against measured walking, by the figures of validation/walking.py."""
-
-import runpy
-from pathlib import Path
-from types import SimpleNamespace
+"""The default gait against measured walking, by the checks of `ocp validate`."""
 
 import numpy as np
 import pytest
 
+from ocp.api.validation import curves, measured, walking
+from ocp.api.validation.band_section import band_section
 from ocp.body import Body
 from ocp.synthesis import tasks
 from ocp.synthesis.blocks import cost_block
 from ocp.synthesis.constraints import MidSwingKnee
 from ocp.synthesis.node import Node
 from ocp.synthesis.solver import solve_task
-
-script = SimpleNamespace(**runpy.run_path(str(Path(__file__).parents[2] / "validation/walking.py")))
 
 
 @pytest.fixture(scope="module")
@@ -25,10 +21,6 @@ def task():
 @pytest.fixture(scope="module")
 def gait(task):
     return solve_task(task).trajectory
-
-
-def missed(lines):
-    return [str(line) for line in lines if not line.met]
 
 
 @pytest.mark.parametrize("make", [tasks.gait, tasks.walk])
@@ -45,14 +37,20 @@ def test_nothing_asks_for_a_knee_angle(make):
     assert readers == ["DynamicEffort"]  # through the passive torques
 
 
-def test_the_legs_follow_fukuchi(gait):
-    assert missed(script.fukuchi(gait)) == []
-    assert np.degrees(gait.angle("knee_angle_r").max()) > 50
+def test_legs_pelvis_and_arms_hold_their_tolerances_on_a_fine_enough_mesh(task, gait):
+    checks = [*walking.gait_checks(gait), walking.mesh_check(task, gait)]
+    assert [check for check in checks if not check.passed] == []
 
 
-def test_pelvis_arms_and_a_finer_mesh(task, gait):
-    assert missed(script.whole_body(task, gait)) == []
+def test_the_gait_lies_over_the_shipped_bands(gait):
+    pelvis = measured.lay_over("walk_cmu", [curves.gait_pelvis(gait)])
+    section = band_section("Walk", "", {"legs": ("", walking.fukuchi(gait)), "cmu": ("", pelvis)}, [], [])
+    assert section.figures["legs.knee.correlation"] > 0.95
+    assert section.figures["cmu.pelvis_up.correlation"] > 0.7
+    assert section.pictures["legs.png"].startswith(b"\x89PNG")
 
 
 def test_the_vertical_force_follows_winter(data_dir):
-    assert missed(script.winter(data_dir)) == []
+    force = walking.winter_curves(data_dir / walking.WINTER_FILE).overlays[-1]
+    assert (force.name, force.mean.max()) == ("vertical force", pytest.approx(1.10, abs=0.01))
+    assert force.rmse < 0.10

@@ -8,13 +8,13 @@ from ocp.push.metrics import METRICS
 
 @dataclass(frozen=True)
 class Claim:
-    """`ours` is a format with one field for each of `keys`. Without keys, only `command` measures it."""
+    """`ours` is a format with one field for each of `keys`. `command` measures them."""
 
     what: str
     theirs: str
     comparable: str
     command: str
-    ours: str = ""
+    ours: str
     keys: tuple[str, ...] = ()
 
 
@@ -109,10 +109,18 @@ _OPTIMIZATION = [
     Claim(
         "A robot's path and a person's can be planned together",
         "one example of crossing paths",
-        "No: theirs is a demonstration, and our scenes use a synthesized walk.",
-        "python validation/benchmarks/planning.py",
+        "No: theirs is a demonstration, and our scene uses a synthesized walk.",
+        _PLAIN,
+        "{:.2f} m between them, against {:.2f} when planned apart",
+        ("planning.together", "planning.apart"),
     ),
 ]
+
+
+def _change(variant: str) -> tuple[str, tuple[str, ...]]:
+    keys = (f"training.{variant}.change", f"training.{variant}.sd")
+    return "{:+.1f} ± {:.1f}% in the angle error at 400 ms, over three seeds", keys
+
 
 _SHORT_RUNS = "No: they train on 48 hours of AMASS, and we briefly on a far smaller corpus."
 _SCALED = f"{_SHORT_RUNS} Our kinematic losses are also scaled in our own way."
@@ -122,11 +130,22 @@ _TRANSFORMER = [
         "about 20% less angle error",
         _SHORT_RUNS,
         _TRAINING,
+        *_change("transformer"),
     ),
     Claim(
-        "Penalizing outlying velocities and accelerations helps", "about 3% less error", _SCALED, _TRAINING
+        "Penalizing outlying velocities and accelerations helps",
+        "about 3% less error",
+        _SCALED,
+        _TRAINING,
+        *_change("outlier-0.1"),
     ),
-    Claim("Penalizing deviation from their mean harms", "much worse", _SCALED, _TRAINING),
+    Claim(
+        "Penalizing deviation from their mean harms",
+        "much worse",
+        _SCALED,
+        _TRAINING,
+        *_change("deviation-0.1"),
+    ),
 ]
 
 _BIDIRECTIONAL = [
@@ -135,12 +154,14 @@ _BIDIRECTIONAL = [
         "argued, with no experiment",
         "No: the text is an introduction, and has no data or figure.",
         _TRAINING,
+        *_change("bidirectional"),
     ),
     Claim(
         "Motion capture comes as BVH, BVA, HTR, ASF/AMC and C3D",
         "a description of the formats",
         "No: there is nothing to compare. Our readers have tests of their own.",
-        "pytest tests/formats",
+        "",
+        "no figure; each has a reader",
     ),
 ]
 
@@ -172,18 +193,28 @@ _PUSHES = [
         )
         for kind, (who, rival) in _PEOPLE.items()
     ),
-    Claim("The pendulum helps, in groups", "MPJPE 0.106 m against 0.206 without", _SAME_TRIALS, _ABLATION),
+    Claim(
+        "The pendulum helps, in groups",
+        "MPJPE 0.106 m against 0.206 without",
+        _SAME_TRIALS,
+        _ABLATION,
+        "MPJPE {:.3f} m against {:.3f}",
+        ("ablation.split", "ablation.no-pendulum-split"),
+    ),
     Claim(
         "Restoring the lower body before the upper helps, in groups",
         "MPJPE 0.106 m against 0.110 for the whole body at once",
         _SAME_TRIALS,
         _ABLATION,
+        "MPJPE {:.3f} m against {:.3f}",
+        ("ablation.split", "ablation.whole"),
     ),
     Claim(
         "It needs little data, and generalizes to larger groups and other pushes",
         "stronger generalization than its baselines",
         "No: we do not repeat those experiments. Our benchmark times large crowds, but cannot score them.",
         "",
+        "not measured",
     ),
 ]
 

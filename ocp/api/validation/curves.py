@@ -1,26 +1,23 @@
-"""Knee, pelvis and force curves of strides, rises, side steps and jumps, alike for recordings and results.
+"""Leg, pelvis and force curves of strides, rises, side steps and jumps, alike for recordings and results.
 
-One rule cuts every rise and step: it lasts from the first to the last moment at which the mean speed of the
-shoulders, hips, knees and ankles is above a tenth of its peak. `points` are (T, 8, 3), for `JOINTS`.
+`points` are (T, 10, 3), for `JOINTS`. A rise needs no toes.
 """
 
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
 from scipy.signal import find_peaks
 
 from ocp.arrays import Floats
 from ocp.body import GRAVITY
+from ocp.synthesis import movements
 from ocp.synthesis.trajectory import Trajectory
 
-MOVING = 0.1  # share of the peak speed
-SMOOTHING = 0.03  # s; without it, marker noise would count as movement
 PERCENT = np.linspace(0, 100, 101)
 AROUND_APEX = np.linspace(-0.9, 0.9, 181)  # s
 
-JOINTS = [f"{side}_{joint}" for joint in ("shoulder", "hip", "knee", "ankle") for side in ("right", "left")]
-HIPS, KNEES, ANKLES = slice(2, 4), slice(4, 6), slice(6, 8)
+JOINTS = [*movements.JOINTS, "right_toes", "left_toes"]
+SHOULDERS, HIPS, KNEES, ANKLES, TOES = (slice(first, first + 2) for first in range(0, 10, 2))
 
 
 @dataclass(frozen=True)
@@ -87,7 +84,12 @@ def cut_side_step(time: Floats, points: Floats) -> Curves:
         "pelvis up": pelvis[:, 2],
         "pelvis sideways": pelvis[:, 1],
     }
-    return _cut(time, points, values, {"pelvis forward": pelvis[:, 0]})
+    others = {
+        f"{leg} {name}": angles[:, side]
+        for name, angles in hips_and_ankles(points).items()
+        for leg, side in (("leading", leading), ("trailing", 1 - leading))
+    }
+    return _cut(time, points, values, {"pelvis forward": pelvis[:, 0]} | others)
 
 
 def cut_strides(time: Floats, points: Floats) -> list[tuple[float, dict[str, Floats]]]:
@@ -111,12 +113,13 @@ def cut_strides(time: Floats, points: Floats) -> list[tuple[float, dict[str, Flo
 
 
 def cut_jump(time: Floats, points: Floats) -> dict[str, Floats]:
-    """Knee and pelvis at `AROUND_APEX` of the pelvis's highest point."""
+    """Legs and pelvis at `AROUND_APEX` of the pelvis's highest point."""
     pelvis = points[:, HIPS].mean(axis=1)
     samples = time[pelvis[:, 2].argmax()] + AROUND_APEX
     right, left = points[np.searchsorted(time, samples[0]), HIPS]
     path = _facing(pelvis, np.cross(left - right, (0, 0, 1)))
-    values = {"knee": knee_angles(points).mean(axis=1)} | _pelvis(path)
+    legs = {"knee": knee_angles(points)} | hips_and_ankles(points)
+    values = {name: legs[name].mean(axis=1) for name in ("knee", "hip", "ankle")} | _pelvis(path)
     return {name: np.interp(samples, time, curve) for name, curve in values.items()}
 
 
@@ -147,20 +150,38 @@ def displacements(curves: Curves) -> dict[str, Floats]:
     return moved
 
 
-def mean_speed(time: Floats, points: Floats) -> Floats:
-    smooth = gaussian_filter1d(points, SMOOTHING / np.diff(time).mean(), axis=0, mode="nearest")
-    return np.asarray(np.linalg.norm(np.gradient(smooth, time, axis=0), axis=2).mean(axis=1))
-
-
 def knee_angles(points: Floats) -> Floats:
-    thigh, shank = points[:, KNEES] - points[:, HIPS], points[:, ANKLES] - points[:, KNEES]
-    across, along = np.linalg.norm(np.cross(thigh, shank), axis=2), (thigh * shank).sum(axis=2)
+    return _between(points[:, KNEES] - points[:, HIPS], points[:, ANKLES] - points[:, KNEES])
+
+
+def hips_and_ankles(points: Floats) -> dict[str, Floats]:
+    """Both legs' angles, as changes from the first frame, since skeletons differ in their zeros.
+
+    Flexion is the thigh's against the line from the hips to the shoulders.
+    """
+    left = points[:, HIPS.start + 1] - points[:, HIPS.start]
+    ahead = np.cross(left, (0, 0, 1))[:, None]
+    thigh = points[:, KNEES] - points[:, HIPS]
+    trunk = (points[:, SHOULDERS] - points[:, HIPS]).mean(axis=1, keepdims=True)
+    ahead = ahead / np.linalg.norm(ahead, axis=2, keepdims=True)
+    flexion = sum(
+        np.arctan2((part * ahead).sum(axis=2), up * part[..., 2]) for part, up in ((thigh, -1), (trunk, 1))
+    )
+    angles = {
+        "hip": np.degrees(flexion),
+        "hip abduction": _between(thigh, np.stack([left, -left], axis=1)),
+        "ankle": _between(points[:, ANKLES] - points[:, KNEES], points[:, TOES] - points[:, ANKLES]),
+    }
+    return {name: angle - angle[0] for name, angle in angles.items()}
+
+
+def _between(first: Floats, second: Floats) -> Floats:
+    across, along = np.linalg.norm(np.cross(first, second), axis=2), (first * second).sum(axis=2)
     return np.asarray(np.degrees(np.arctan2(across, along)))
 
 
 def _cut(time: Floats, points: Floats, values: dict[str, Floats], others: dict[str, Floats]) -> Curves:
-    speed = mean_speed(time, points)
-    start, end = time[speed > MOVING * speed.max()][[0, -1]]
+    start, end = time[movements.moving(movements.mean_speed(time, points))][[0, -1]]
     samples = start + (end - start) * PERCENT / 100
     values, others = (
         {name: np.interp(samples, time, x) for name, x in part.items()} for part in (values, others)

@@ -78,7 +78,7 @@ def _knee_fit(motion: str, formulation: str, result: Result) -> tuple[float, flo
     """RMSE and correlation; for a walk, their means over the legs that have a whole cycle."""
     fits = []
     if motion == "walk":
-        knees = [item for item in compare_gait(result, periodic=False) if "knee" in item.coordinate]
+        knees = [item for item in compare_gait(result, periodic=False) if "knee" in item.name]
         fits = [(knee.rmse, knee.correlation) for knee in knees]
     elif (motion, formulation) != ("jump", "paper"):
         if motion == "jump":

@@ -11,7 +11,7 @@ from ocp.api.validation.curves import Curves
 from ocp.api.validation.matching import Trial
 from ocp.arrays import Floats
 from ocp.body import Body
-from ocp.report.overlay import Overlay
+from ocp.report.comparison import Comparison
 from ocp.resources import data_file
 
 
@@ -21,7 +21,7 @@ class Measured:
 
     source: str
     axis: str
-    overlays: list[Overlay]
+    overlays: list[Comparison]
 
 
 def band_file(name: str) -> dict[str, Any]:
@@ -55,7 +55,7 @@ def lay_over(name: str, ours: Sequence[Mapping[str, Floats]]) -> Measured:
         curve = scale * np.mean([one[key] for one in ours], axis=0)
         sd = None if measured["sd"] is None else scale * np.array(measured["sd"])
         overlays.append(
-            Overlay(key, unit, np.array(file["x"]), curve, scale * np.array(measured["mean"]), sd)
+            Comparison(key, unit, np.array(file["x"]), curve, scale * np.array(measured["mean"]), sd)
         )
     counts = ", ".join(f"{key}: {file[key] or 'not given'}" for key in ("people", "trials"))
     return Measured(f"{file['description']} ({counts}). {file['credit']}", file["axis"], overlays)

@@ -1,6 +1,6 @@
 """The synthesized rise, side step and jump over measured ones."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from ocp.api.validation.matching import (
     PUSH_OFF,
     SAME_DURATION,
     UNWEIGHTING,
+    Trial,
     solved,
     synthesized_like,
 )
@@ -26,6 +27,7 @@ _MATCHED = (
     "show the mean. Measured and synthesized motions are cut to where the mean speed of the shoulders, hips, "
     "knees and ankles is above a tenth of its peak. The band is one person's, so it is narrow. "
 )
+_FROM_STANCE = "Hip and ankle angles come from joint centres, as changes from the first stance."
 
 
 def sit_stand_section() -> Section:
@@ -38,16 +40,23 @@ def sit_stand_section() -> Section:
 
 def side_step_section() -> Section:
     measured, checks = _matched("side-step", "side_step_accad", tasks.side_step, curves.side_step_curves)
-    method = _MATCHED.format("distance") + (
-        "This is no independent test: timing, foot roll and knee wishes were chosen with these trials in "
-        "view."
+    method = (
+        _MATCHED.format("distance")
+        + (
+            "This is no independent test: timing, foot roll and knee wishes were chosen with these trials in "
+            "view. "
+        )
+        + _FROM_STANCE
     )
     bands = {"side-step": ("ACCAD: GUIDED the weights", measured)}
-    left_out = [
-        "Ground forces and torques of the side step: they were not measured.",
-        "Hip and ankle angles of the side step and the jump: their bands come from joint centres alone.",
+    left_out = ["Ground forces and torques of the side step: they were not measured."]
+    section = band_section("Synthesis: side step", method, bands, checks, left_out)
+    left, right = (trial.curves.values for trial in trials("side_step_accad"))
+    rows: list[list[str | float | None]] = [
+        [name, abs(np.corrcoef(left[name], right[name])[0, 1])] for name in left
     ]
-    return band_section("Synthesis: side step", method, bands, checks, left_out)
+    section.tables.append(Rows("The two measured steps with each other", ["Curve", "Correlation"], rows))
+    return section
 
 
 def jump_section() -> Section:
@@ -75,11 +84,11 @@ def jump_section() -> Section:
         "jump.bmc": ("BMClab: GUIDED one weight", lay_over("jump_bmc", forces)),
     }
     method = (
-        "Knee and pelvis are those of the default jump, whose height is not matched to the recordings. The "
+        "Legs and pelvis are those of the default jump, whose height is not matched to the recordings. The "
         "force is the mean of jumps as high as the measured ones. One weight was chosen to meet the "
         "tolerance of the push-off. Our contacts have no impacts, so the landings are softer than measured "
-        "ones."
-    )
+        "ones. "
+    ) + _FROM_STANCE
     section = band_section("Synthesis: jump", method, bands, checks, ["Torques of the jump: not measured."])
     section.tables.append(table)
     return section
@@ -91,19 +100,19 @@ def jump_over_band(result: Result) -> Measured:
     )
 
 
+def trial_checks(motion: str, trial: Trial, ours: curves.Curves) -> Iterator[Check]:
+    ratio = ours.duration / trial.curves.duration
+    figures = [("duration", "over the measured one", ratio, (1 - SAME_DURATION, 1 + SAME_DURATION))]
+    for name, curve in trial.curves.values.items():
+        figures.append((name, "correlation", np.corrcoef(ours.values[name], curve)[0, 1], CORRELATION))
+    for name, measure, value, bounds in figures:
+        key = f"{motion}.{trial.name}.{name}".replace(" ", "_")
+        yield Check(key, f"{motion.capitalize()}, {trial.name}, {name}, {measure}", float(value), "", *bounds)
+
+
 def _matched(
     motion: str, file: str, make: Callable[..., Task], curves_of: Callable[[Result], curves.Curves]
 ) -> tuple[Measured, list[Check]]:
-    checks, synthesized = [], []
-    for trial in trials(file):
-        ours = synthesized_like(trial, make, curves_of)
-        synthesized.append(curves.displacements(ours))
-        ratio = ours.duration / trial.curves.duration
-        figures = [("duration", "over the measured one", ratio, (1 - SAME_DURATION, 1 + SAME_DURATION))]
-        for name, curve in trial.curves.values.items():
-            figures.append((name, "correlation", np.corrcoef(ours.values[name], curve)[0, 1], CORRELATION))
-        for name, measure, value, bounds in figures:
-            key = f"{motion}.{trial.name}.{name}".replace(" ", "_")
-            description = f"{motion.capitalize()}, {trial.name}, {name}, {measure}"
-            checks.append(Check(key, description, float(value), "", *bounds))
-    return lay_over(file, synthesized), checks
+    synthesized = [(trial, synthesized_like(trial, make, curves_of)) for trial in trials(file)]
+    checks = [check for trial, ours in synthesized for check in trial_checks(motion, trial, ours)]
+    return lay_over(file, [curves.displacements(ours) for _, ours in synthesized]), checks

@@ -5,7 +5,7 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any
 
-from ocp.api.evaluation import evaluate
+from ocp.api.evaluation import evaluated
 from ocp.api.validation.section import Check, Rows, Section
 from ocp.prediction.evaluation.comparison import CONSTANT, SPACES, ZERO
 
@@ -28,7 +28,8 @@ _RATIOS = [
 
 def comparison_section(mocap: Path, say: Callable[[str], None]) -> Section:
     say("Comparing the shipped networks on the test subjects.")
-    summary = evaluate(mocap, network="all", refine=False, progress=False).summary
+    left_out: list[str] = []
+    summary = evaluated(mocap, "all", "test", False, lambda _: None, left_out.append).summary
     comparison = summary["comparison"]
     methods, times = comparison["methods"], comparison["position_ms"]
     networks = {name: methods[name] for name in comparison["networks"]}
@@ -52,7 +53,8 @@ def comparison_section(mocap: Path, say: Callable[[str], None]) -> Section:
         "then. vred was trained without the relative-position and outlier losses, which explains part of "
         "its gap."
     ]
-    return Section(COMPARISON_TITLE, paragraphs, checks, list(_comparison_tables(comparison)), figures)
+    tables = list(_comparison_tables(comparison))
+    return Section(COMPARISON_TITLE, [*paragraphs, *left_out], checks, tables, figures)
 
 
 def _comparison_tables(comparison: dict[str, Any]) -> Iterator[Rows]:
@@ -82,7 +84,8 @@ def _comparison_tables(comparison: dict[str, Any]) -> Iterator[Rows]:
 
 def refinement_section(mocap: Path, say: Callable[[str], None]) -> Section:
     say("Refining vred's forecasts with goals and obstacles. This takes a few minutes.")
-    scores = evaluate(mocap, network="vred", refine=True, progress=False).summary
+    # The comparison has already named the recordings that are left out.
+    scores = evaluated(mocap, "vred", "test", True, say, lambda _: None).summary
     checks, figures, left_out = list(_refinement_checks(scores)), {}, []
     for key, table, group, method, base, aim in _RATIOS:
         what = f"Error of {method!r} over {base!r} at {table[-1]} s, {group}"

@@ -15,7 +15,7 @@ from ocp.motion import Table
 
 TITLE = "Tracking against OpenSim"
 FOLDERS = ("opencap_subject4", "walk_opensim_subject01")
-_OPENCAP_MASS, _SUBJECT01_MASS = 60.0, 72.6  # kg; OpenCap's is what its plates read in standing
+OPENCAP_MASS, _SUBJECT01_MASS = 60.0, 72.6  # kg; OpenCap's is what its plates read in standing
 _JOINTS = [name + side for name in ("hip_flexion", "knee_angle", "ankle_angle") for side in ("_r", "_l")]
 
 
@@ -43,7 +43,7 @@ def tracking_checks(reference: Path) -> list[Check]:
 
 def _opencap(folder: Path) -> Iterator[Check]:
     for trial in ("walking1", "walking2"):
-        result = track(folder / f"{trial}.trc", mass=_OPENCAP_MASS, progress=False)
+        result = track(folder / f"{trial}.trc", mass=OPENCAP_MASS, progress=False)
         published, key, name = _table(folder / f"{trial}_ik.mot"), f"tracking.{trial}", f"OpenCap {trial}"
         for joint in _JOINTS:
             error = _rms_between(result, result.angle(joint), published.time, published.column(joint))

@@ -5,9 +5,11 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ocp.api.validation.claims import claims_section
+from ocp.api.validation.experiments import stored_figures
 from ocp.api.validation.formulations import formulations_section
 from ocp.api.validation.motions import jump_section, side_step_section, sit_stand_section
 from ocp.api.validation.outcome import Validation
+from ocp.api.validation.planning import planning_section
 from ocp.api.validation.recorded import recorded_sections
 from ocp.api.validation.section import Check, Section
 from ocp.api.validation.walking import walking_section
@@ -38,8 +40,10 @@ def validate(data: AnyPath | None = None, *, progress: bool = True) -> Validatio
     for motion, build in ({"walk": lambda: walking_section(folder)} | _MOTIONS).items():
         say(f"Comparing with measured bands: {motion}.")
         sections.append(_attempt(motion, build))
-    sections += [formulations_section(say), *recorded_sections(folder, say)]
-    return Validation([*sections, claims_section(sections)])
+    sections.append(formulations_section(say))
+    say("Planning with a robot.")
+    sections += [_attempt("planning", planning_section), *recorded_sections(folder, say)]
+    return Validation([*sections, claims_section(sections, stored_figures())])
 
 
 def _data_folder(data: AnyPath) -> Path:
@@ -58,4 +62,4 @@ def _attempt(motion: str, build: Callable[[], Section]) -> Section:
         return build()
     except OcpError as error:
         miss = Check(f"{motion}.solved", f"{motion.capitalize()}, solved and audited", 0, least=1)
-        return Section(f"Synthesis: {motion}", checks=[miss], left_out=[f"The curves of {motion}: {error}"])
+        return Section(motion.capitalize(), checks=[miss], left_out=[f"The figures of {motion}: {error}"])

@@ -12,14 +12,15 @@ from ocp.api.validation.measured import Measured, lay_over
 from ocp.api.validation.section import Check, Section
 from ocp.body import GRAVITY, Body
 from ocp.errors import InputError
-from ocp.report.bands import Comparison, compare_gait, measured_walk
-from ocp.report.overlay import Overlay
+from ocp.report.bands import compare_gait, measured_walk
+from ocp.report.comparison import Comparison
 from ocp.synthesis import tasks
 from ocp.synthesis.gait_cycles import gait_cycles
+from ocp.synthesis.task import Task
 from ocp.synthesis.trajectory import Trajectory
 
 _JOINTS = ("hip", "knee", "ankle")
-_WINTER_FILE, _WINTER_SPEED = "reference/walk_winter/Winter_normal.csv", 1.325  # m/s
+WINTER_FILE, _WINTER_SPEED = "reference/walk_winter/Winter_normal.csv", 1.325  # m/s
 _WINTER = (
     "D. A. Winter, The Biomechanics and Motor Control of Human Gait; from "
     "github.com/mechmotum/gait-closed-loop-id (MIT, (c) 2025-2026 Jason K. Moore, Ton van den Bogert)."
@@ -35,31 +36,26 @@ _METHOD = (
 def walking_section(data: Path | None) -> Section:
     task = tasks.gait(Body(), speed=measured_walk()["speed"]["mean"])
     gait = solved(task)
-    finer = solved(replace(task, mesh=replace(task.mesh, spacing=task.mesh.spacing / 2)))
     bands = {
         "walk.fukuchi": ("Fukuchi: TUNED on these curves", fukuchi(gait)),
         "walk.cmu": ("CMU pelvis: not used in tuning", lay_over("walk_cmu", [gait_pelvis(gait)])),
     }
-    change = float(np.sqrt(np.mean((_right_leg(finer)[1].curve - _right_leg(gait)[1].curve) ** 2)))
-    checks = [
-        *gait_checks(gait),
-        Check("walk.mesh", "Walking, knee change with half the knot spacing, RMS", change, "°", most=2),
-    ]
+    checks = [*gait_checks(gait), mesh_check(task, gait)]
     left_out = []
-    if data is not None and (data / _WINTER_FILE).is_file():
-        winter = _winter(data / _WINTER_FILE)
+    if data is not None and (data / WINTER_FILE).is_file():
+        winter = winter_curves(data / WINTER_FILE)
         bands["walk.winter"] = "Winter: not used in tuning", winter
         force, what = winter.overlays[-1].rmse, "Walking, vertical force RMSE against Winter"
         checks.append(Check("walk.force", what, force, "body weights", most=0.10))
     else:
         left_out.append(
-            f"Walking against Winter's angles and ground force: it needs {_WINTER_FILE} in --data."
+            f"Walking against Winter's angles and ground force: it needs {WINTER_FILE} in --data."
         )
     return band_section("Synthesis: walking", _METHOD, bands, checks, left_out)
 
 
 def gait_checks(gait: Trajectory) -> list[Check]:
-    hip, knee, ankle = _right_leg(gait)
+    hip, knee, ankle = right_leg(gait)
     arm, travel = gait.angle("arm_flex_r"), 100 * float(np.ptp(gait.angle("pelvis_tz")))
     opposed = float(np.corrcoef(arm, gait.angle("hip_flexion_r"))[0, 1])
     return [
@@ -73,11 +69,17 @@ def gait_checks(gait: Trajectory) -> list[Check]:
     ]
 
 
+def mesh_check(task: Task, gait: Trajectory) -> Check:
+    finer = solved(replace(task, mesh=replace(task.mesh, spacing=task.mesh.spacing / 2)))
+    change = float(np.sqrt(np.mean((right_leg(finer)[1].curve - right_leg(gait)[1].curve) ** 2)))
+    return Check("walk.mesh", "Walking, knee change with half the knot spacing, RMS", change, "°", most=2)
+
+
 def fukuchi(gait: Trajectory) -> Measured:
     moments = compare_gait(gait, periodic=True, quantity="moment")[::2]
     overlays = [
-        Overlay(joint + suffix, unit, item.percent, item.curve, item.mean, item.sd)
-        for suffix, unit, items in (("", "°", _right_leg(gait)), (" torque", "N·m/kg", moments))
+        Comparison(joint + suffix, unit, item.x, item.curve, item.mean, item.sd)
+        for suffix, unit, items in (("", "°", right_leg(gait)), (" torque", "N·m/kg", moments))
         for joint, item in zip(_JOINTS, items, strict=True)
     ]
     file = measured_walk()
@@ -85,7 +87,7 @@ def fukuchi(gait: Trajectory) -> Measured:
     return Measured(source, file["units"]["percent"], overlays)
 
 
-def _winter(table: Path) -> Measured:
+def winter_curves(table: Path) -> Measured:
     """Winter's table is published means already, so it is read from the user's copy and not shipped."""
     try:
         rows = np.loadtxt(
@@ -95,13 +97,14 @@ def _winter(table: Path) -> Measured:
         raise InputError(f"Cannot read {table}: {error}") from None
     gait, (percent, *theirs) = solved(tasks.gait(Body(), speed=_WINTER_SPEED)), rows.T
     force = gait_cycles(gait, periodic=True)[0].normalise(gait.ground_force("right")) / gait.body.weight
-    angles = zip(_JOINTS, _right_leg(gait), theirs[:3], strict=True)
-    overlays = [Overlay(joint, "°", percent, ours.curve, mean, None) for joint, ours, mean in angles]
+    angles = zip(_JOINTS, right_leg(gait), theirs[:3], strict=True)
+    overlays = [Comparison(joint, "°", percent, ours.curve, mean, None) for joint, ours, mean in angles]
     for name, axis, mean in (("forward force", 0, theirs[3]), ("vertical force", 2, theirs[4])):
-        overlays.append(Overlay(name, "body weights", percent, force[:, axis], mean / GRAVITY, None))
+        overlays.append(Comparison(name, "body weights", percent, force[:, axis], mean / GRAVITY, None))
     source = f"Mean curves of adults at a normal cadence; their number is not given. {_WINTER}"
     return Measured(source, "% of the gait cycle", overlays)
 
 
-def _right_leg(gait: Trajectory) -> list[Comparison]:
-    return [item for item in compare_gait(gait, periodic=True) if item.coordinate.endswith("_r")]
+def right_leg(gait: Trajectory) -> list[Comparison]:
+    """Hip, knee and ankle."""
+    return [item for item in compare_gait(gait, periodic=True) if item.name.endswith("_r")]

@@ -1,7 +1,7 @@
 """What makes a walk look human: the timing of stance, and the weights of the costs.
 
 The numbers were tuned on Fukuchi's mean curves at 1.25 m/s, on the default mesh and on one twice as fine.
-validation/walking.py checks them.
+`ocp validate` checks them.
 """
 
 from ocp.synthesis.costs import DynamicEffort, Posture, SmoothForces, SmoothMotion

@@ -1,16 +1,15 @@
 """Tracks recordings made from a synthesized gait, whose angles, forces and torques are known."""
 
 import json
-import runpy
 import subprocess
 import sys
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
 
 import ocp
+from ocp.api.validation.tracking import tracking_checks
 from ocp.motion import ForcePlate, Markers, Table
 from ocp.report.contacts import loads
 from ocp.synthesis.gait_cycles import foot_events
@@ -186,9 +185,9 @@ def test_bad_input_names_its_cause(markers, plates, truth):
 
 
 def test_published_fits_torques_and_plates(data_dir):
-    figures = runpy.run_path(str(Path(__file__).parents[3] / "validation/tracking.py"))["figures"](data_dir)
+    figures = tracking_checks(data_dir / "reference")
     assert len(figures) == 24
-    missed = {what: value for what, value, tolerance, _ in figures if not value <= tolerance}
+    missed = {check.key: check.value for check in figures if not check.passed}
     # The one known miss, which docs/figures.md explains, may not grow or be joined by another.
     assert all(what.endswith("ankle_angle_r") and value < 6.2 for what, value in missed.items()), missed
 
