@@ -3,7 +3,10 @@
 import difflib
 import math
 from collections.abc import Iterable
-from numbers import Real
+from numbers import Integral, Real
+from typing import Any
+
+_FURTHEST = 1e6  # m
 
 
 class OcpError(Exception):
@@ -48,3 +51,32 @@ def check_number(
     else:
         allowed = f"between {lower:.3g} and {upper:.3g}"
     raise InputError(f"{field} must be {allowed}{f' {unit}' if unit else ''}, not {number:g}.")
+
+
+def check_whole(field: str, value: object, lower: int, upper: float = math.inf) -> int:
+    """Return `value` as an int if it is a whole number, NumPy's included, within the closed range."""
+    if isinstance(value, bool) or not isinstance(value, Integral) or not lower <= int(value) <= upper:
+        allowed = f"of at least {lower}" if math.isinf(upper) else f"from {lower} to {upper}"
+        raise InputError(f"{field} must be a whole number {allowed}, not {value!r}.")
+    return int(value)
+
+
+def check_point(field: str, value: Any, axes: str = "xyz") -> Any:
+    """Return `value` as a tuple of floats if it is a place, with a finite number for each of `axes`."""
+    try:
+        numbers = [number for number, _ in zip(value, axes, strict=True)]
+    except (TypeError, ValueError):
+        raise InputError(f"{field} must be ({', '.join(axes)}) in metres, not {value!r}.") from None
+    return tuple(check_number(field, number, -_FURTHEST, _FURTHEST, "m") for number in numbers)
+
+
+def check_version(what: object, version: object, newest: int) -> int:
+    """Return a stored `format_version` if this release reads it. `what` names the file."""
+    if isinstance(version, bool) or not isinstance(version, Integral) or int(version) < 1:
+        raise InputError(f"{what} has the format version {version!r}, which no release wrote.")
+    if int(version) > newest:
+        raise InputError(
+            f"{what} has format version {version}, and this release reads up to {newest}. "
+            "Upgrade human-ocp to read it."
+        )
+    return int(version)

@@ -8,7 +8,7 @@ import pytest
 import ocp
 
 ROWS = [
-    {"errors", "arrays", "resources"},
+    {"errors", "arrays", "figure", "resources"},
     {"motion"},
     {"formats", "body", "nlp"},
     {"synthesis", "prediction", "push"},

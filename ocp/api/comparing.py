@@ -16,7 +16,7 @@ from ocp.api.tracking import track
 from ocp.body.links import SIDES
 from ocp.errors import InputError
 from ocp.formats.atomic import replacing_folder
-from ocp.formats.disk import AnyPath
+from ocp.formats.disk import AnyPath, as_path
 from ocp.formats.ownership import SUMMARY
 from ocp.motion import Recording
 from ocp.report.comparison import Comparison
@@ -77,7 +77,7 @@ class Agreement:
         }
 
     def save(self, folder: AnyPath) -> Path:
-        target = Path(folder).expanduser()
+        target = as_path(folder)
         if (target / "motion.npz").exists():
             raise InputError(f"Cannot write to {folder}: it holds a motion. Choose another folder.")
         page = comparison_page(" against ".join(self._names), self._curves, self.span, self._found)
@@ -104,7 +104,7 @@ def compare(
         result = load_result(result)
     if not isinstance(result, Result):
         raise InputError(f"result must be a Result or a result folder, not a {type(result).__name__}.")
-    if isinstance(recording, str | PathLike) and Path(recording).expanduser().is_dir():
+    if isinstance(recording, str | PathLike) and as_path(recording).is_dir():
         recording = load_result(recording)
     if not isinstance(recording, Result):
         recording = track(

@@ -10,7 +10,7 @@ from typing import Any
 from ocp.api.recordings import read
 from ocp.errors import InputError, check_name
 from ocp.formats.atomic import replacing_folder
-from ocp.formats.disk import AnyPath
+from ocp.formats.disk import AnyPath, as_path
 from ocp.formats.ownership import SUMMARY
 from ocp.prediction.corpus import INDEX, SPLITS, list_recordings, load_clips
 from ocp.prediction.evaluation.cases import SECOND, shared_history
@@ -44,7 +44,7 @@ class Evaluation:
         with replacing_folder(folder) as new:
             (new / SUMMARY).write_text(json.dumps(self.summary, indent=2) + "\n", encoding="utf-8")
             (new / "tables.md").write_text(str(self), encoding="utf-8")
-        return Path(folder).expanduser()
+        return as_path(folder)
 
 
 def evaluate(
@@ -78,7 +78,7 @@ def evaluated(
     """`say` gets the progress, and `warn` what was left out or may mislead."""
     check_name("split", split, SPLITS)
     (networks, names), entries = load_networks(network), list_recordings(data)
-    if (Path(data).expanduser() / INDEX).is_file():
+    if (as_path(data) / INDEX).is_file():
         entries = [entry for entry in entries if entry.split == split]
         if not entries:
             raise InputError(f"{Path(data, INDEX)} lists no recording of the split {split!r}.")

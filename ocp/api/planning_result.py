@@ -10,12 +10,12 @@ import casadi as ca
 from ocp.api.prediction_audit import as_text, audit, least
 from ocp.api.prediction_folder import facts_of, summarize, write_folder
 from ocp.api.prediction_pages import plan_page
+from ocp.figure import Figure
 from ocp.formats.disk import AnyPath
 from ocp.motion import Motion
 from ocp.prediction.planning.coordination import Coordination
 from ocp.prediction.planning.plan import Plan
 from ocp.prediction.planning.robot import RobotMotion
-from ocp.synthesis.figure import Figure
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -6,12 +6,12 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from ocp.arrays import Floats
+from ocp.figure import Figure
 from ocp.motion import Motion
 from ocp.prediction.forecast import Forecast
 from ocp.prediction.kinematics import POINTS, points_of
 from ocp.prediction.metrics import foot_skate, key_joint_error
 from ocp.prediction.terms import Avoid, RateLimits, Reach
-from ocp.synthesis.figure import Figure
 
 
 def goals_of(forecast: Forecast) -> list[Reach]:

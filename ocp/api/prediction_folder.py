@@ -9,14 +9,14 @@ from numpy.typing import ArrayLike
 
 from ocp.api.summary import FORMAT_VERSION
 from ocp.errors import InputError
+from ocp.figure import Figure
 from ocp.formats.atomic import replacing_folder
 from ocp.formats.bvh import write_bvh
-from ocp.formats.disk import AnyPath
+from ocp.formats.disk import AnyPath, as_path
 from ocp.formats.npz import write_npz
 from ocp.formats.ownership import SUMMARY
 from ocp.motion import Motion
 from ocp.prediction.forecast import Forecast
-from ocp.synthesis.figure import Figure
 
 
 def summarize(
@@ -76,13 +76,13 @@ def write_folder(
         (new / SUMMARY).write_text(json.dumps(summary, indent=2, allow_nan=False) + "\n", encoding="utf-8")
         # A file's name may hold bytes that are not text.
         (new / "report.html").write_text(page, encoding="utf-8", errors="replace")
-    return Path(folder).expanduser()
+    return as_path(folder)
 
 
 def check_keeps_input(folder: AnyPath, recording: str | None) -> None:
     """Replacing a result removes its motion files, and one of those may be the recording."""
-    source = Path(recording or "").expanduser().resolve()
-    if source.stem == "motion" and Path(folder).expanduser().resolve() in source.parents[:2]:
+    source = as_path(recording or "").resolve()
+    if source.stem == "motion" and as_path(folder).resolve() in source.parents[:2]:
         raise InputError(f"Cannot write to {folder}: the recording was read from it. Choose another folder.")
 
 

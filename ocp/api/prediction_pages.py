@@ -7,6 +7,7 @@ import numpy as np
 
 from ocp.api.prediction_audit import avoids_of, clearance, errors, goal_offsets, goals_of
 from ocp.arrays import Floats
+from ocp.figure import Figure
 from ocp.motion import Motion
 from ocp.prediction.forecast import Forecast
 from ocp.prediction.planning.plan import Plan
@@ -15,7 +16,6 @@ from ocp.report import colours
 from ocp.report.charts import Chart
 from ocp.report.forecast_page import curve, forecast_page
 from ocp.report.forecast_scene import person, robot
-from ocp.synthesis.figure import Figure
 
 _Futures = Sequence[tuple[str, str, Motion]]  # name, colour, motion
 

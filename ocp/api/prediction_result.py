@@ -11,11 +11,11 @@ from ocp.api.prediction_audit import as_text, audit
 from ocp.api.prediction_folder import facts_of, summarize, write_folder
 from ocp.api.prediction_pages import prediction_page
 from ocp.errors import InputError
+from ocp.figure import Figure
 from ocp.formats.disk import AnyPath
 from ocp.motion import Motion
 from ocp.prediction.forecast import Forecast
 from ocp.prediction.history import history
-from ocp.synthesis.figure import Figure
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -13,7 +13,7 @@ from ocp.api.prediction_folder import check_keeps_input, facts_of
 from ocp.api.summary import FORMAT_VERSION, Solver
 from ocp.formats.atomic import replacing_folder
 from ocp.formats.bvh import write_bvh
-from ocp.formats.disk import AnyPath
+from ocp.formats.disk import AnyPath, as_path
 from ocp.formats.npz import write_npz
 from ocp.formats.ownership import SUMMARY
 from ocp.push.person import Person
@@ -67,7 +67,7 @@ def summarize(result: "PushResult", question: "Question", seconds: Mapping[str, 
 
 
 def write_folder(folder: AnyPath, result: "PushResult", headline: str) -> Path:
-    summary, target = result.summary, Path(folder).expanduser()
+    summary, target = result.summary, as_path(folder)
     for person in summary["people"]:
         check_keeps_input(folder, person["recording"])
     facts = facts_of(summary) | {"Time": _times(summary["seconds"])}

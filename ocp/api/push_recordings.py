@@ -10,11 +10,11 @@ from pathlib import Path
 from ocp.api.prediction import motion_of
 from ocp.api.result import Result
 from ocp.errors import InputError, check_number
-from ocp.formats.disk import AnyPath
+from ocp.formats.disk import AnyPath, as_path
 from ocp.motion import Motion, Recording
+from ocp.motion.cutting import cut
 from ocp.motion.resample import resample
 from ocp.motion.retarget import retarget
-from ocp.prediction.history import cut
 from ocp.push.person import Person, frame_at
 from ocp.push.scene import mass_of_each
 from ocp.push.stance import RATE
@@ -25,7 +25,7 @@ _SHORTEST, _USUAL, _LONGEST = 0.5, 3.0, 10.0  # s of a window
 
 def person_folders(path: AnyPath) -> list[Path]:
     """The people of a push's result folder in order, or else just the path."""
-    folders = (Path(path).expanduser() / f"person_{index}" for index in count())
+    folders = (as_path(path) / f"person_{index}" for index in count())
     return list(takewhile(os.path.isdir, folders)) or [Path(path)]
 
 

@@ -12,6 +12,7 @@ from ocp.api.prediction_audit import as_text, least
 from ocp.api.push_folder import summarize, write_folder
 from ocp.arrays import Floats
 from ocp.errors import InputError
+from ocp.figure import Figure
 from ocp.formats.disk import AnyPath
 from ocp.motion import Motion
 from ocp.push import measures
@@ -21,7 +22,6 @@ from ocp.push.model import PushModel
 from ocp.push.person import Person
 from ocp.push.simulation import Simulation
 from ocp.push.stance import Pendulums
-from ocp.synthesis.figure import Figure
 
 _ALIGNED = np.cos(np.radians(30))
 

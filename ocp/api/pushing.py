@@ -5,7 +5,6 @@ import time
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from numbers import Integral
-from pathlib import Path
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from ocp.api.prediction import motion_of
 from ocp.api.push_recordings import AnyRecording, recorded_people
 from ocp.api.push_result import PushResult, Question
 from ocp.errors import InputError, check_number
-from ocp.formats.disk import AnyPath
+from ocp.formats.disk import AnyPath, as_path
 from ocp.push import inverse, measures
 from ocp.push.impulse import Push, push_table
 from ocp.push.model import PushModel
@@ -162,7 +161,7 @@ def _index(name: str, person: int, scene: PushScene) -> int:
 def _models(folder: AnyPath | None) -> _Models:
     if folder is None:
         return PushModel.load(), Restoration.load()
-    files = [Path(folder).expanduser() / name for name in ("impulse.onnx", "restoration.onnx")]
+    files = [as_path(folder) / name for name in ("impulse.onnx", "restoration.onnx")]
     if not all(map(os.path.isfile, files)):
         raise InputError(
             f"{folder} is not a push model: that is a folder with impulse.onnx and restoration.onnx, "

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ocp.errors import InputError, check_number
 from ocp.formats import npz
-from ocp.formats.disk import AnyPath, replacing_file
+from ocp.formats.disk import AnyPath, as_path, replacing_file
 from ocp.formats.input_file import InputFile, ReadOptions
 from ocp.formats.registry import reader_for
 from ocp.motion import Motion, Recording, Skeleton, Source
@@ -70,11 +70,11 @@ def write(recording: Recording, path: AnyPath) -> Path:
             write_to(draft)
         except InputError as error:
             raise InputError(str(error).replace(str(draft), str(path))) from error
-    return Path(path).expanduser()
+    return as_path(path)
 
 
 def _file_of(path: AnyPath) -> AnyPath:
-    folder = Path(path).expanduser()
+    folder = as_path(path)
     if not os.path.isdir(folder):  # noqa: PTH112 (Path.is_dir raises for a name that is too long)
         return path
     if (folder / _RESULT_ARCHIVE).exists():
@@ -102,5 +102,5 @@ def _body_skeleton() -> Skeleton:
 def check_not_input(path: AnyPath, recording: Recording) -> None:
     """Refuse to write over the file that the recording came from, under any of its names."""
     with suppress(OSError):  # one of the two does not exist
-        if recording.source and Path(path).expanduser().samefile(recording.source.path):
+        if recording.source and as_path(path).samefile(recording.source.path):
             raise InputError(f"Cannot write to {path}: the recording was read from it. Choose another name.")

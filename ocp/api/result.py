@@ -6,12 +6,12 @@ from typing import Any, Literal
 
 from ocp.api.summary import Summary, Tracked, read_summary
 from ocp.errors import InputError
+from ocp.figure import Figure
 from ocp.formats.atomic import replacing_folder
-from ocp.formats.disk import AnyPath
+from ocp.formats.disk import AnyPath, as_path
 from ocp.formats.ownership import SUMMARY
 from ocp.motion import Event
 from ocp.report import animation, frame_strip, trajectory_page
-from ocp.synthesis.figure import Figure
 from ocp.synthesis.gait_cycles import foot_events
 from ocp.synthesis.storage import read_trajectory, write_trajectory
 from ocp.synthesis.trajectory import Trajectory
@@ -76,7 +76,7 @@ class Result(Trajectory):
             (new / "report.html").write_text(_page(self, self._summary), encoding="utf-8")
             frame_strip(self, new / "frames.png")
             animation(self, new / "motion.gif")
-        return Path(folder).expanduser()
+        return as_path(folder)
 
 
 def result_of(trajectory: Trajectory, summary: Summary) -> Result:
@@ -86,7 +86,7 @@ def result_of(trajectory: Trajectory, summary: Summary) -> Result:
 
 def load_result(folder: AnyPath) -> Result:
     """Read a folder that `Result.save` or `ocp synthesize` wrote."""
-    path = Path(folder).expanduser()
+    path = as_path(folder)
     try:
         if not path.is_dir():
             cause = "it is a file; give the folder" if path.exists() else "there is no such folder"

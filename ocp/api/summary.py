@@ -10,9 +10,9 @@ from typing import Any, Literal
 from pydantic import BaseModel, ValidationError
 
 from ocp.errors import InputError
+from ocp.figure import Figure
 from ocp.formats.text import read_text
 from ocp.report.bands import compare_gait, measured_walk
-from ocp.synthesis.figure import Figure
 from ocp.synthesis.solver import Solution
 from ocp.synthesis.task import Task
 from ocp.synthesis.trajectory import Trajectory

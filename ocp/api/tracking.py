@@ -27,9 +27,9 @@ from ocp.errors import InputError, check_name
 from ocp.formats.disk import AnyPath
 from ocp.formats.name_map import read_name_map
 from ocp.motion import ForcePlate, Markers, Motion, Recording, Table
+from ocp.motion.spells import spells
 from ocp.nlp.splines import BASES
 from ocp.synthesis.gait_cycles import foot_events
-from ocp.synthesis.spells import spells
 from ocp.synthesis.tracking.quality import quality
 from ocp.synthesis.tracking.tracker import Tracking, track_recording
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ocp.api.recordings import read
 from ocp.errors import InputError
-from ocp.formats.disk import AnyPath
+from ocp.formats.disk import AnyPath, as_path
 from ocp.prediction.corpus import list_recordings, load_clips
 
 
@@ -33,7 +33,7 @@ def train(recipe: AnyPath, *, data: AnyPath, out: AnyPath | None = None, progres
             warn(message)
 
     file, document = read_recipe(recipe)
-    folder = Path("results", f"{file.stem}-training") if out is None else Path(out).expanduser()
+    folder = Path("results", f"{file.stem}-training") if out is None else as_path(out)
     if document.values.get("architecture") == "push":
         from ocp.learning.push.training import load_push_recipe, train_push
         from ocp.push.trials import load_trials

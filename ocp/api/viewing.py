@@ -5,7 +5,7 @@ from pathlib import Path
 from ocp.api.description import facts
 from ocp.api.recordings import check_not_input, read
 from ocp.errors import InputError
-from ocp.formats.disk import AnyPath, replacing_file
+from ocp.formats.disk import AnyPath, as_path, replacing_file
 from ocp.formats.input_file import uncompressed_name
 from ocp.motion import Recording
 from ocp.motion.calibration import Overrides, calibrate
@@ -23,7 +23,7 @@ def view(recording: Recording | AnyPath, out: AnyPath | None = None) -> Path:
     if source is not None and not source.converted:
         recording = calibrate(recording, Overrides(source.unit, source.up, source.floor))
     name = uncompressed_name(Path(source.path)) if source and source.path else "recording"
-    page = Path(f"{name}.html" if out is None else out).expanduser()
+    page = as_path(f"{name}.html" if out is None else out)
     check_not_input(page, recording)
     if page.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"Cannot write the page to {page}: its name must end in .html.")

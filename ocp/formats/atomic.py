@@ -9,7 +9,7 @@ from os.path import lexists
 from pathlib import Path
 
 from ocp.errors import InputError
-from ocp.formats.disk import AnyPath, writing_to
+from ocp.formats.disk import AnyPath, as_path, writing_to
 from ocp.formats.filesystem import exchange, flush
 from ocp.formats.ownership import SUMMARY, is_all_ours, is_result, own_paths, spare_name, write_manifest
 from ocp.formats.workspace import Move, Workspace
@@ -40,7 +40,7 @@ def replacing_folder(path: AnyPath) -> Iterator[Path]:
 def _workspace_for(path: AnyPath) -> Iterator[Workspace]:
     with writing_to(path):
         # With links resolved, the folder behind a link is replaced and the link stays.
-        target = Path(os.path.realpath(Path(path).expanduser()))
+        target = Path(os.path.realpath(as_path(path)))
         nearest = next(place for place in (target, *target.parents) if lexists(place))
         if not nearest.is_dir():
             blocker = "it" if nearest == target else nearest

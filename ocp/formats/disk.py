@@ -17,8 +17,15 @@ AnyPath = str | PathLike[str]
 _CHUNK_BYTES = 2**22
 
 
+def as_path(path: AnyPath) -> Path:
+    """With ~ as the home folder. A name such as ~$data.csv, which is nobody's home, stays as it is."""
+    if not isinstance(path, str | PathLike):
+        raise InputError(f"A path must be text or a Path, not {type(path).__name__}.")
+    return Path(os.path.expanduser(path))  # noqa: PTH111 (Path's own raises for such a name)
+
+
 def read_bytes(path: AnyPath) -> bytes:
-    place = Path(path).expanduser()
+    place = as_path(path)
     try:
         if place.is_dir():
             raise InputError(f"Cannot read {path}: it is a folder, not a file.")
@@ -57,7 +64,7 @@ def replacing_file(path: AnyPath) -> Iterator[Path]:
     """Yield a path to write to. That file takes the place of `path` if the block ends without error."""
     with writing_to(path):
         # With links resolved, the file behind a link is replaced and the link stays.
-        target = Path(os.path.realpath(Path(path).expanduser()))
+        target = Path(os.path.realpath(as_path(path)))
         if target.exists() and not target.is_file():
             raise InputError(
                 f"Cannot write to {path}: it is {'a folder' if target.is_dir() else 'not a file'}."

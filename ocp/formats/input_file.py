@@ -11,7 +11,7 @@ from functools import cached_property
 from pathlib import Path
 
 from ocp.errors import InputError
-from ocp.formats.disk import AnyPath, read_bounded, read_bytes
+from ocp.formats.disk import AnyPath, as_path, read_bounded, read_bytes
 from ocp.formats.text import decode
 from ocp.motion import Skeleton
 
@@ -55,7 +55,7 @@ class InputFile:
                 break
         if not data:
             raise InputError(f"{path} is empty.")
-        return cls(Path(path).expanduser(), data, encoding)
+        return cls(as_path(path), data, encoding)
 
     @property
     def suffix(self) -> str:

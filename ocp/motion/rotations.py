@@ -1,6 +1,7 @@
 """Directions (..., 3) and rotation matrices (..., 3, 3), over any leading axes."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ocp.arrays import Floats
 
@@ -46,6 +47,30 @@ def unrotate(rotations: Floats, vectors: Floats) -> Floats:
 
 def inverse(rotations: Floats) -> Floats:
     return rotations.swapaxes(-1, -2)
+
+
+def about_z(angles: ArrayLike) -> Floats:
+    """Turns about the vertical, to the left for a positive angle."""
+    cos, sin = np.cos(angles), np.sin(angles)
+    zero = np.zeros_like(cos)
+    return np.stack([cos, -sin, zero, sin, cos, zero, zero, zero, zero + 1], axis=-1).reshape(
+        *cos.shape, 3, 3
+    )
+
+
+def from_vectors(rotation_vectors: Floats) -> Floats:
+    from scipy.spatial.transform import Rotation  # slow to import, and most readers never need it
+
+    matrices = Rotation.from_rotvec(rotation_vectors.reshape(-1, 3)).as_matrix()
+    return np.asarray(matrices.reshape(*rotation_vectors.shape, 3))
+
+
+def to_vectors(rotations: Floats) -> Floats:
+    from scipy.spatial.transform import Rotation
+
+    return np.asarray(
+        Rotation.from_matrix(rotations.reshape(-1, 3, 3)).as_rotvec().reshape(rotations.shape[:-1])
+    )
 
 
 def frame_from_z(z: Floats, near_y: Floats) -> Floats:

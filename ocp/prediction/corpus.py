@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from ocp.errors import InputError, check_name
-from ocp.formats.disk import AnyPath
+from ocp.formats.disk import AnyPath, as_path
 from ocp.motion import Motion, Recording
 from ocp.motion.resample import resample
 from ocp.motion.retarget import retarget
@@ -40,7 +40,7 @@ class Clip:
 
 def list_recordings(folder: AnyPath) -> list[Entry]:
     """What index.csv lists. Without one: every skeleton file, with every tenth subject for validation."""
-    root = Path(folder).expanduser()
+    root = as_path(folder)
     if not root.is_dir():
         raise InputError(f"{folder} is not a folder of recordings.")
     entries = _indexed(root / INDEX) if (root / INDEX).is_file() else _found(root)
@@ -60,7 +60,7 @@ def load_clips(
     short, trimmed, lost, used = [], [], 0.0, 0
     for entry in entries:
         try:
-            recording = read(Path(folder).expanduser() / entry.file)
+            recording = read(as_path(folder) / entry.file)
             if not isinstance(recording, Motion):
                 raise InputError("it holds no skeleton.")
             parts = [(len(part.time), resample(retarget(part), RATE)) for part in _unbroken(recording)]

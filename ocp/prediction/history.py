@@ -9,31 +9,13 @@ from scipy.spatial.transform import Rotation
 
 from ocp.errors import InputError, check_number
 from ocp.motion import Motion
+from ocp.motion.cutting import cut, pick
 from ocp.motion.resample import resample
 from ocp.motion.retarget import retarget
 from ocp.prediction.state import RATE
 
 _ROUNDING = 0.02  # of a frame; files round their frame time
 _RUN_IN = 1.0  # s before the history, in which the resampling filter settles
-
-
-def cut(motion: Motion, first: int, end: int) -> Motion:
-    """The frames from `first` up to but not including `end`, at their own times."""
-    return _pick(motion, slice(first, end), motion.start + first / motion.fps)
-
-
-def joined(earlier: Motion, later: Motion) -> Motion:
-    def slides(motion: Motion) -> np.ndarray:
-        fixed = np.broadcast_to(motion.skeleton.offsets, motion.rotations.shape[:3])
-        return fixed if motion.translations is None else motion.translations
-
-    rigid = earlier.translations is None and later.translations is None
-    return replace(
-        earlier,
-        root_positions=np.concatenate([earlier.root_positions, later.root_positions]),
-        rotations=np.concatenate([earlier.rotations, later.rotations]),
-        translations=None if rigid else np.concatenate([slides(earlier), slides(later)]),
-    )
 
 
 def history(
@@ -67,15 +49,9 @@ def history(
     if last % 1:
         seen = _advanced(seen, last % 1)
     # Resampling keeps the first frame's time, so it is done backwards.
-    backwards = resample(_pick(seen, slice(None, None, -1), 0.0), RATE)
+    backwards = resample(pick(seen, slice(None, None, -1), 0.0), RATE)
     now = motion.start + last / motion.fps
-    return _pick(backwards, slice(frames - 1, None, -1), now - needed)
-
-
-def _pick(motion: Motion, frames: slice, start: float) -> Motion:
-    translations = None if motion.translations is None else motion.translations[frames]
-    roots, rotations = motion.root_positions[frames], motion.rotations[frames]
-    return replace(motion, root_positions=roots, rotations=rotations, translations=translations, start=start)
+    return pick(backwards, slice(frames - 1, None, -1), now - needed)
 
 
 def _advanced(motion: Motion, share: float) -> Motion:

@@ -19,7 +19,7 @@ import onnx
 
 from ocp.arrays import Floats
 from ocp.errors import InputError, check_name
-from ocp.formats.disk import AnyPath, read_bytes
+from ocp.formats.disk import AnyPath, as_path, read_bytes
 from ocp.motion.humanoid import JOINTS
 from ocp.nlp.onnx_file import Graph, open_onnx
 from ocp.prediction.error_model import ErrorModel
@@ -56,7 +56,7 @@ class Network:
         """A shipped network by its name, or an .onnx file that `ocp train` wrote."""
         if isinstance(network, Network):
             return network
-        shipped, path = shipped_networks(), Path(network).expanduser()
+        shipped, path = shipped_networks(), as_path(network)
         if network in shipped or not (path.suffix or len(path.parts) > 1 or path.exists()):
             return _shipped(check_name("network", network, shipped))
         return _open(path)

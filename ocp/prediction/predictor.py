@@ -8,9 +8,10 @@ from ocp.arrays import Floats
 from ocp.errors import InputError, check_number
 from ocp.formats.disk import AnyPath
 from ocp.motion import Motion
+from ocp.motion.cutting import cut, joined
 from ocp.prediction.forecast import Forecast
 from ocp.prediction.future import Future
-from ocp.prediction.history import cut, history, joined
+from ocp.prediction.history import history
 from ocp.prediction.network import Network
 from ocp.prediction.solving import Solver
 from ocp.prediction.state import RATE

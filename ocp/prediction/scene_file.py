@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ocp.errors import InputError, check_name, check_number
-from ocp.formats.disk import AnyPath
+from ocp.formats.disk import AnyPath, as_path
 from ocp.formats.toml import Model, Table, read_toml
 from ocp.prediction.obstacles import Box, Capsule, Grid, Obstacle, Sphere
 from ocp.prediction.planning.arm import Arm
@@ -85,7 +85,7 @@ class _ArmFile(Model):
 
 def load_scene(path: AnyPath) -> Scene:
     """Paths in the file are relative to its folder."""
-    document, folder = read_toml(path, FORMAT_VERSION), Path(path).expanduser().parent
+    document, folder = read_toml(path, FORMAT_VERSION), as_path(path).parent
     if not document.values:
         raise document.error("The scene is empty.")
     horizon = document.validate(_Top, _TABLES).horizon
@@ -149,7 +149,7 @@ def _type(table: Table, kind: str, known: tuple[str, ...]) -> str:
 
 
 def _existing(table: Table, key: str, folder: Path) -> Path:
-    path = folder / os.path.expanduser(table.values[key])  # noqa: PTH111 (Path's version raises on "~name")
+    path = folder / as_path(table.values[key])
     if not os.path.exists(path):  # noqa: PTH110 (and this one on a name that is too long)
         raise table.error(f"{path} does not exist. A path here is relative to the scene file.", key)
     return path

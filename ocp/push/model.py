@@ -13,7 +13,7 @@ import numpy as np
 import onnx
 
 from ocp.arrays import Floats
-from ocp.formats.disk import AnyPath, read_bytes
+from ocp.formats.disk import AnyPath, as_path, read_bytes
 from ocp.nlp.onnx_file import Graph, open_onnx
 from ocp.push import layout
 from ocp.push.impulse import Push
@@ -44,7 +44,7 @@ class PushModel:
         """The shipped model, or a file that `ocp train` wrote."""
         if isinstance(path, PushModel):
             return path
-        return _shipped() if path is None else _open(Path(path).expanduser())
+        return _shipped() if path is None else _open(as_path(path))
 
     def start(self, stances: Sequence[Stance]) -> tuple[Floats, Floats, Floats]:
         """The state, the memory and the people, as `stepping.step` takes them."""

@@ -1,12 +1,11 @@
 """Scene files for pushes: `[[people]]` and `[[pushes]]`, with the arguments of `Person` and `Push`."""
 
-import os
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 
 from ocp.errors import InputError
-from ocp.formats.disk import AnyPath
+from ocp.formats.disk import AnyPath, as_path
 from ocp.formats.toml import Model, Table, read_toml
 from ocp.motion import Motion
 from ocp.motion.retarget import retarget
@@ -23,7 +22,7 @@ class _Recorded(Model):
 
 def load_push_scene(path: AnyPath, read: Callable[[Path], Motion]) -> PushScene:
     """`read` opens the recordings, whose paths are relative to the file's folder."""
-    document, folder = read_toml(path, FORMAT_VERSION), Path(path).expanduser().parent
+    document, folder = read_toml(path, FORMAT_VERSION), as_path(path).parent
     document.validate(Model, ("format_version", "people", "pushes"))
     entries = document.tables("people")
     if not 1 <= len(entries) <= MOST_PEOPLE:
@@ -31,7 +30,7 @@ def load_push_scene(path: AnyPath, read: Callable[[Path], Motion]) -> PushScene:
 
     @cache  # a crowd often shares one recording
     def recording(name: str) -> Motion:
-        return retarget(read(folder / os.path.expanduser(name)))  # noqa: PTH111 (Path's raises on "~name")
+        return retarget(read(folder / as_path(name)))
 
     people = tuple(_person(entry, recording) for entry in entries)
     stances, pushes = [person.stance for person in people], []

@@ -11,7 +11,7 @@ import numpy as np
 
 from ocp.arrays import Floats
 from ocp.errors import InputError, check_name, check_number
-from ocp.formats.disk import AnyPath
+from ocp.formats.disk import AnyPath, as_path
 from ocp.formats.text import read_text
 from ocp.motion import Motion, Recording, Skeleton
 from ocp.motion.humanoid import JOINTS, PARENTS
@@ -70,7 +70,7 @@ class Trial:
 
 def load_trials(folder: AnyPath, read: Callable[[Path], Recording], *, test: bool) -> list[Trial]:
     """The authors' test trials, or their training trials with every fifth of a formation marked `val`."""
-    root = Path(folder).expanduser()
+    root = as_path(folder)
     people, forces = defaultdict(list), defaultdict(list)
     for row, numbers in _rows(root / "push_inputs.csv", ("trial", *_FORCES), ("set",)):
         forces[row["set"], int(numbers[0])].append(numbers[1:])

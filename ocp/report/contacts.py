@@ -7,8 +7,8 @@ import numpy as np
 from ocp.arrays import Floats
 from ocp.body.body import FOOT_POINTS, foot_points
 from ocp.body.links import SIDES
+from ocp.motion.spells import spells
 from ocp.synthesis.ground import on_floor
-from ocp.synthesis.spells import spells
 from ocp.synthesis.trajectory import Trajectory
 
 # Indices into `foot_points`, in order round the sole.

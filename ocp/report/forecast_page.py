@@ -6,6 +6,7 @@ import numpy as np
 from scipy.spatial import ConvexHull
 
 from ocp.arrays import Floats
+from ocp.figure import Figure
 from ocp.prediction.obstacles import Obstacle
 from ocp.report import colours
 from ocp.report.charts import Chart, Trace, line
@@ -14,7 +15,6 @@ from ocp.report.forecast_scene import Version, stage_forecast
 from ocp.report.obstacle_shapes import shape_of
 from ocp.report.scene import Solid, Surface
 from ocp.report.viewer import viewer_data
-from ocp.synthesis.figure import Figure
 
 
 def forecast_page(

@@ -5,12 +5,12 @@ from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
 from ocp.errors import check_name
+from ocp.figure import Figure
 from ocp.report import charts, contacts
 from ocp.report.bands import compare_gait, measured_walk
 from ocp.report.embedding import numbers, render
 from ocp.report.staging import forces_name, spread_samples, stage
 from ocp.report.viewer import viewer_data
-from ocp.synthesis.figure import Figure
 from ocp.synthesis.trajectory import Trajectory
 
 # The viewer blends between poses, so it needs fewer than the curves do.

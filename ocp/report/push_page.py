@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ocp.arrays import Floats, Ints
+from ocp.figure import Figure
 from ocp.motion import Motion
 from ocp.push import measures
 from ocp.push.simulation import Simulation
@@ -14,7 +15,6 @@ from ocp.report.charts import Chart, Trace, line
 from ocp.report.embedding import numbers, render
 from ocp.report.push_scene import stage_push
 from ocp.report.viewer import viewer_data
-from ocp.synthesis.figure import Figure
 
 MOST_BODIES = 20
 _MOST_CURVE_POINTS = 400

@@ -6,13 +6,13 @@ import numpy as np
 from ocp.arrays import Floats
 from ocp.body import collision
 from ocp.body.body import FOOT_POINTS
+from ocp.figure import Figure
+from ocp.motion.spells import spells
 from ocp.synthesis.blocks import Rows, common_ranges
 from ocp.synthesis.constraints import Friction, NoPenetration
 from ocp.synthesis.constraints.coordinate_limit import CoordinateLimit
-from ocp.synthesis.figure import Figure
 from ocp.synthesis.ground import floor_axes, on_floor, on_surfaces
 from ocp.synthesis.node import Node
-from ocp.synthesis.spells import spells
 from ocp.synthesis.support_polygon import distance_outside
 from ocp.synthesis.task import Task
 from ocp.synthesis.trajectory import Trajectory

@@ -8,11 +8,11 @@ import numpy as np
 
 from ocp.arrays import Floats
 from ocp.errors import NoSolutionError
+from ocp.figure import Figure
 from ocp.nlp import working_set
 from ocp.nlp.diagnosis import explain, violations
 from ocp.nlp.ipopt import Outcome, Progress, combined
 from ocp.synthesis.audit import audit_with_series
-from ocp.synthesis.figure import Figure
 from ocp.synthesis.task import Task
 from ocp.synthesis.trajectory import Trajectory
 from ocp.synthesis.transcription import Transcription

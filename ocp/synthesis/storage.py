@@ -15,7 +15,7 @@ from ocp.body.links import SIDES
 from ocp.errors import InputError
 from ocp.formats.bvh import write_bvh
 from ocp.formats.csv import write_csv
-from ocp.formats.disk import AnyPath, writing_to
+from ocp.formats.disk import AnyPath, as_path, writing_to
 from ocp.formats.euler import continuous_angles
 from ocp.formats.mot import write_mot
 from ocp.synthesis.ground import check_slope
@@ -48,7 +48,7 @@ def write_trajectory(trajectory: Trajectory, folder: AnyPath) -> None:
 
 def read_trajectory(path: AnyPath) -> Trajectory:
     """Load a result folder, or its motion.npz."""
-    file = Path(path).expanduser()
+    file = as_path(path)
     try:
         if file.is_dir():
             file /= _ARCHIVE

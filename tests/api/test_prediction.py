@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import ocp
-from ocp.prediction.history import cut
+from ocp.motion.cutting import cut
 
 
 @pytest.fixture(scope="module")

@@ -5,8 +5,8 @@ from typer.testing import CliRunner
 
 import ocp
 from ocp.cli.app import app
+from ocp.motion.cutting import cut, joined
 from ocp.prediction.corpus import Entry, list_recordings, load_clips
-from ocp.prediction.history import cut, joined
 
 HEADER = "file,subject,split,category\n"
 

@@ -10,7 +10,7 @@ from scipy.spatial.transform import Rotation
 
 from ocp.errors import InputError
 from ocp.motion import Skeleton
-from ocp.prediction.history import cut
+from ocp.motion.cutting import cut
 from ocp.prediction.predictor import Predictor
 from ocp.prediction.terms import Reach
 

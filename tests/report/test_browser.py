@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 from PIL import Image
 
+from ocp.figure import Figure
 from ocp.report import trajectory_page
-from ocp.synthesis.figure import Figure
 
 MARKUP = "</script><b id=x>a &amp; 'b\"</b><script>window.ran=1</script>{{7*7}}"
 

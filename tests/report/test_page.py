@@ -1,9 +1,9 @@
 import pytest
 
 from ocp.errors import InputError
+from ocp.figure import Figure
 from ocp.report import trajectory_page
 from ocp.report.bands import compare_gait
-from ocp.synthesis.figure import Figure
 
 GOOD = Figure("slip", "Slip of a contact point", 1.25, "mm", 5, 0.3)
 BAD = Figure("sinking", "Depth below the floor", 3.5, "mm", 2, None)

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from ocp.api.study.record import RECORD, Files, Record
 from ocp.errors import InputError
-from ocp.formats.disk import AnyPath, writing_to
+from ocp.formats.disk import AnyPath, as_path, writing_to
 from ocp.formats.filesystem import flush
 from ocp.formats.ownership import SUMMARY
 
@@ -25,7 +25,7 @@ _DATA = (SUMMARY, "motion.npz")
 class StudyFolder:
     def __init__(self, path: AnyPath) -> None:
         self._given = path
-        self.path = Path(os.path.realpath(Path(path).expanduser()))
+        self.path = Path(os.path.realpath(as_path(path)))
         self.scratch = self.path / _SCRATCH
 
     def check(self) -> None:

@@ -10,7 +10,7 @@ from ocp.api.study.changes import Change, changes_in
 from ocp.api.study.grid import VARIANT, Case, make_cases, values_of
 from ocp.api.study.release import release
 from ocp.errors import InputError, check_number
-from ocp.formats.disk import AnyPath, read_bytes
+from ocp.formats.disk import AnyPath, as_path, read_bytes
 from ocp.formats.toml import Model, Table, read_toml
 from ocp.synthesis.task_file.load import FORMAT_VERSION as TASK_FORMAT_VERSION
 from ocp.synthesis.task_file.motions import MOTIONS
@@ -81,7 +81,7 @@ def _base(document: Table, path: Path) -> Table:
     if source in MOTIONS:
         return replace(document, values={"motion": source}, location=("task",))
     try:
-        return read_toml(path.parent / Path(source).expanduser(), TASK_FORMAT_VERSION)
+        return read_toml(path.parent / as_path(source), TASK_FORMAT_VERSION)
     except InputError as error:
         raise document.error(str(error), "task") from None
 

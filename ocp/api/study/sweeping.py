@@ -14,7 +14,7 @@ from ocp.api.study.record import Job, Record
 from ocp.api.study.study_file import Study, load_study
 from ocp.api.study.study_result import Row, StudyResult, table_row, table_rows, write_overview
 from ocp.errors import InputError
-from ocp.formats.disk import AnyPath
+from ocp.formats.disk import AnyPath, as_path
 
 _SECONDS_BETWEEN_OVERVIEWS = 30.0
 
@@ -70,7 +70,7 @@ def sweep(
             if time.monotonic() - written > _SECONDS_BETWEEN_OVERVIEWS:
                 write_overview(folder, study, records)
                 written = time.monotonic()
-    return StudyResult(Path(out).expanduser(), table_rows(study, records), reused)
+    return StudyResult(as_path(out), table_rows(study, records), reused)
 
 
 def _known(study: Study, folder: StudyFolder) -> dict[str, Record]:

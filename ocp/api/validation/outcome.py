@@ -11,7 +11,7 @@ import numpy as np
 from ocp import __version__
 from ocp.api.validation.section import Check, Section
 from ocp.formats.atomic import replacing_folder
-from ocp.formats.disk import AnyPath
+from ocp.formats.disk import AnyPath, as_path
 from ocp.formats.ownership import SUMMARY
 from ocp.report.validation_page import validation_page
 
@@ -78,7 +78,7 @@ class Validation:
             for name, png in pictures.items():
                 (new / name).write_bytes(png)
             (new / "report.html").write_text(validation_page(summary, pictures), encoding="utf-8")
-        return Path(folder).expanduser()
+        return as_path(folder)
 
 
 def _file_name(picture: str) -> str:

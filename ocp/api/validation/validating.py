@@ -14,7 +14,7 @@ from ocp.api.validation.recorded import recorded_sections
 from ocp.api.validation.section import Check, Section
 from ocp.api.validation.walking import walking_section
 from ocp.errors import InputError, OcpError
-from ocp.formats.disk import AnyPath
+from ocp.formats.disk import AnyPath, as_path
 
 _DATA_FOLDERS = ("mocap", "reference", "push")
 _MOTIONS: dict[str, Callable[[], Section]] = {
@@ -47,7 +47,7 @@ def validate(data: AnyPath | None = None, *, progress: bool = True) -> Validatio
 
 
 def _data_folder(data: AnyPath) -> Path:
-    folder = Path(data).expanduser()
+    folder = as_path(data)
     try:
         if any((folder / name).is_dir() for name in _DATA_FOLDERS):
             return folder

@@ -8,10 +8,10 @@ import numpy as np
 from ocp.arrays import Floats
 from ocp.errors import InputError
 from ocp.motion import Motion
+from ocp.motion.cutting import cut
 from ocp.motion.humanoid import JOINTS
 from ocp.prediction import volume
 from ocp.prediction.corpus import Clip
-from ocp.prediction.history import cut
 from ocp.prediction.kinematics import points_of
 from ocp.prediction.network import Network
 from ocp.prediction.obstacles import Sphere

@@ -4,10 +4,9 @@ import os
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import count
-from pathlib import Path
 
 from ocp.errors import InputError
-from ocp.formats.disk import AnyPath
+from ocp.formats.disk import AnyPath, as_path
 from ocp.prediction.network import Network, shipped_networks
 
 ALL = "all"
@@ -25,7 +24,7 @@ def load_networks(chosen: Choice | Sequence[Choice]) -> tuple[list[Network], lis
             path = choice.name
         else:
             file = shipped.get(choice, choice) if isinstance(choice, str) else choice
-            identity, path = os.path.realpath(Path(file).expanduser()), os.fspath(choice)
+            identity, path = os.path.realpath(as_path(file)), os.fspath(choice)
         if identity in seen:
             again = "" if seen[identity] == path else f", the second time as {path}"
             raise InputError(f"The network {seen[identity]} is given twice{again}.")

@@ -9,7 +9,7 @@ from ocp.arrays import Bools, Floats, Ints
 from ocp.body.body import FOOT_POINTS
 from ocp.errors import InputError
 from ocp.motion import ForcePlate
-from ocp.synthesis.spells import lasting, spells
+from ocp.motion.spells import lasting, spells
 from ocp.synthesis.trajectory import Trajectory
 
 _UNLOADED = 0.025  # body weights; below this a plate shows noise

@@ -4,7 +4,7 @@ import numpy as np
 
 from ocp.arrays import Floats
 from ocp.body.body import BASE, FOOT_POINTS
-from ocp.synthesis.figure import Figure
+from ocp.figure import Figure
 from ocp.synthesis.tracking.tracker import Tracking
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from ocp.arrays import Bools, Floats
 from ocp.body.body import FOOT_POINTS
-from ocp.synthesis.spells import lasting, spells
+from ocp.motion.spells import lasting, spells
 from ocp.synthesis.trajectory import Trajectory
 
 SEAT_POINTS = ("seat_r", "seat_l")

@@ -11,8 +11,8 @@ from ocp.arrays import Bools, Floats
 from ocp.body.body import FOOT_POINTS
 from ocp.errors import InputError
 from ocp.motion import ForcePlate, Markers, Motion
+from ocp.motion.spells import lasting
 from ocp.nlp.ipopt import Outcome, combined
-from ocp.synthesis.spells import lasting
 from ocp.synthesis.tracking import matching
 from ocp.synthesis.tracking.estimated_forces import estimated_forces
 from ocp.synthesis.tracking.fitting import fit_motion, point_errors
