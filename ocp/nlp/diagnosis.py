@@ -53,9 +53,12 @@ def violations(problem: NodeProblem, x: Floats) -> list[Violation]:
     return [violation for _, violation in sorted(found, key=lambda pair: -pair[0])]
 
 
-def explain(outcome: Outcome, broken: list[Violation]) -> str:
+def explain(outcome: Outcome, broken: list[Violation] | None = None) -> str:
+    """Why a solve failed. `broken` is None if the caller has not looked at the constraints."""
     cause = _CAUSES.get(outcome.status, "the solver stopped early")
     heading = f"No solution: {cause} ({outcome.status} after {outcome.iterations} iterations)."
+    if broken is None:
+        return heading
     if not broken:
         return f"{heading} The last iterate meets every constraint but is not an optimum."
     return "\n".join([f"{heading} Violated at the last iterate:", *(f"  {item}" for item in broken)])

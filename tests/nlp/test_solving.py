@@ -88,6 +88,8 @@ def test_the_iteration_limit_covers_all_rounds(chase, rounds):
     assert len(rounds) > 1
     assert (outcome.converged, outcome.iterations) == (False, 3)
     assert "iteration limit" in explain(outcome, [])
+    assert "meets every constraint" in explain(outcome, [])
+    assert explain(outcome, None).endswith("iterations).")
 
 
 @pytest.mark.parametrize("derivative", ["gradient", "jacobian", "hessian"])

@@ -83,8 +83,7 @@ def minimize(problem: NodeProblem, start: Floats, progress: Listener, step: str)
     options = None if problem.constraints else _SETTLED
     outcome = ipopt.solve(problem, start, progress=progress, options=options)
     if not outcome.converged:
-        cause = explain(outcome, []).partition(" The last")[0]
         raise NoSolutionError(
-            f"{cause} This was while {step}; check the recording's units, up axis and names."
+            f"{explain(outcome)} This was while {step}; check the recording's units, up axis and names."
         )
     return outcome
