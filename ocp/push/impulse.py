@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
+from numbers import Integral
 from typing import Any
 
 import casadi as ca
 import numpy as np
 
 from ocp.arrays import Floats
-from ocp.errors import InputError, check_number
+from ocp.errors import InputError, check_number, check_whole
 from ocp.motion.humanoid import JOINTS
 from ocp.push import layout
 from ocp.push.stance import RATE, Stance
@@ -49,17 +50,24 @@ class Push:
         check_number("duration", self.duration, SHORTEST, LONGEST, "s")
         if self.direction is not None:
             check_number("direction", self.direction, -7, 7, "rad")
-        if isinstance(self.person, bool) or not isinstance(self.person, int | np.integer):
-            raise InputError(f"person must be a whole number, not {self.person!r}.")
+        check_whole("person", self.person, 0)
 
     def heading(self, stances: Sequence[Stance]) -> float:
-        """`direction`, or what it defaults to."""
-        if not 0 <= self.person < len(stances):
-            raise InputError(
-                f"Unknown person {self.person}: the people are numbered 0 to {len(stances) - 1}."
-            )
-        ahead = stances[self.person].axes[:, 0]
-        return float(np.arctan2(ahead[1], ahead[0])) if self.direction is None else self.direction
+        return direction_of(self, stances)
+
+
+def check_person(field: str, index: object, count: int) -> int:
+    """Return `index` as an int if it numbers one of `count` people."""
+    if isinstance(index, bool) or not isinstance(index, Integral) or not 0 <= int(index) < count:
+        who = "person" if field == "person" else f"{field} person"
+        raise InputError(f"Unknown {who} {index!r}: the people are numbered 0 to {count - 1}.")
+    return int(index)
+
+
+def direction_of(push: Push, stances: Sequence[Stance]) -> float:
+    """`push.direction`, or what it defaults to."""
+    ahead = stances[check_person("person", push.person, len(stances))].axes[:, 0]
+    return float(np.arctan2(ahead[1], ahead[0])) if push.direction is None else push.direction
 
 
 def pulse(start: Any, duration: Any, frames: int) -> Any:
@@ -73,7 +81,10 @@ def push_table(pushes: Sequence[Push], stances: Sequence[Stance]) -> Floats:
     frames = max((int(np.ceil((push.start + push.duration) * RATE)) for push in pushes), default=0)
     table = np.zeros((frames, len(stances), layout.size(layout.PUSH)))
     for push in pushes:
-        angle, force = push.heading(stances), push.impulse * pulse(push.start, push.duration, frames).full()
+        angle, force = (
+            direction_of(push, stances),
+            push.impulse * pulse(push.start, push.duration, frames).full(),
+        )
         table[:, push.person, :2] += force * (np.cos(angle), np.sin(angle))
     return table
 

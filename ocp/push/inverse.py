@@ -12,7 +12,7 @@ from ocp.nlp import ipopt
 from ocp.nlp.automatic import minimize
 from ocp.nlp.diagnosis import explain as why_unsolved
 from ocp.push import interaction, layout
-from ocp.push.impulse import SHORTEST, STRONGEST, Push, pulse, push_table
+from ocp.push.impulse import SHORTEST, STRONGEST, Push, check_person, direction_of, pulse, push_table
 from ocp.push.model import PushModel
 from ocp.push.simulation import simulate
 from ocp.push.stance import RATE, Stance
@@ -46,7 +46,7 @@ class Answer:
 
 def explain(model: PushModel, stances: Sequence[Stance], hips: Floats, person: int = 0) -> Answer:
     """The push on `person` with the least root mean square error of the pelvises (T, N, 3) over the floor."""
-    Push(0, person=person).heading(stances)
+    check_person("person", person, len(stances))
     paths = hips[..., :2]
     moving = np.linalg.norm(np.diff(paths[:, person], axis=0), axis=1) * RATE > _STIRRING
     if not moving[: max(len(moving) - round(RATE / 3), 0)].any():
@@ -98,8 +98,8 @@ def largest(
     others: Sequence[Push] = (),
 ) -> Answer:
     """`push` with the largest impulse for which the `watched` person's pelvis stays within `distance`."""
-    Push(0, person=watched).heading(stances)
-    angle, limit = push.heading(stances), check_number("distance", distance, 0.005, 20, "m")
+    check_person("watched", watched, len(stances))
+    angle, limit = direction_of(push, stances), check_number("distance", distance, 0.005, 20, "m")
 
     def tried(impulse: float) -> tuple[float, Floats | None]:
         paths = _paths(model, stances, [replace(push, impulse=impulse), *others], None)

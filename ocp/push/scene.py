@@ -10,7 +10,7 @@ import numpy as np
 from ocp.errors import InputError, check_number
 from ocp.formats.toml import Table
 from ocp.push import interaction
-from ocp.push.impulse import Push
+from ocp.push.impulse import Push, check_person
 from ocp.push.model import PushModel
 from ocp.push.person import Person
 from ocp.push.simulation import check_apart
@@ -47,7 +47,7 @@ class PushScene:
         """Refuse a push on an unknown person, and people who overlap."""
         stances = self.stances
         for push in self.pushes:
-            push.heading(stances)
+            check_person("person", push.person, len(stances))
         try:
             check_apart(model, stances)
         except InputError as error:

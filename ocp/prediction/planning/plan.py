@@ -27,12 +27,15 @@ class Encounter:
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """The two planned `together`, and for comparison `apart`, each as if the other were not there."""
+    """The two planned `together`, and for comparison `apart`, each as if the other were not there.
+
+    In `seconds`, "solve" is the solver's time on the joint plan and "build" is all the rest.
+    """
 
     together: Encounter
     apart: Encounter
     min_distance: float
-    seconds: float
+    seconds: dict[str, float]
 
     @property
     def person_moved(self) -> float:

@@ -51,13 +51,15 @@ def plan_together(
         raise InputError(f"robot must be a MobileBase or an Arm, not {robot!r}.")
     predictor, coordination = predictor or Predictor(), coordination or Coordination()
     started = time.perf_counter()
-    alone = predictor.forecast(motion, at, horizon, costs, constraints)
+    alone = predictor.forecast(motion, at, horizon, costs=costs, constraints=constraints)
     planner = _Planner(Future(predictor.network, alone.observed), alone, robot, coordination)
     direct = planner.solve_robot_alone()
     apart = planner.encounter(alone, direct)
     planner.check_goals(apart)
     together = planner.solve_together(direct)
-    return Plan(together, apart, coordination.min_distance, time.perf_counter() - started)
+    solving = together.person.seconds["solve"]
+    seconds = {"build": time.perf_counter() - started - solving, "solve": solving}
+    return Plan(together, apart, coordination.min_distance, seconds)
 
 
 class _Planner:
