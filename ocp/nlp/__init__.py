@@ -1,1 +1,1 @@
-"""Splines, the assembly of node-wise problems, the one call to IPOPT, and diagnosis."""
+"""Splines, node-wise problems and their derivatives, the one call to IPOPT, diagnosis, and ONNX files."""

@@ -25,10 +25,10 @@ class _Term:
     def __init__(self, block: Block, first_row: int) -> None:
         self.block = block
         self.rows = slice(first_row, first_row + block.function.numel_out(0))
-        self.jacobian = Mapped.of(jacobian_of(block.function), len(block.nodes))
+        self.jacobian = Mapped(jacobian_of(block.function), len(block.nodes))
         given = block.curvature if isinstance(block, CostBlock) else None
         hessian = hessian_of(block.function) if given is None else weighted(given)
-        self.hessian = Mapped.of(hessian, len(block.nodes))
+        self.hessian = Mapped(hessian, len(block.nodes))
 
 
 class NodeDerivatives:
@@ -43,13 +43,10 @@ class NodeDerivatives:
         z = problem.derived.sx_in(0)
         y = problem.derived(z)
         width = size + y.numel()
-        self._derived = Mapped([z], ca.densify(y), count)
-        self._derived_jacobian = Mapped.of(jacobian_of(problem.derived), count)
-        self._derived_hessian = (
-            Mapped([z, ca.SX.sym("multipliers", y.numel())], ca.SX(size, size), count)
-            if problem.gauss_newton
-            else Mapped.of(hessian_of(problem.derived), count)
-        )
+        self._derived = Mapped(ca.Function("node", [z], [ca.densify(y)]), count)
+        self._derived_jacobian = Mapped(jacobian_of(problem.derived), count)
+        flat = ca.Function("flat", [z, ca.SX.sym("multipliers", y.numel())], [ca.SX(size, size)])
+        self._derived_hessian = Mapped(flat if problem.gauss_newton else hessian_of(problem.derived), count)
 
         self._terms: list[_Term] = []
         row_count = 0

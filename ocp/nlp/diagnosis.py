@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ocp.arrays import Floats
+from ocp.errors import NoSolutionError
 from ocp.nlp.ipopt import Outcome
 from ocp.nlp.problem import NodeProblem
 
@@ -62,3 +63,9 @@ def explain(outcome: Outcome, broken: list[Violation] | None = None) -> str:
     if not broken:
         return f"{heading} The last iterate meets every constraint but is not an optimum."
     return "\n".join([f"{heading} Violated at the last iterate:", *(f"  {item}" for item in broken)])
+
+
+def check_solved(problem: NodeProblem, outcome: Outcome) -> None:
+    if not outcome.converged:
+        broken = violations(problem, outcome.x)
+        raise NoSolutionError(explain(outcome, broken), broken)

@@ -15,6 +15,7 @@ from ocp.nlp.callbacks import ArrayCallback, Guard
 from ocp.nlp.derivatives import NodeDerivatives
 from ocp.nlp.problem import NodeProblem
 
+MAX_ITERATIONS = 300
 OPTIONS: dict[str, Any] = {
     "print_level": 0,
     "sb": "yes",
@@ -55,6 +56,9 @@ class Progress:
     iteration: int
     cost: float
     violation: float
+
+
+Listener = Callable[[Progress], None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,8 +123,8 @@ def solve(
     problem: NodeProblem | Program,
     guess: Floats,
     *,
-    max_iterations: int = 300,
-    progress: Callable[[Progress], None] | None = None,
+    max_iterations: int = MAX_ITERATIONS,
+    progress: Listener | None = None,
     abandon: Callable[[int, Floats], bool] | None = None,
     options: dict[str, Any] | None = None,
 ) -> Outcome:

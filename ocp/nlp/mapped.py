@@ -11,27 +11,21 @@ from ocp.arrays import Floats
 _WORTH_A_THREAD = 500_000
 
 
+def usable_cores() -> int:
+    """The cores that this process may run on."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def most_threads() -> int:
-    """The cores that this process may use, or fewer if OMP_NUM_THREADS says so."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    asked = os.environ.get("OMP_NUM_THREADS", "")
+    """The usable cores, or fewer if OMP_NUM_THREADS says so."""
+    cores, asked = usable_cores(), os.environ.get("OMP_NUM_THREADS", "")
     return min(cores, int(asked)) if asked.isdecimal() and int(asked) else cores
 
 
 class Mapped:
-    """One sparse matrix a node. Takes arrays (nodes, size) and gives its nonzeros (nodes, nonzeros)."""
+    """A function with one sparse output. Takes arrays (nodes, size) and gives (nodes, nonzeros)."""
 
-    def __init__(self, inputs: list[ca.SX], output: ca.SX, count: int) -> None:
-        self._map(ca.Function("node", inputs, [output]), count)
-
-    @classmethod
-    def of(cls, function: ca.Function, count: int) -> "Mapped":
-        """From a function with one output."""
-        mapped = cls.__new__(cls)
-        mapped._map(function, count)
-        return mapped
-
-    def _map(self, function: ca.Function, count: int) -> None:
+    def __init__(self, function: ca.Function, count: int) -> None:
         output = function.sparsity_out(0)
         self.rows, self.columns = (np.array(part, dtype=int) for part in output.get_triplet())
         threads = min(most_threads(), 4, count, 1 + count * function.n_instructions() // _WORTH_A_THREAD)

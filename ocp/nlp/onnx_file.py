@@ -15,7 +15,7 @@ import onnxruntime
 from google.protobuf.message import DecodeError
 
 from ocp.arrays import Floats
-from ocp.errors import InputError
+from ocp.errors import InputError, check_version
 
 METADATA_KEY = "human-ocp"
 Built = TypeVar("Built")
@@ -53,8 +53,7 @@ def open_onnx(
         description = json.loads(text)
         if (found := description.get("kind", "predictor")) != kind:
             raise InputError(f"holds a {found}, not a {kind}.")
-        if (found := description["format_version"]) != version:
-            raise InputError(f"has format version {found}, and this release reads {version}.")
+        check_version(f"holds a {kind} that", description["format_version"], version)
         if description["checksum"] != checksum(model):
             raise InputError("is damaged: its weights do not match their checksum.")
         return build(model, description)

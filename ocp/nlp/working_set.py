@@ -33,8 +33,8 @@ def solve(
     problem: NodeProblem,
     guess: Floats,
     *,
-    max_iterations: int = 300,
-    progress: Callable[[ipopt.Progress], None] | None = None,
+    max_iterations: int = ipopt.MAX_ITERATIONS,
+    progress: ipopt.Listener | None = None,
     warm: bool = False,
 ) -> ipopt.Outcome:
     """Like `ipopt.solve`, after a few steps on the relaxed problem have improved the guess.
@@ -72,7 +72,7 @@ def solve(
 class _Rounds:
     """Successive calls to IPOPT that share one iteration limit, and one count in what they report."""
 
-    def __init__(self, max_iterations: int, progress: Callable[[ipopt.Progress], None] | None) -> None:
+    def __init__(self, max_iterations: int, progress: ipopt.Listener | None) -> None:
         self._limit, self._progress = max_iterations, progress
         self._outcomes: list[ipopt.Outcome] = []
 

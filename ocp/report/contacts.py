@@ -9,7 +9,7 @@ from ocp.body.body import FOOT_POINTS, foot_points
 from ocp.body.links import SIDES
 from ocp.motion.spells import spells
 from ocp.synthesis.ground import on_floor
-from ocp.synthesis.trajectory import Trajectory
+from ocp.synthesis.trajectory import Trajectory, foot_columns, has_contact_forces
 
 # Indices into `foot_points`, in order round the sole.
 _AROUND_SOLE = [0, 2, 4, 5, 3, 1]
@@ -24,18 +24,13 @@ class Load:
     force: Floats
 
 
-def has_contact_forces(trajectory: Trajectory) -> bool:
-    """False for the paper's formulation, in which an actuated base carries the body."""
-    return bool(trajectory.contact_forces.any())
-
-
 def loads(trajectory: Trajectory) -> list[Load]:
     """The force of each foot and each seat at its centre of pressure; without any, the needed force."""
     if not has_contact_forces(trajectory):
         # The ZMP is undefined only where next to no force is needed, so any point will do there.
         zmp = np.where(np.isnan(trajectory.zmp), trajectory.q[:, :2], trajectory.zmp)
         return [Load("needed", on_floor(trajectory.slope, zmp), trajectory.needed_wrench[:, :3])]
-    groups = {side: _foot_columns(trajectory, side) for side in SIDES} | _other_contacts(trajectory)
+    groups = {side: foot_columns(trajectory, side) for side in SIDES} | _other_contacts(trajectory)
     result = []
     for name, columns in groups.items():
         forces, points = trajectory.contact_forces[:, columns], trajectory.contact_positions[:, columns]
@@ -46,7 +41,7 @@ def loads(trajectory: Trajectory) -> list[Load]:
 
 def footprints(trajectory: Trajectory, side: str) -> list[Floats]:
     """The outline (6, 2) of the sole laid flat, for each stance of one foot."""
-    body, columns = trajectory.body, _foot_columns(trajectory, side)
+    body, columns = trajectory.body, foot_columns(trajectory, side)
     touching = trajectory.in_contact[:, columns]
     # As complex numbers, a turn about the vertical is one product.
     sole = body.positions(body.standing_pose(), foot_points(side)) @ [1, 1j, 0]
@@ -72,10 +67,6 @@ def seats(trajectory: Trajectory) -> list[tuple[Floats, float]]:
             if not is_on_floor and all(np.linalg.norm(centre - other) > 0.15 for other, _ in found):
                 found.append((centre, float(trajectory.angle("pelvis_rotation")[spell.start])))
     return found
-
-
-def _foot_columns(trajectory: Trajectory, side: str) -> list[int]:
-    return [trajectory.contact_names.index(point) for point in foot_points(side)]
 
 
 def _other_contacts(trajectory: Trajectory) -> dict[str, list[int]]:

@@ -6,12 +6,12 @@ from typing import Any, Literal
 
 from ocp.errors import check_name
 from ocp.figure import Figure
-from ocp.report import charts, contacts
+from ocp.report import charts
 from ocp.report.bands import compare_gait, measured_walk
 from ocp.report.embedding import numbers, render
 from ocp.report.staging import forces_name, spread_samples, stage
 from ocp.report.viewer import viewer_data
-from ocp.synthesis.trajectory import Trajectory
+from ocp.synthesis.trajectory import Trajectory, has_contact_forces
 
 # The viewer blends between poses, so it needs fewer than the curves do.
 _POSES_PER_SECOND, _MOST_POSES, _MOST_CURVE_POINTS = 60, 800, 1500
@@ -52,7 +52,7 @@ def trajectory_page(
         first_joints=_JOINTS_SHOWN_FIRST,
         forces=charts.force_charts(trajectory, samples),
         forces_label=forces_label or forces_name(trajectory),
-        has_contact_forces=contacts.has_contact_forces(trajectory),
+        has_contact_forces=has_contact_forces(trajectory),
         zmp=charts.zmp_chart(trajectory, samples),
         gait=None if gait is None else _gait_section(trajectory, periodic=gait == "periodic"),
     )
@@ -62,7 +62,7 @@ def _gait_section(trajectory: Trajectory, *, periodic: bool) -> dict[str, Any]:
     angles = compare_gait(trajectory, periodic=periodic)
     figures = charts.band_charts(angles, "angle")
     # With an actuated base the leg torques bear no weight, so they are not what was measured.
-    if contacts.has_contact_forces(trajectory):
+    if has_contact_forces(trajectory):
         moments = compare_gait(trajectory, periodic=periodic, quantity="moment")
         figures += charts.band_charts(moments, "moment")
     return {"comparisons": angles, "charts": figures, "measured": measured_walk(), "periodic": periodic}

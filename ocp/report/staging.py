@@ -7,7 +7,7 @@ from ocp.body import Body
 from ocp.body.links import SIDES
 from ocp.report import colours, contacts
 from ocp.report.scene import Actor, Arrow, FloorMark, Scene, Solid
-from ocp.synthesis.trajectory import Trajectory
+from ocp.synthesis.trajectory import Trajectory, has_contact_forces
 
 METRES_PER_BODY_WEIGHT = 0.7
 _SMALLEST_ARROW = 0.02  # in body weights
@@ -20,7 +20,7 @@ def spread_samples(trajectory: Trajectory, count: int) -> Ints:
 
 
 def forces_name(trajectory: Trajectory) -> str:
-    return "Contact force" if contacts.has_contact_forces(trajectory) else "Needed force at the ZMP"
+    return "Contact force" if has_contact_forces(trajectory) else "Needed force at the ZMP"
 
 
 def stage(trajectory: Trajectory, samples: Ints, forces_label: str = "") -> Scene:

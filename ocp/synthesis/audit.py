@@ -18,13 +18,11 @@ from ocp.synthesis.task import Task
 from ocp.synthesis.trajectory import Trajectory
 
 
-def audit(trajectory: Trajectory, task: Task) -> list[Figure]:
-    """A task with an actuated base promises nothing between its nodes, so its figures have no limits."""
-    return [figure for figure, _ in audit_with_series(trajectory, task)]
+def audit(trajectory: Trajectory, task: Task) -> list[tuple[Figure, Floats]]:
+    """Each figure with its value at every sample.
 
-
-def audit_with_series(trajectory: Trajectory, task: Task) -> list[tuple[Figure, Floats]]:
-    """Each figure with its value at every sample."""
+    A task with an actuated base promises nothing between its nodes, so its figures have no limits.
+    """
     t, weight = trajectory, trajectory.body.weight
 
     def figure(

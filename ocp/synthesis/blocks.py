@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ocp.arrays import Floats
 from ocp.errors import InputError, check_number
 from ocp.nlp.problem import ConstraintBlock, CostBlock
-from ocp.synthesis.node import Node
+from ocp.synthesis.node import Node, term_function
 from ocp.synthesis.terms import Bounds, Constraint, Cost, Term
 
 
@@ -30,7 +30,7 @@ def cost_block(cost: Cost, node: Node) -> CostBlock:
         value = cost.value(node)
         if not isinstance(value, ca.SX) or value.numel() != 1:
             raise InputError("value must return one CasADi scalar; ca.sumsqr makes one of a vector.")
-        function, parameters = node._compile(value)
+        function, parameters = term_function(node, value)
         nodes = np.flatnonzero(cost.applies(node))
     start, end = cost.window(node.schedule.duration)
     weights = np.ones(len(nodes)) if start == end else node.spans((start, end))[nodes]
@@ -108,7 +108,7 @@ def constraint_blocks(constraints: Sequence[Constraint], node: Node) -> list[Con
         nodes = np.flatnonzero((np.isfinite(lower) | np.isfinite(upper)).any(axis=1))
         if len(nodes):
             with blaming(constraint):
-                function, parameters = node._compile(ca.vec(rows.bounds.values))
+                function, parameters = term_function(node, ca.vec(rows.bounds.values))
             scale = _per_row("scale", rows.bounds.scale, len(rows.labels))
             where = (rows.name, function, nodes, parameters[nodes])
             described = (rows.labels, rows.bounds.unit, rows.bounds.near)

@@ -4,19 +4,19 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations, pairwise
-from numbers import Real
 from typing import TypeVar
 
 import numpy as np
-from scipy.spatial.transform import Rotation
 
 from ocp.arrays import Bools, Floats
 from ocp.body import Body
 from ocp.body.body import FOOT_PARTS, FOOT_POINTS, foot_points
 from ocp.body.links import SIDES
-from ocp.errors import InputError, check_name, check_number
+from ocp.errors import InputError, check_name, check_number, check_point
+from ocp.motion.rotations import about_z, rotate
 from ocp.synthesis.ground import check_slope, floor_axes, on_floor
 
+SEAT_POINTS = ("seat_r", "seat_l")
 SAME_TIME = 1e-6  # seconds
 Interval = tuple[float, float]
 
@@ -27,12 +27,6 @@ def check_interval(field: str, interval: Interval) -> None:
     start, end = (check_number(field, time) for time in interval)
     if start > end:
         raise InputError(f"{field} starts at {start:g} s, after its end at {end:g} s.")
-
-
-def _check_place(field: str, place: object, axes: str) -> None:
-    numbers = list(place) if isinstance(place, Sequence | np.ndarray) else []
-    if len(numbers) != len(axes) or not all(isinstance(x, Real) and math.isfinite(x) for x in numbers):
-        raise InputError(f"{field} must be ({', '.join(axes)}) in metres, not {place!r}.")
 
 
 def within(times: Floats, interval: Interval) -> Bools:
@@ -57,7 +51,7 @@ class Footstep:
 
     def __post_init__(self) -> None:
         check_name("side", self.side, SIDES)
-        _check_place("A footstep's position", self.position, "xy")
+        object.__setattr__(self, "position", check_point("A footstep's position", self.position, "xy"))
         check_number("heading", self.heading)
         check_interval("A footstep's during", self.during)
         for part in FOOT_PARTS:
@@ -81,7 +75,7 @@ class Footstep:
         ankle, *points = body.positions(
             np.zeros(body.model.nq), [f"{self.side}_ankle", *foot_points(self.side)]
         )
-        flat = Rotation.from_euler("z", self.heading).apply(np.array(points) - ankle)[:, :2]
+        flat = rotate(about_z(self.heading), np.array(points) - ankle)[:, :2]
         places = flat @ floor_axes(slope)[:, :2].T + on_floor(slope, self.position)
         return [
             Support(name, (x, y, z), self.interval(name.partition("_")[0]))
@@ -98,7 +92,7 @@ class Support:
     during: Interval
 
     def __post_init__(self) -> None:
-        _check_place("A support's position", self.position, "xyz")
+        object.__setattr__(self, "position", check_point("A support's position", self.position, "xyz"))
         check_interval("A support's during", self.during)
 
     def shifted(self, time: float, stride: Sequence[float]) -> "Support":
@@ -128,7 +122,7 @@ class ContactSchedule:
         check_number("duration", self.duration, 0.1, 600, "s")
         check_slope(self.slope)
         if self.stride is not None:
-            _check_place("stride", self.stride, "xy")
+            object.__setattr__(self, "stride", check_point("stride", self.stride, "xy"))
         span = (-self.duration, 2 * self.duration) if self.periodic else (0, self.duration)
         contacts: list[Footstep | Support] = [*self.footsteps, *self.supports]
         for contact in contacts:

@@ -9,10 +9,10 @@ from scipy.interpolate import make_interp_spline
 
 from ocp.arrays import Floats
 from ocp.body.body import FOOT_PARTS
-from ocp.errors import InputError, NoSolutionError
+from ocp.errors import InputError
 from ocp.nlp import working_set
-from ocp.nlp.diagnosis import explain, violations
-from ocp.nlp.ipopt import Outcome, Progress
+from ocp.nlp.diagnosis import check_solved
+from ocp.nlp.ipopt import Listener, Outcome
 from ocp.nlp.splines import BSpline
 from ocp.nlp.time_warp import TimeWarp
 from ocp.synthesis.contacts import ContactSchedule
@@ -25,7 +25,7 @@ _TRIAL = 1 / 64  # a change of scale too small to alter which terms apply
 
 
 def choose_timing(
-    task: Task, guess: Trajectory | None, max_iterations: int, progress: Callable[[Progress], None] | None
+    task: Task, guess: Trajectory | None, max_iterations: int, progress: Listener | None
 ) -> tuple[Task, Trajectory, Outcome]:
     """The task with the best schedule in place of `task.timing`, and a motion to start its solve from."""
     timing, schedule = task.timing, task.contacts
@@ -36,13 +36,10 @@ def choose_timing(
     nominal = Transcription(task, guess)
     warp = time_warp(task, nominal)
     integrals = [np.ptp(cost.window(schedule.duration)) > 0 for cost in task.costs]
-    halves = np.diff([*nominal.problem.times, schedule.duration]) / 2
-    problem = warp.warped(integrals, halves + np.roll(halves, 1), timing.most, timing.weight)
+    problem = warp.warped(integrals, nominal.node.spans((0, schedule.duration)), timing.most, timing.weight)
     start = np.append(nominal.start, np.zeros(warp.extra))
     outcome = working_set.solve(problem, start, max_iterations=max_iterations, progress=progress)
-    if not outcome.converged:
-        broken = violations(problem, outcome.x)
-        raise NoSolutionError(explain(outcome, broken), broken)
+    check_solved(problem, outcome)
 
     scale = warp.scale(outcome.x)
 

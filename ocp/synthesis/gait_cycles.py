@@ -7,11 +7,10 @@ import numpy as np
 from scipy.interpolate import make_interp_spline
 
 from ocp.arrays import Bools, Floats, Ints
-from ocp.body.body import FOOT_PARTS, foot_points
+from ocp.body.body import FOOT_PARTS
 from ocp.body.links import SIDES
-from ocp.errors import check_name
 from ocp.motion import Event
-from ocp.synthesis.trajectory import Trajectory
+from ocp.synthesis.trajectory import Trajectory, foot_columns
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +31,6 @@ def normalised(signal: Floats, points: int) -> Floats:
 
 def heel_strikes(trajectory: Trajectory, side: str) -> list[int]:
     """The samples at which the heel first touches after a swing. Rocking back on to it is no strike."""
-    check_name("side", side, SIDES)
     heel, foot = _touches(trajectory, side, ("heel",)), _touches(trajectory, side, FOOT_PARTS)
     strikes, has_swung = [], False
     for sample in range(len(heel)):
@@ -57,6 +55,15 @@ def foot_events(trajectory: Trajectory) -> list[Event]:
     ]
 
 
+def strike_to_strike(trajectory: Trajectory) -> list[GaitCycle]:
+    """Every whole cycle of both feet, the right foot's first."""
+    return [
+        GaitCycle(side, np.arange(start, end + 1))
+        for side in SIDES
+        for start, end in pairwise(heel_strikes(trajectory, side))
+    ]
+
+
 def gait_cycles(trajectory: Trajectory, *, periodic: bool) -> list[GaitCycle]:
     """The whole cycles of both feet, the right foot's first; there may be none.
 
@@ -66,10 +73,7 @@ def gait_cycles(trajectory: Trajectory, *, periodic: bool) -> list[GaitCycle]:
     """
     if periodic:
         return _periodic_cycles(trajectory)
-    cycles = []
-    for side in SIDES:
-        strikes = heel_strikes(trajectory, side)
-        cycles += [GaitCycle(side, np.arange(start, end + 1)) for start, end in pairwise(strikes)]
+    cycles = strike_to_strike(trajectory)
     if len(cycles) > 1:
         cycles.remove(max(cycles, key=lambda cycle: cycle.samples[-1]))
     return cycles
@@ -86,5 +90,4 @@ def _periodic_cycles(trajectory: Trajectory) -> list[GaitCycle]:
 
 
 def _touches(trajectory: Trajectory, side: str, parts: tuple[str, ...]) -> Bools:
-    columns = [trajectory.contact_names.index(point) for point in foot_points(side, parts)]
-    return np.asarray(trajectory.in_contact[:, columns].any(axis=1))
+    return np.asarray(trajectory.in_contact[:, foot_columns(trajectory, side, parts)].any(axis=1))

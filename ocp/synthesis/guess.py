@@ -9,6 +9,7 @@ from ocp.arrays import Floats
 from ocp.body import Body
 from ocp.body.links import SIDES
 from ocp.errors import InputError
+from ocp.motion.rotations import about_z, rotate, unrotate
 from ocp.synthesis.contacts import ContactState, Footstep, within
 from ocp.synthesis.ground import floor_axes, on_floor
 from ocp.synthesis.task import Task
@@ -96,22 +97,20 @@ def _stance(body: Body, step: Footstep, times: Floats, slope: float) -> Floats:
     points = body.links["foot_r"].points
     pivot = np.where(pitch[:, None] > 0, points["heel_inner_r"], points["ball_inner_r"]) * (1, 0, 1)
     ankle = pivot * (1, 0, 0) - Rotation.from_euler("y", -pitch[:, None]).apply(pivot)
-    ankle = Rotation.from_euler("z", step.heading).apply(ankle) @ floor_axes(slope).T
+    ankle = rotate(about_z(step.heading), ankle) @ floor_axes(slope).T
     ankle += on_floor(slope, step.position)
     tilted = pitch + slope * np.cos(step.heading)
     return np.column_stack([ankle, np.full(len(times), step.heading), tilted, np.maximum(-pitch, 0)])
 
 
 def _hip(body: Body, q: Floats, side: str) -> Floats:
-    return np.asarray(
-        q[:, :3] + Rotation.from_euler("z", q[:, 3:4]).apply(body.links["thigh" + SIDES[side]].origin)
-    )
+    return q[:, :3] + rotate(about_z(q[:, 3]), body.links["thigh" + SIDES[side]].origin)
 
 
 def _reach(body: Body, q: Floats, side: str, foot: Floats) -> None:
     """Bends one leg of `q` so that its foot follows `foot`, by the law of cosines."""
     thigh, shank = body.dimensions["thigh"], body.dimensions["shank"]
-    x, y, z = Rotation.from_euler("z", -q[:, 3:4]).apply(foot[:, :3] - _hip(body, q, side)).T
+    x, y, z = unrotate(about_z(q[:, 3]), foot[:, :3] - _hip(body, q, side)).T
     distance = np.clip(np.sqrt(x**2 + y**2 + z**2), 0.4 * (thigh + shank), 0.999 * (thigh + shank))
     knee = np.arccos((distance**2 - thigh**2 - shank**2) / (2 * thigh * shank))
     thigh_pitch = np.arctan2(x, np.hypot(y, z)) + np.arcsin(shank * np.sin(knee) / distance)

@@ -9,7 +9,7 @@ from numbers import Integral
 import numpy as np
 
 from ocp.arrays import Floats
-from ocp.errors import InputError, check_name, check_number
+from ocp.errors import InputError, check_name, check_number, check_whole
 from ocp.nlp.splines import BASES, SplineBasis
 from ocp.synthesis.contacts import SAME_TIME, ContactSchedule
 
@@ -36,12 +36,9 @@ class Mesh:
 
     def __post_init__(self) -> None:
         check_name("basis", self.basis, BASES)
-        if self.degree not in range(3, 8):
-            raise InputError(
-                f"degree must be from 3 (for a continuous acceleration) to 7, not {self.degree!r}."
-            )
-        if not isinstance(self.refinements, int) or not 0 <= self.refinements <= 10:
-            raise InputError(f"refinements must be a whole number from 0 to 10, not {self.refinements!r}.")
+        # Below degree 3 the acceleration would jump.
+        object.__setattr__(self, "degree", check_whole("degree", self.degree, 3, 7))
+        object.__setattr__(self, "refinements", check_whole("refinements", self.refinements, 0, 10))
         check_number("spacing", self.spacing, 0.01, 1, "s")
         if self.uniform is not None and (
             np.shape(self.uniform) != (2,) or not all(isinstance(count, Integral) for count in self.uniform)

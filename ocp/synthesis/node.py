@@ -92,26 +92,27 @@ class Node:
         halves = np.diff(np.clip([*self.times, self.schedule.duration], *interval)) / 2
         return halves + np.roll(halves, 1)
 
-    def _dynamics(self) -> ca.Function:
-        forces = {self.body.frame_id(name): self.force(name) for name in self.contacts.names}
-        return ca.Function("dynamics", [self._inputs], [self._model.inverse_dynamics(self.v, self.a, forces)])
 
-    def _compile(self, expression: ca.SX) -> tuple[ca.Function, Floats]:
-        """A function of (inputs and tau, the given data it uses), and that data at every node."""
-        used = [(symbol, table) for symbol, table in self._given if ca.depends_on(expression, symbol)]
-        parameters = ca.vertcat(ca.SX(0, 1), *(symbol for symbol, _ in used))
-        inputs = [ca.vertcat(self._inputs, self.tau), parameters]
-        function = ca.Function("term", inputs, [ca.densify(expression)], {"allow_free": True})
-        if function.has_free():
-            raise InputError(
-                f"it uses symbols that are not this node's: {', '.join(function.get_free()[:5])}. "
-                "Build the expression anew from the node that is passed in, with node.given for data."
-            )
-        if _holds_nan(function):
-            raise InputError(
-                "it holds a NaN. Functions of math turn symbols into NaN: use ca.sin, ca.sqrt, ..."
-            )
-        return function, np.hstack([np.empty((len(self.times), 0)), *(table for _, table in used)])
+def dynamics_function(node: Node) -> ca.Function:
+    """The torques as a function of the node's inputs."""
+    forces = {node.body.frame_id(name): node.force(name) for name in node.contacts.names}
+    return ca.Function("dynamics", [node._inputs], [node._model.inverse_dynamics(node.v, node.a, forces)])
+
+
+def term_function(node: Node, expression: ca.SX) -> tuple[ca.Function, Floats]:
+    """A function of (inputs and tau, the given data it uses), and that data at every node."""
+    used = [(symbol, table) for symbol, table in node._given if ca.depends_on(expression, symbol)]
+    parameters = ca.vertcat(ca.SX(0, 1), *(symbol for symbol, _ in used))
+    inputs = [ca.vertcat(node._inputs, node.tau), parameters]
+    function = ca.Function("term", inputs, [ca.densify(expression)], {"allow_free": True})
+    if function.has_free():
+        raise InputError(
+            f"it uses symbols that are not this node's: {', '.join(function.get_free()[:5])}. "
+            "Build the expression anew from the node that is passed in, with node.given for data."
+        )
+    if _holds_nan(function):
+        raise InputError("it holds a NaN. Functions of math turn symbols into NaN: use ca.sin, ca.sqrt, ...")
+    return function, np.hstack([np.empty((len(node.times), 0)), *(table for _, table in used)])
 
 
 def _holds_nan(function: ca.Function) -> bool:

@@ -1,7 +1,6 @@
 """Solves a task, audits the motion, and refines the mesh where the audit fails between the nodes."""
 
 import time
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,9 +9,9 @@ from ocp.arrays import Floats
 from ocp.errors import NoSolutionError
 from ocp.figure import Figure
 from ocp.nlp import working_set
-from ocp.nlp.diagnosis import explain, violations
-from ocp.nlp.ipopt import Outcome, Progress, combined
-from ocp.synthesis.audit import audit_with_series
+from ocp.nlp.diagnosis import check_solved
+from ocp.nlp.ipopt import MAX_ITERATIONS, Listener, Outcome, combined
+from ocp.synthesis.audit import audit
 from ocp.synthesis.task import Task
 from ocp.synthesis.trajectory import Trajectory
 from ocp.synthesis.transcription import Transcription
@@ -31,8 +30,8 @@ class Solution:
 def solve_task(
     task: Task,
     guess: Trajectory | None = None,
-    max_iterations: int = 300,
-    progress: Callable[[Progress], None] | None = None,
+    max_iterations: int = MAX_ITERATIONS,
+    progress: Listener | None = None,
 ) -> Solution:
     solution, flawed = _solve_once(task, guess, max_iterations, progress)
     for _ in range(task.mesh.refinements):
@@ -48,7 +47,7 @@ def solve_task(
 
 
 def _solve_once(
-    task: Task, guess: Trajectory | None, max_iterations: int, progress: Callable[[Progress], None] | None
+    task: Task, guess: Trajectory | None, max_iterations: int, progress: Listener | None
 ) -> tuple[Solution, Floats]:
     """The solution on the task's own mesh, and the times at which a finer one would help."""
     started = time.perf_counter()
@@ -57,11 +56,9 @@ def _solve_once(
     outcome = working_set.solve(
         problem, transcription.start, max_iterations=max_iterations, progress=progress, warm=guess is not None
     )
-    if not outcome.converged:
-        broken = violations(problem, outcome.x)
-        raise NoSolutionError(explain(outcome, broken), broken)
+    check_solved(problem, outcome)
     trajectory = transcription.variables.trajectory(outcome.x)
-    checked = audit_with_series(trajectory, task)
+    checked = audit(trajectory, task)
     flawed = np.zeros(len(trajectory.time), dtype=bool)
     for figure, series in checked:
         if figure.limit is not None and not figure.passed and not task.mesh.uniform:

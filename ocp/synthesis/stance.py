@@ -9,6 +9,7 @@ from ocp.body import Body
 from ocp.body.body import FOOT_POINTS
 from ocp.body.links import SIDES
 from ocp.errors import check_number
+from ocp.motion.rotations import about_z
 from ocp.synthesis.contacts import Footstep
 from ocp.synthesis.ground import check_slope, floor_axes, on_floor
 
@@ -20,7 +21,7 @@ def stance(body: Body, position: tuple[float, float], heading: float = 0.0, slop
     """Relaxed standing with flat feet, the ankles to either side of the floor point at `position`."""
     heading, slope = check_number("heading", heading), check_slope(slope)
     pose = body.standing_pose()
-    turn = pin.rpy.rpyToMatrix(0, 0, heading)
+    turn = about_z(heading)
     place = on_floor(slope, position)
     pose[:3], pose[body.index("pelvis_rotation")] = turn @ pose[:3] + place, heading
     if not (slope or body.load or body.brace):

@@ -8,7 +8,9 @@ import pinocchio as pin
 
 from ocp.arrays import Bools, Floats
 from ocp.body import Body
-from ocp.body.body import FOOT_POINTS, foot_points
+from ocp.body.body import FOOT_PARTS, FOOT_POINTS, foot_points
+from ocp.body.links import SIDES
+from ocp.errors import check_name
 from ocp.motion import Motion
 from ocp.synthesis.ground import floor_axes
 
@@ -51,8 +53,7 @@ class Trajectory:
 
     def ground_force(self, side: str) -> Floats:
         """The ground reaction (T, 3) under the "right" or "left" foot."""
-        columns = [self.contact_names.index(point) for point in foot_points(side)]
-        return self.contact_forces[:, columns].sum(axis=1)
+        return self.contact_forces[:, foot_columns(self, side)].sum(axis=1)
 
     @cached_property
     def motion(self) -> Motion:
@@ -94,3 +95,14 @@ class Trajectory:
         moment = (self.needed_wrench[:, 3:] - np.cross(points, forces).sum(axis=1)) @ axes
         load = np.where(load > ZMP_MINIMUM_LOAD * self.body.weight, load, np.nan)
         return np.column_stack([-moment[:, 1], moment[:, 0]]) @ axes[:2, :2].T / load[:, None]
+
+
+def foot_columns(trajectory: Trajectory, side: str, parts: tuple[str, ...] = FOOT_PARTS) -> list[int]:
+    """Where one foot's points are among the contacts."""
+    points = foot_points(check_name("side", side, SIDES), parts)
+    return [trajectory.contact_names.index(point) for point in points]
+
+
+def has_contact_forces(trajectory: Trajectory) -> bool:
+    """False for the paper's formulation, in which an actuated base carries the body."""
+    return bool(trajectory.contact_forces.any())

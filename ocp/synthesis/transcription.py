@@ -4,7 +4,7 @@ from ocp.errors import InputError
 from ocp.nlp.problem import NodeProblem
 from ocp.synthesis import guess as guesses
 from ocp.synthesis.blocks import blaming, constraint_blocks, cost_block
-from ocp.synthesis.node import Node
+from ocp.synthesis.node import Node, dynamics_function
 from ocp.synthesis.task import Task
 from ocp.synthesis.terms import Constraint, Cost
 from ocp.synthesis.trajectory import Trajectory
@@ -18,7 +18,7 @@ class Transcription:
     def __init__(self, task: Task, guess: Trajectory | None = None) -> None:
         schedule = task.contacts
         times = task.mesh.nodes(schedule, _term_times(task))
-        node = Node(
+        node = self.node = Node(
             task.body, schedule, times[:-1] if schedule.periodic else times, task.mesh.spline(schedule).knots
         )
         costs = [cost_block(cost, node) for cost in task.costs]
@@ -31,7 +31,7 @@ class Transcription:
             poses, forces = from_earlier(task, guess, sample_times, poses, node.times, forces)
         self.start = self.variables.fit(sample_times, poses, forces)
         sampling, offset = self.variables.sampling(node.times)
-        self.problem = NodeProblem(node.times, sampling, offset, node._dynamics(), costs, constraints)
+        self.problem = NodeProblem(node.times, sampling, offset, dynamics_function(node), costs, constraints)
 
 
 def _term_times(task: Task) -> list[float]:

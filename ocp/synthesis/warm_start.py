@@ -4,12 +4,12 @@ from itertools import combinations
 
 import numpy as np
 from scipy.interpolate import make_interp_spline
-from scipy.spatial.transform import Rotation
 
 from ocp.arrays import Bools, Floats
 from ocp.body.body import FOOT_POINTS
+from ocp.motion.rotations import about_z
 from ocp.synthesis.task import Task
-from ocp.synthesis.trajectory import Trajectory
+from ocp.synthesis.trajectory import Trajectory, has_contact_forces
 
 _HEADING = 3  # the column of pelvis_rotation
 _OTHER_TURN = 0.3  # rad by which two motions turn differently, beyond which the earlier path is no use
@@ -27,9 +27,10 @@ def from_earlier(
     if abs(np.diff((sketched - q)[[0, -1], _HEADING]).item()) > _OTHER_TURN:
         q[:, [0, 1, _HEADING]] = sketched[:, [0, 1, _HEADING]]
     angle = np.mean(sketched[:, _HEADING] - q[:, _HEADING])
-    turn = Rotation.from_euler("z", angle if abs(angle) > 0.1 else 0).as_matrix()
+    angle = angle if abs(angle) > 0.1 else 0.0
+    turn = about_z(angle)
     q[:, :3] = q[:, :3] @ turn.T
-    q[:, _HEADING] += angle if abs(angle) > 0.1 else 0
+    q[:, _HEADING] += angle
     q[:, 2] *= task.body.leg_length / earlier.body.leg_length
     # Start and end where this task does, keeping the earlier sway about the straight line.
     shift = sketched[[0, -1], :2] - q[[0, -1], :2]
@@ -40,7 +41,7 @@ def from_earlier(
         mismatch[:2] += task.contacts.stride
         q += np.linspace(0, mismatch, len(times))
     q[:, 2] += np.tan(task.contacts.slope) * q[:, 0]
-    if earlier.contact_forces.any():
+    if has_contact_forces(earlier):
         carried = make_interp_spline(own_time, earlier.contact_forces[part] @ turn.T, k=1)(node_times)
         forces, heavier = forces.copy(), task.body.weight / earlier.body.weight
         for column, name in enumerate(task.contacts.names):

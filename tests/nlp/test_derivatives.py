@@ -74,7 +74,7 @@ def test_problem_function_gives_weighted_costs_and_scaled_active_rows(chase):
 def test_mapped_keeps_nodes_apart(count):
     z = ca.SX.sym("z", 2)
     values = np.random.default_rng(0).normal(size=(2, count)).T
-    mapped = Mapped([z], ca.vertcat(z[0] * z[1], ca.SX(1, 1), ca.sin(z[1])), count)
+    mapped = Mapped(ca.Function("node", [z], [ca.vertcat(z[0] * z[1], ca.SX(1, 1), ca.sin(z[1]))]), count)
     assert mapped.rows.tolist() == [0, 2]
     assert_allclose(mapped(values), np.column_stack([values.prod(axis=1), np.sin(values[:, 1])]))
 

@@ -7,7 +7,7 @@ import pytest
 
 from ocp.body import Body
 from ocp.synthesis.contacts import ContactSchedule, Footstep, Support
-from ocp.synthesis.node import Node
+from ocp.synthesis.node import Node, term_function
 from ocp.synthesis.trajectory import Trajectory
 
 
@@ -77,7 +77,7 @@ class State:
 
     def evaluate(self, expression):
         """(nodes, rows), with this state at every node."""
-        function, parameters = self.node._compile(ca.vec(expression))
+        function, parameters = term_function(self.node, ca.vec(expression))
         return function.map(len(parameters))(self.w, parameters.T).full().T
 
     def total(self, cost):

@@ -32,7 +32,7 @@ def standing(body, place=(0, 0), supports=()):
 
 
 def figures(trajectory, task):
-    return {figure.name: figure for figure in audit(trajectory, task)}
+    return {figure.name: figure for figure, _ in audit(trajectory, task)}
 
 
 def failures(trajectory, task):
@@ -45,7 +45,7 @@ def case(request, person):
 
 
 def test_standing_passes(case):
-    for figure in audit(*case):
+    for figure, _ in audit(*case):
         assert figure.value == pytest.approx(0, abs=1e-6), figure.name
         assert figure.passed
         assert figure.limit > 0

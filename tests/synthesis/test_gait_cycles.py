@@ -4,7 +4,7 @@ import pytest
 from ocp.body import Body
 from ocp.body.body import FOOT_POINTS
 from ocp.errors import InputError
-from ocp.synthesis.gait_cycles import GaitCycle, gait_cycles, heel_strikes
+from ocp.synthesis.gait_cycles import GaitCycle, gait_cycles, heel_strikes, strike_to_strike
 from ocp.synthesis.trajectory import Trajectory
 
 BODY = Body()
@@ -31,6 +31,8 @@ def test_standing_and_rocking_are_no_strikes():
 def test_unknown_side_is_named():
     with pytest.raises(InputError, match="Did you mean 'right'"):
         heel_strikes(stepping("ff", "ff"), "rigth")
+    with pytest.raises(InputError, match="Did you mean 'right'"):
+        stepping("ff", "ff").ground_force("Right")
 
 
 def test_periodic_left_cycle_wraps_round():
@@ -42,6 +44,11 @@ def test_periodic_left_cycle_wraps_round():
 def test_cycle_that_ends_in_the_closing_step_is_left_out():
     walk = stepping("f..hfft..hfft..ff", "ffft..hfft..hffff")
     assert spans(walk) == [("right", 3, 9), ("left", 6, 12)]
+    assert [(c.side, c.samples[-1]) for c in strike_to_strike(walk)] == [
+        ("right", 9),
+        ("right", 15),
+        ("left", 12),
+    ]
 
 
 def test_closing_cycle_is_kept_when_it_is_the_only_one():

@@ -1,3 +1,5 @@
+import json
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -25,7 +27,7 @@ def test_events_very_close_together_share_a_knot_but_not_a_node():
 
 
 def test_the_papers_even_mesh():
-    mesh = Mesh("bspline", uniform=(7, 6))
+    mesh = Mesh(basis="bspline", uniform=(7, 6))
     assert isinstance(mesh.spline(SCHEDULE), BSpline)
     assert 43 * mesh.spline(SCHEDULE).size == 430
     assert_allclose(mesh.nodes(SCHEDULE, []), np.arange(7) / 6)
@@ -44,6 +46,8 @@ def test_a_periodic_schedule_gets_a_periodic_spline():
     [
         ({"basis": "b-spline"}, "Did you mean 'bspline'"),
         ({"degree": 2}, "degree"),
+        ({"degree": 3.0}, "degree must be a whole number"),
+        ({"refinements": True}, "refinements must be a whole number"),
         ({"spacing": 0}, "spacing"),
         ({"extra_knots": [2]}, "extra_knots"),
         ({"uniform": (0, 4)}, "uniform"),
@@ -54,3 +58,8 @@ def test_a_periodic_schedule_gets_a_periodic_spline():
 def test_bad_input(arguments, message):
     with pytest.raises(InputError, match=message):
         Mesh(**arguments).spline(SCHEDULE)
+
+
+def test_numpy_integers_become_plain_ones():
+    mesh = Mesh(degree=np.int64(4), refinements=np.int64(1))
+    assert json.dumps([mesh.degree, mesh.refinements]) == "[4, 1]"

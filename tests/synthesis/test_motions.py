@@ -1,5 +1,7 @@
 """The five default motions are physically complete and look like what they are called."""
 
+import json
+
 import numpy as np
 import pinocchio as pin
 import pytest
@@ -160,6 +162,10 @@ def test_jump():
 def test_bad_settings_name_their_cause(make, settings, cause):
     with pytest.raises(InputError, match=cause):
         make(MAN, **settings)
+
+
+def test_steps_may_be_a_numpy_integer():
+    assert json.dumps(tasks.walk(MAN, steps=np.int64(4)).settings["steps"]) == "4"
 
 
 def test_the_mesh_is_refined_where_the_audit_fails():

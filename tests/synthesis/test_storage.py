@@ -7,6 +7,7 @@ from scipy.spatial.transform import Rotation
 from ocp.body import Body
 from ocp.body.body import FOOT_POINTS
 from ocp.errors import InputError
+from ocp.formats import limits
 from ocp.synthesis.storage import read_trajectory, write_trajectory
 from ocp.synthesis.trajectory import Trajectory
 
@@ -44,6 +45,11 @@ def test_a_trajectory_comes_back_exactly(trajectory, folder, name):
     assert read.contact_names == trajectory.contact_names
     for field in ("time", "q", "v", "a", "tau", "contact_forces", "in_contact"):
         np.testing.assert_array_equal(getattr(read, field), getattr(trajectory, field), strict=True)
+
+
+def test_a_later_release_reads_this_version(folder, monkeypatch):
+    monkeypatch.setattr("ocp.synthesis.storage.FORMAT_VERSION", 2)
+    assert len(read_trajectory(folder).time) == SAMPLES
 
 
 def test_the_archive_has_the_documented_keys(arrays):
@@ -133,7 +139,7 @@ def test_damage_anywhere_is_an_input_error(folder, tmp_path):
     whole = (folder / "motion.npz").read_bytes()
     for size in (0, 3, len(whole) // 2, len(whole) - 1):
         (tmp_path / "motion.npz").write_bytes(whole[:size])
-        with pytest.raises(InputError, match="damaged"):
+        with pytest.raises(InputError, match="damaged" if size else "is empty"):
             read_trajectory(tmp_path)
     for start in range(0, len(whole) - 64, len(whole) // 25):
         (tmp_path / "motion.npz").write_bytes(whole[:start] + b"\xff" * 64 + whole[start + 64 :])
@@ -141,18 +147,29 @@ def test_damage_anywhere_is_an_input_error(folder, tmp_path):
             read_trajectory(tmp_path)
 
 
+def test_an_archive_that_unpacks_beyond_the_limit_is_refused(folder, monkeypatch):
+    monkeypatch.setattr(limits, "MOST_BYTES", (folder / "motion.npz").stat().st_size)
+    with pytest.raises(InputError, match="once decompressed it is larger than the limit"):
+        read_trajectory(folder)
+
+
 def test_other_files_are_refused(folder, tmp_path):
     np.save(tmp_path / "array.npy", np.zeros(3))
     np.savez(tmp_path / "pickled.npz", q=np.array([{}], dtype=object))
-    for path in (folder / "motion.bvh", tmp_path / "array.npy", tmp_path / "pickled.npz"):
+    for path in (folder / "motion.bvh", tmp_path / "array.npy"):
         with pytest.raises(InputError, match=r"not the motion\.npz of a result"):
             read_trajectory(path)
+    with pytest.raises(InputError, match="pickled, which is never loaded"):
+        read_trajectory(tmp_path / "pickled.npz")
 
 
 @pytest.mark.parametrize(
     ("key", "value", "message"),
     [
         ("format_version", 2, "format version 2.*Upgrade"),
+        ("format_version", 0, "no release wrote"),
+        ("format_version", 1.5, "no release wrote"),
+        ("in_contact", np.zeros((SAMPLES, 14)), "'in_contact' has the wrong type"),
         ("format_version", None, "no 'format_version'"),
         ("format_version", "1", "wrong type"),
         ("tau", None, "no 'tau'"),

@@ -12,7 +12,7 @@ from ocp.errors import InputError
 from ocp.synthesis import constraints, costs
 from ocp.synthesis.blocks import constraint_blocks, cost_block
 from ocp.synthesis.contacts import ContactSchedule
-from ocp.synthesis.node import Node
+from ocp.synthesis.node import Node, dynamics_function
 from ocp.synthesis.terms import Bounds, Constraint, Cost
 
 ARGUMENTS = {
@@ -72,7 +72,7 @@ def test_what_a_node_offers(state, person):
         (node.rate(node.force("seat_r")), state.force_rates[12]),
     ]:
         assert_allclose(state.evaluate(expression)[3], expected)
-    assert_allclose(node._dynamics()(state.w[:-43]).full().ravel(), state.tau, atol=1e-9)
+    assert_allclose(dynamics_function(node)(state.w[:-43]).full().ravel(), state.tau, atol=1e-9)
 
 
 def test_time_and_given_data_differ_from_node_to_node(state):

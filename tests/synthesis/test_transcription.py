@@ -122,7 +122,7 @@ def test_a_small_solve_meets_an_own_constraint_and_passes_the_audit(person):
     task = standing_task(person, *physical_constraints(), c.BoundaryState(still=True, at=0), LowHead(at=0.4))
     trajectory = solve_task(task).trajectory
     assert person.positions(trajectory.q[-1], ["vertex"])[0, 2] < person.height - 0.0499
-    assert [figure for figure in audit(trajectory, task) if not figure.passed] == []
+    assert [figure for figure, _ in audit(trajectory, task) if not figure.passed] == []
 
 
 def test_an_impossible_task_names_what_it_cannot_meet(person):

@@ -66,7 +66,7 @@ def test_the_zmp_is_the_centre_of_pressure_on_the_ramp(uphill):
 
 def test_the_audit_measures_from_the_ramp(uphill):
     def failed(trajectory, task):
-        return {figure.name for figure in audit(trajectory, task) if not figure.passed}
+        return {figure.name for figure, _ in audit(trajectory, task) if not figure.passed}
 
     assert not failed(uphill, climb())
     assert "penetration" in failed(replace(uphill, q=uphill.q - 0.004 * np.eye(43)[2]), climb())

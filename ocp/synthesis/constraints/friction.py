@@ -3,6 +3,7 @@ from dataclasses import dataclass
 import casadi as ca
 import numpy as np
 
+from ocp.arrays import Floats
 from ocp.errors import check_number
 from ocp.synthesis.ground import surface_axes
 from ocp.synthesis.node import Node
@@ -21,8 +22,7 @@ class Friction(Constraint):
     coefficient: float = 0.8
 
     def bounds(self, node: Node) -> Bounds:
-        grip = check_number("coefficient", self.coefficient, 0.01, 10)
-        faces = np.array([[x, y, grip] for x in (1, -1) for y in (1, -1)])
+        faces = pyramid_faces(check_number("coefficient", self.coefficient, 0.01, 10))
         lower = np.where(
             np.repeat(loaded_points(node.contacts, node.schedule), len(faces), axis=1), 0, -np.inf
         )
@@ -30,3 +30,8 @@ class Friction(Constraint):
         surfaces = surface_axes(node.schedule.slope, node.contacts.names)
         rows = [(faces @ axes.T) @ node.forces[:, point] for point, axes in enumerate(surfaces)]
         return Bounds(ca.vertcat(*rows), lower, unit="N", labels=labels, scale=node.body.weight)
+
+
+def pyramid_faces(coefficient: float) -> Floats:
+    """A force is inside the pyramid where `faces @ force` is nowhere negative."""
+    return np.array([[x, y, coefficient] for x in (1, -1) for y in (1, -1)])

@@ -3,7 +3,7 @@
 import math
 
 from ocp.body import GRAVITY, Body
-from ocp.errors import InputError, check_number
+from ocp.errors import InputError, check_number, check_whole
 from ocp.synthesis.constraints import NoSelfCollision
 from ocp.synthesis.contacts import ContactSchedule, Footstep
 from ocp.synthesis.costs import Posture
@@ -85,8 +85,7 @@ def walk(
     The floor rises along x at `slope` radians. With `turn` the walk follows an arc through that many
     radians to the left, and ends in the new heading.
     """
-    if isinstance(steps, bool) or not isinstance(steps, int) or not 1 <= steps <= 200:
-        raise InputError(f"steps must be a whole number from 1 to 200, not {steps!r}.")
+    steps = check_whole("steps", steps, 1, 200)
     if speed is None:
         speed = 1.1 if step_length is None else _usual_speed(body, _checked_step(body, step_length))
     speed, step_length = _pace(body, speed, step_length)

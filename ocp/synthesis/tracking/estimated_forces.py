@@ -7,11 +7,12 @@ import numpy as np
 from scipy import sparse
 from scipy.interpolate import make_interp_spline
 
-from ocp.arrays import Floats
+from ocp.arrays import Floats, spread
 from ocp.body.body import FOOT_POINTS
-from ocp.nlp.ipopt import Outcome
+from ocp.nlp.ipopt import Listener, Outcome
 from ocp.nlp.problem import ConstraintBlock, NodeProblem
 from ocp.nlp.splines import BSpline
+from ocp.synthesis.constraints.friction import pyramid_faces
 from ocp.synthesis.tracking import matching
 from ocp.synthesis.trajectory import Trajectory
 
@@ -24,12 +25,10 @@ _WINDOW, _MARGIN = 600, 30  # nodes solved at once, and further ones each side t
 
 
 def estimated_forces(
-    t: Trajectory, remoteness: Floats, progress: matching.Listener
+    t: Trajectory, remoteness: Floats, progress: Listener | None
 ) -> tuple[Floats, list[Outcome]]:
     """The forces (T, C, 3) to add to `t.contact_forces`. The more remote a point, the less it is used."""
-    nodes = np.unique(
-        np.linspace(0, len(t.time) - 1, math.ceil((t.time[-1] - t.time[0]) * _RATE) + 1).round().astype(int)
-    )
+    nodes = spread(len(t.time), math.ceil((t.time[-1] - t.time[0]) * _RATE) + 1)
     arms = (t.contact_positions - t.q[:, None, :3])[nodes]
     wanted = np.hstack(t.unexplained())[nodes] / t.body.weight
     forces, outcomes = np.zeros(arms.shape), []
@@ -46,7 +45,7 @@ def estimated_forces(
 
 
 def _solve(
-    time: Floats, arms: Floats, wanted: Floats, remoteness: Floats, progress: matching.Listener
+    time: Floats, arms: Floats, wanted: Floats, remoteness: Floats, progress: Listener | None
 ) -> tuple[Floats, Outcome]:
     count, points = remoteness.shape
     force, rate = ca.SX.sym("force", 3, points), ca.SX.sym("rate", 3, points)
@@ -67,7 +66,7 @@ def _solve(
         "explain", z, value, np.full(count, 100.0), (ca.vertcat(ca.vec(arm), target, reluctance.T), data)
     )
 
-    faces = np.array([[x, y, _FRICTION] for x in (1, -1) for y in (1, -1)])
+    faces = pyramid_faces(_FRICTION)
     lower = np.where(np.repeat(usable, len(faces), axis=1), 0, -np.inf)
     pyramid = ca.Function("friction", [z, ca.SX(0, 1)], [ca.vec(faces @ force)])
     rows = lower.shape[1]

@@ -7,11 +7,11 @@ import casadi as ca
 import numpy as np
 from scipy import sparse
 
-from ocp.arrays import Floats
+from ocp.arrays import Floats, smoothstep, spread
 from ocp.body.body import foot_points
 from ocp.body.links import SIDES
 from ocp.body.symbolic import SymbolicModel
-from ocp.nlp.ipopt import Outcome
+from ocp.nlp.ipopt import Listener, Outcome
 from ocp.nlp.problem import NodeProblem
 from ocp.nlp.splines import BASES, SplineBasis
 from ocp.synthesis.tracking import matching
@@ -48,12 +48,10 @@ class Fit:
 
 
 def fit_motion(
-    seen: Observations, scaling: Scaling, basis: str, progress: matching.Listener
+    seen: Observations, scaling: Scaling, basis: str, progress: Listener | None
 ) -> tuple[Fit, list[Outcome]]:
     stride = math.ceil(1 / (seen.time[1] - seen.time[0]) / _MOST_RATE)
-    seen = seen.frames(
-        np.unique(np.linspace(0, len(seen.time) - 1, max(len(seen.time) // stride, 4)).round().astype(int))
-    )
+    seen = seen.frames(spread(len(seen.time), max(len(seen.time) // stride, 4)))
     poses, time = matching.first_poses(scaling.body, seen, scaling.offsets).copy(), seen.time
     edges = np.linspace(
         time[0], time[-1] - _OVERLAP, max(math.ceil((time[-1] - time[0] - _OVERLAP) / _WINDOW), 1) + 1
@@ -65,16 +63,14 @@ def fit_motion(
             seen.frames(inside), scaling, Fit.through(basis, time[inside], poses[inside]), progress
         )
         # The window fades in over the middle of the overlap, where both are far from their loose ends.
-        ramp = (
-            np.clip(((time[inside] - start) / _OVERLAP - 0.2) / 0.6, 0, 1) if window else np.ones(len(inside))
-        )
-        poses[inside] += (ramp**2 * (3 - 2 * ramp))[:, None] * (fit.at(time[inside]) - poses[inside])
+        fade = smoothstep(((time[inside, None] - start) / _OVERLAP - 0.2) / 0.6) if window else 1.0
+        poses[inside] += fade * (fit.at(time[inside]) - poses[inside])
         outcomes.append(outcome)
     return Fit.through(basis, time, poses), outcomes
 
 
 def _fit_window(
-    seen: Observations, scaling: Scaling, start: Fit, progress: matching.Listener
+    seen: Observations, scaling: Scaling, start: Fit, progress: Listener | None
 ) -> tuple[Fit, Outcome]:
     body, size, count = scaling.body, scaling.body.model.nq, len(seen.time)
     q, a = ca.SX.sym("q", size), ca.SX.sym("a", size)

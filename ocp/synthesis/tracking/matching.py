@@ -1,7 +1,5 @@
 """What the scaling and the fit share: the cost of a pose against the recorded points, and the solve."""
 
-from collections.abc import Callable
-
 import casadi as ca
 import numpy as np
 from scipy.spatial.transform import Rotation
@@ -14,8 +12,6 @@ from ocp.nlp import ipopt
 from ocp.nlp.diagnosis import explain
 from ocp.nlp.problem import CostBlock, NodeProblem
 from ocp.synthesis.tracking.observations import Observations
-
-Listener = Callable[[ipopt.Progress], None] | None
 
 ERROR = 0.01  # m: costs are in units of this error squared
 _OUTLIER = 0.03  # m, from which an error counts linearly, so that a mislabelled marker does little harm
@@ -79,7 +75,9 @@ def first_poses(body: Body, seen: Observations, offsets: Floats) -> Floats:
     return poses
 
 
-def minimize(problem: NodeProblem, start: Floats, progress: Listener, step: str) -> ipopt.Outcome:
+def minimize(
+    problem: NodeProblem, start: Floats, progress: ipopt.Listener | None, step: str
+) -> ipopt.Outcome:
     options = None if problem.constraints else _SETTLED
     outcome = ipopt.solve(problem, start, progress=progress, options=options)
     if not outcome.converged:

@@ -9,14 +9,14 @@ import casadi as ca
 import numpy as np
 from scipy import sparse
 
-from ocp.arrays import Floats
+from ocp.arrays import Floats, spread
 from ocp.body import Body
 from ocp.body.anthropometry import STACKED
 from ocp.body.body import FOOT_POINTS
 from ocp.body.links import SIDES
 from ocp.body.symbolic import SymbolicModel
 from ocp.errors import InputError
-from ocp.nlp.ipopt import Outcome
+from ocp.nlp.ipopt import Listener, Outcome
 from ocp.nlp.problem import NodeProblem
 from ocp.synthesis.tracking import matching
 from ocp.synthesis.tracking.observations import Observations
@@ -38,12 +38,12 @@ class Scaling:
 
 
 def scale_body(
-    seen: Observations, mass: float, sex: str, height: float | None, progress: matching.Listener
+    seen: Observations, mass: float, sex: str, height: float | None, progress: Listener | None
 ) -> Scaling:
     usual = Body(1.72 if height is None else height, mass, sex)
     names = [name for name in usual.dimensions if name != "girth"]
     complete = np.flatnonzero(seen.complete())
-    chosen = complete[np.unique(np.linspace(0, len(complete) - 1, _FRAMES).round().astype(int))]
+    chosen = complete[spread(len(complete), _FRAMES)]
     sample, count, size = seen.frames(chosen), len(chosen), usual.model.nq
 
     # Inputs: a pose, the overall size, each length's own departure from it, and the points' departures.

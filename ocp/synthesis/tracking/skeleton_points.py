@@ -1,16 +1,15 @@
 """Turns a skeleton's motion into points to follow."""
 
-import warnings
 from collections.abc import Mapping
 from functools import partial
 
 import numpy as np
-from scipy.spatial.transform import Rotation
 
 from ocp.arrays import Floats
 from ocp.body import Body
 from ocp.body.body import BASE
 from ocp.body.links import Link
+from ocp.formats.euler import principal_angles
 from ocp.motion import Motion
 from ocp.motion.retarget import retarget
 from ocp.synthesis.tracking.observations import Landmark, Observations
@@ -61,9 +60,7 @@ def _hinge_angles(link: Link, rotations: Floats) -> Floats:
     hinges = [coordinate for coordinate in link.coordinates if not coordinate.slides]
     order = "".join("XYZ"[np.abs(hinge.axis).argmax()] for hinge in hinges)
     order += "".join(axis for axis in "XYZ" if axis not in order)
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Gimbal lock")
-        first = Rotation.from_matrix(rotations).as_euler(order)
+    first = principal_angles(rotations, order)
     # The same rotation has a second set of angles, which an arm above the shoulder needs.
     second = (first * (1, -1, 1) + 2 * np.pi) % (2 * np.pi) - np.pi
     both = np.stack([first, second])[..., : len(hinges)] * [hinge.axis.sum() for hinge in hinges]

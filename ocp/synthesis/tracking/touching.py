@@ -7,7 +7,6 @@ from ocp.body.body import FOOT_POINTS
 from ocp.motion.spells import lasting, spells
 from ocp.synthesis.trajectory import Trajectory
 
-SEAT_POINTS = ("seat_r", "seat_l")
 # A point this high, or this fast, is as likely off the ground as on it.
 _HEIGHT, _SPEED = 0.025, 0.5  # m, m/s
 _TREADMILL = 0.3  # m/s
@@ -17,11 +16,8 @@ def belt_velocity(t: Trajectory) -> Floats:
     """The usual velocity of the lowest foot point: zero, except on a treadmill."""
     points = t.contact_positions[:, : len(FOOT_POINTS)]
     lowest = points[..., 2].argmin(axis=1)
-    velocity = np.median(np.gradient(points, t.time, axis=0)[np.arange(len(t.time)), lowest], axis=0) * (
-        1,
-        1,
-        0,
-    )
+    velocities = np.gradient(points, t.time, axis=0)[np.arange(len(t.time)), lowest]
+    velocity = np.median(velocities, axis=0) * (1, 1, 0)
     return np.asarray(velocity * (np.linalg.norm(velocity) > _TREADMILL))
 
 

@@ -12,8 +12,8 @@ from ocp.body.body import FOOT_POINTS
 from ocp.errors import InputError
 from ocp.motion import ForcePlate, Markers, Motion
 from ocp.motion.spells import lasting
-from ocp.nlp.ipopt import Outcome, combined
-from ocp.synthesis.tracking import matching
+from ocp.nlp.ipopt import Listener, Outcome, combined
+from ocp.synthesis.contacts import SEAT_POINTS
 from ocp.synthesis.tracking.estimated_forces import estimated_forces
 from ocp.synthesis.tracking.fitting import fit_motion, point_errors
 from ocp.synthesis.tracking.marker_sets import observe_markers
@@ -21,7 +21,7 @@ from ocp.synthesis.tracking.measured_forces import measured_forces
 from ocp.synthesis.tracking.observations import Observations
 from ocp.synthesis.tracking.scaling import scale_body
 from ocp.synthesis.tracking.skeleton_points import observe_skeleton
-from ocp.synthesis.tracking.touching import SEAT_POINTS, belt_velocity, remoteness
+from ocp.synthesis.tracking.touching import belt_velocity, remoteness
 from ocp.synthesis.trajectory import Trajectory
 from ocp.synthesis.variables import SAMPLE_RATE
 
@@ -54,7 +54,7 @@ def track_recording(
     height: float | None = None,
     name_map: Mapping[str, str] | None = None,
     basis: str = "trig",
-    progress: matching.Listener = None,
+    progress: Listener | None = None,
 ) -> Tracking:
     seen = (
         observe_markers(recording, name_map)
