@@ -1,6 +1,5 @@
 """Scales de Leva's reference people to a height and mass."""
 
-import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -9,7 +8,7 @@ import pinocchio as pin
 
 from ocp.arrays import Floats
 from ocp.errors import check_name, check_number
-from ocp.resources import data_file
+from ocp.resources import data_table
 
 # The segments that, with the ankle height, add up to the stature.
 STACKED = ("shank", "thigh", "lower_trunk", "middle_trunk", "upper_trunk", "head")
@@ -42,7 +41,7 @@ class Anthropometry:
 
 def scale(height: float, mass: float, sex: str, measured: Mapping[str, float] | None = None) -> Anthropometry:
     """`measured` dimensions take the place of the scaled ones."""
-    tables = tomllib.loads(data_file("models/segments.toml").read_text(encoding="utf-8"))
+    tables = data_table("models/segments.toml")
     person, man = tables[sex], tables["male"]
     rows = person["segments"]
     stretch = height / person["height"]

@@ -1,7 +1,8 @@
 """A person of a given height, mass and sex."""
 
+import threading
 from collections.abc import Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from numbers import Real
 from typing import Any
 
@@ -14,6 +15,7 @@ from ocp.body.links import SIDES, build_links
 from ocp.body.urdf import to_urdf
 from ocp.errors import InputError, check_name, check_number
 from ocp.motion import Motion, Skeleton
+from ocp.motion.rotations import to_local
 
 GRAVITY = 9.81
 BASE = 6  # the first coordinates place the pelvis; no muscle acts on them
@@ -113,7 +115,7 @@ class Body:
 
     def placements(self, q: Floats, frames: Sequence[str]) -> Floats:
         """World transforms (..., F, 4, 4) of frames for poses (..., 43), by Pinocchio."""
-        ids, data = [self.frame_id(frame) for frame in frames], self.model.createData()
+        ids, data = [self.frame_id(frame) for frame in frames], _scratch(self, threading.get_ident())
         poses = np.asarray(q, dtype=float)
         result = np.empty((*poses.shape[:-1], len(ids), 4, 4))
         for sample in np.ndindex(poses.shape[:-1]):
@@ -165,7 +167,14 @@ class Body:
     def motion(self, q: Floats, fps: float, start: float = 0.0) -> Motion:
         """Poses (T, 43) as a motion of `skeleton`."""
         placements = self.placements(q, self.skeleton.names)
-        world = placements[..., :3, :3]
-        local = world.copy()
-        local[:, 1:] = world[:, self.skeleton.parents[1:]].swapaxes(-1, -2) @ world[:, 1:]
+        local = to_local(placements[..., :3, :3], self.skeleton.parents)
         return Motion(self.skeleton, fps, placements[:, 0, :3, 3], local, start)
+
+
+@lru_cache(maxsize=8)
+def _scratch(body: Body, thread: int) -> pin.Data:
+    """Pinocchio's working memory, which takes far longer to make than a pose takes to place.
+
+    Each thread has its own. It is kept outside the body so that copies and pickles do not carry it.
+    """
+    return body.model.createData()

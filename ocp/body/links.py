@@ -1,7 +1,7 @@
 """Reads the joint tree of models/human.toml and sizes it for one person."""
 
 import math
-import tomllib
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,7 +10,7 @@ import pinocchio as pin
 
 from ocp.arrays import Floats
 from ocp.body.anthropometry import Anthropometry
-from ocp.resources import data_file
+from ocp.resources import data_table
 
 SIDES = {"right": "_r", "left": "_l"}
 
@@ -65,9 +65,8 @@ class Link:
 
 def build_links(person: Anthropometry) -> dict[str, Link]:
     """The 20 links by name, parents first."""
-    entries = tomllib.loads(data_file("models/human.toml").read_text(encoding="utf-8"))["link"]
     links: dict[str, Link] = {}
-    for entry in entries:
+    for entry in data_table("models/human.toml")["link"]:
         for side in SIDES if entry.get("paired") else [""]:
             link = _Sizer(person, side).link(entry, links)
             links[link.name] = link
@@ -81,7 +80,7 @@ class _Sizer:
     person: Anthropometry
     side: str
 
-    def link(self, entry: dict[str, Any], earlier: dict[str, Link]) -> Link:
+    def link(self, entry: Mapping[str, Any], earlier: dict[str, Link]) -> Link:
         suffix = SIDES.get(self.side, "")
         parent = entry.get("parent")
         if parent is not None and parent not in earlier:
@@ -105,7 +104,7 @@ class _Sizer:
             still_joint=entry.get("still_joint"),
         )
 
-    def take_share(self, share: dict[str, Any], parent: Link, origin: Floats) -> pin.Inertia:
+    def take_share(self, share: Mapping[str, Any], parent: Link, origin: Floats) -> pin.Inertia:
         """Move a rod's worth of inertia out of `parent`, so that the two still add up to de Leva's."""
         start, end = self.ends(share)
         mass = share["mass"] * self.person.segments[share["of"]].mass
@@ -118,7 +117,7 @@ class _Sizer:
         parent.inertia = pin.Inertia.FromDynamicParameters(remainder)
         return rod
 
-    def coordinate(self, item: dict[str, Any], suffix: str) -> Coordinate:
+    def coordinate(self, item: Mapping[str, Any], suffix: str) -> Coordinate:
         axis = np.array(item.get("axis", item.get("slide")), dtype=float)
         if self.side == "left":
             axis = axis * (-1, 1, -1) + 0.0  # adding zero turns -0.0 into 0.0
@@ -134,17 +133,17 @@ class _Sizer:
             rest=math.radians(item.get("rest", 0)),
         )
 
-    def ends(self, item: dict[str, Any]) -> tuple[Floats, Floats]:
+    def ends(self, item: Mapping[str, Any]) -> tuple[Floats, Floats]:
         return self.point(item["from"]), self.point(item["to"])
 
-    def point(self, lengths: list[str | int]) -> Floats:
+    def point(self, lengths: Sequence[str | int]) -> Floats:
         return sized_point(lengths, self.person.dimensions, self.side)
 
     def length(self, text: str | int) -> float:
         return _sized_length(text, self.person.dimensions)
 
 
-def sized_point(lengths: list[str | int], dimensions: dict[str, float], side: str) -> Floats:
+def sized_point(lengths: Sequence[str | int], dimensions: dict[str, float], side: str) -> Floats:
     """Three lengths of a model file in metres, mirrored for the "left"."""
     x, y, z = (_sized_length(text, dimensions) for text in lengths)
     return np.array([x, -y if side == "left" else y, z]) + 0.0

@@ -1,9 +1,6 @@
 """The torques that ligaments and relaxed muscles exert, from models/passive.toml."""
 
 import math
-import tomllib
-from functools import cache
-from typing import Any
 
 import casadi as ca
 import numpy as np
@@ -12,12 +9,7 @@ from ocp.arrays import Floats
 from ocp.body.body import BASE, Body
 from ocp.body.links import SIDES
 from ocp.errors import InputError
-from ocp.resources import data_file
-
-
-@cache
-def _table() -> dict[str, Any]:
-    return tomllib.loads(data_file("models/passive.toml").read_text(encoding="utf-8"))
+from ocp.resources import data_table
 
 
 class PassiveTorques:
@@ -27,7 +19,7 @@ class PassiveTorques:
     """
 
     def __init__(self, body: Body) -> None:
-        table, size = _table(), len(body.coordinates)
+        table, size = data_table("models/passive.toml"), len(body.coordinates)
         scale = body.mass * body.height / (table["reference"]["mass"] * table["reference"]["height"])
         self._constant, self._stiffness, self._damping = np.zeros((3, size))
         self._damping[BASE:] = scale * table["damping"]

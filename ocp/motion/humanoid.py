@@ -25,7 +25,7 @@ def find_joints(skeleton: Skeleton, name_map: Mapping[str, str] | None = None) -
     """
     given = {
         check_name("joint in the name map", ours, JOINTS): skeleton.index(theirs)
-        for ours, theirs in (name_map or {}).items()
+        for ours, theirs in check_name_map(name_map).items()
     }
     if not skeleton.names:
         raise InputError("The skeleton has no joints.")
@@ -36,6 +36,14 @@ def find_joints(skeleton: Skeleton, name_map: Mapping[str, str] | None = None) -
     for side in SIDES:
         found = _toes(tree, found, side) | _clavicle(tree, found, side) | found
     return {name: found[name] for name in JOINTS if name in found}
+
+
+def check_name_map(name_map: Mapping[str, str] | None) -> Mapping[str, str]:
+    if not isinstance(name_map, Mapping | None):
+        raise InputError(
+            f'name_map must be a mapping such as {{"right_knee": "RShin"}}, not {type(name_map).__name__}.'
+        )
+    return name_map or {}
 
 
 def _check_limbs(tree: Tree, found: Mapping[str, int]) -> None:

@@ -6,6 +6,7 @@ import numpy as np
 
 from ocp.arrays import Floats
 from ocp.errors import InputError
+from ocp.motion.rate import check_rate
 from ocp.motion.source import Source
 
 
@@ -51,6 +52,7 @@ class Markers:
     outputs: dict[str, Floats] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
+        check_rate(self.fps)
         if self.positions.shape[1:] != (len(self.names), 3):
             raise InputError(f"positions must be (frames, {len(self.names)}, 3), not {self.positions.shape}.")
 

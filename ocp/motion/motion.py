@@ -8,6 +8,7 @@ import numpy as np
 
 from ocp.arrays import Floats
 from ocp.errors import InputError
+from ocp.motion.rate import check_rate
 from ocp.motion.skeleton import Skeleton
 from ocp.motion.source import Source
 
@@ -32,6 +33,7 @@ class Motion:
     source: Source | None = None
 
     def __post_init__(self) -> None:
+        check_rate(self.fps)
         expected = (len(self.root_positions), len(self.skeleton.names), 3, 3)
         if self.rotations.shape != expected:
             raise InputError(f"rotations must have shape {expected}, not {self.rotations.shape}.")

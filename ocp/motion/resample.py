@@ -13,6 +13,8 @@ from ocp.arrays import Floats
 from ocp.errors import InputError, check_number
 from ocp.motion.markers import Markers
 from ocp.motion.motion import Motion
+from ocp.motion.rotations import to_quaternions
+from ocp.motion.spells import spells
 
 _ORDER = 8
 _CUTOFF = 0.8  # of the new Nyquist frequency, where 3% of a tone is then left
@@ -76,13 +78,8 @@ def _low_pass(values: Floats, step: float) -> Floats:
 
 
 def _sample_rotations(rotations: Floats, at: Floats, step: float) -> Floats:
-    frames, joints = rotations.shape[:2]
-    quaternions = Rotation.from_matrix(rotations.reshape(-1, 3, 3)).as_quat().reshape(frames, joints, 4)
-    # q and -q are one rotation. With each on the side of the one before, the four numbers are smooth.
-    flips = np.where(np.sum(quaternions[1:] * quaternions[:-1], axis=-1, keepdims=True) < 0, -1.0, 1.0)
-    quaternions[1:] *= np.cumprod(flips, axis=0)
-    sampled = _sample(quaternions, at, step).reshape(-1, 4)
-    return Rotation.from_quat(sampled).as_matrix().reshape(len(at), joints, 3, 3)
+    sampled = _sample(to_quaternions(rotations), at, step).reshape(-1, 4)
+    return Rotation.from_quat(sampled).as_matrix().reshape(len(at), *rotations.shape[1:])
 
 
 def _sample_around_gaps(positions: Floats, at: Floats, step: float) -> Floats:
@@ -93,9 +90,8 @@ def _sample_around_gaps(positions: Floats, at: Floats, step: float) -> Floats:
     if whole.any():
         result[:, whole] = _sample(positions[:, whole], at, step)
     for marker in np.flatnonzero(~whole):
-        edges = np.flatnonzero(np.diff(seen[:, marker], prepend=False, append=False))
-        for first, end in edges.reshape(-1, 2):
-            inside = slice(*np.searchsorted(at, [first - _ROUNDING, end - 1 + _ROUNDING]))
+        for spell in spells(seen[:, marker]):
+            inside = slice(*np.searchsorted(at, [spell.start - _ROUNDING, spell.stop - 1 + _ROUNDING]))
             if len(at[inside]):
-                result[inside, marker] = _sample(positions[first:end, marker], at[inside] - first, step)
+                result[inside, marker] = _sample(positions[spell, marker], at[inside] - spell.start, step)
     return result

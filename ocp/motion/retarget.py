@@ -7,7 +7,8 @@ import numpy as np
 
 from ocp.arrays import Floats
 from ocp.errors import InputError
-from ocp.motion.humanoid import JOINTS, PARENTS
+from ocp.motion.calibration import converted
+from ocp.motion.humanoid import JOINTS, PARENTS, check_name_map
 from ocp.motion.humanoid_limbs import LIMBS, SIDES, joint_names
 from ocp.motion.motion import Motion
 from ocp.motion.retarget_feet import place_foot
@@ -16,7 +17,7 @@ from ocp.motion.retarget_limbs import aim_limb, hinge_axis
 from ocp.motion.retarget_posture import Posture, find_posture
 from ocp.motion.retarget_source import Performer
 from ocp.motion.retarget_trunk import NECK_OVER_SHOULDERS, place_trunk
-from ocp.motion.rotations import Y, Z, degrees_between, dot, inverse, length, rotate
+from ocp.motion.rotations import Y, Z, degrees_between, dot, length, rotate, to_local
 from ocp.motion.skeleton import Skeleton
 
 _USUAL_NECK, _USUAL_HEAD = 0.165, 0.306  # of the height of the shoulders over the hips
@@ -26,12 +27,13 @@ def retarget(motion: Motion, name_map: Mapping[str, str] | None = None) -> Motio
     """`motion`, in metres with z up, on the 21 `JOINTS` with the person's own bone lengths.
 
     With all rotations the identity, the result stands upright facing +x, with flat feet and with the arms
-    hanging, palms to the thighs. Frames, times and `source` are kept. A motion that is already on such a
-    skeleton is returned as it is. `name_map` is as in `find_joints`.
+    hanging, palms to the thighs. A raw motion is converted first; frames, times and `source` are otherwise
+    kept. A motion that is already on such a skeleton is returned as it is. `name_map` is as in `find_joints`.
     """
     if not isinstance(motion, Motion):
         raise InputError(f"Only a skeleton's motion can be retargeted, not {type(motion).__name__}.")
-    if _is_ours(motion) and all(ours == theirs for ours, theirs in (name_map or {}).items()):
+    motion, name_map = converted(motion), check_name_map(name_map)
+    if _is_ours(motion) and all(ours == theirs for ours, theirs in name_map.items()):
         return motion
     performer = Performer(motion, name_map)
     _check(performer)
@@ -63,12 +65,8 @@ def retarget(motion: Motion, name_map: Mapping[str, str] | None = None) -> Motio
             world[middle], world[end], hand = place_hand(performer, side, world[middle], hinge)
             tips[end] = -hand * Z
 
-    local = [
-        inverse(world[JOINTS[parent]]) @ world[joint] if parent >= 0 else world[joint]
-        for joint, parent in zip(JOINTS, PARENTS, strict=True)
-    ]
     skeleton = Skeleton(JOINTS, PARENTS, np.array([offsets[joint] for joint in JOINTS]), tips)
-    rotations = np.stack(local, axis=1)
+    rotations = to_local(np.stack([world[joint] for joint in JOINTS], axis=1), PARENTS)
     return replace(motion, skeleton=skeleton, root_positions=root, rotations=rotations, translations=None)
 
 

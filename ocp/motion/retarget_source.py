@@ -9,7 +9,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ocp.arrays import Floats
+from ocp.arrays import Floats, smoothstep
 from ocp.motion.humanoid import find_joints
 from ocp.motion.humanoid_tree import Tree
 from ocp.motion.motion import Motion
@@ -63,5 +63,4 @@ def mid_range(values: Floats) -> float:
 
 def fade(values: Floats, full: float, none: float) -> Floats:
     """A weight that falls smoothly from 1 where `values` is `full` to 0 where it is `none`."""
-    part = np.clip((values - none) / (full - none), 0, 1)
-    return part * part * (3 - 2 * part)
+    return smoothstep((values - none) / (full - none))

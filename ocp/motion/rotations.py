@@ -1,5 +1,7 @@
 """Directions (..., 3) and rotation matrices (..., 3, 3), over any leading axes."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -71,6 +73,24 @@ def to_vectors(rotations: Floats) -> Floats:
     return np.asarray(
         Rotation.from_matrix(rotations.reshape(-1, 3, 3)).as_rotvec().reshape(rotations.shape[:-1])
     )
+
+
+def to_quaternions(rotations: Floats) -> Floats:
+    """(T, ..., 4) as x, y, z, w. Of q and -q, each is the one nearer the frame before, so they blend."""
+    from scipy.spatial.transform import Rotation
+
+    quaternions = Rotation.from_matrix(rotations.reshape(-1, 3, 3)).as_quat()
+    quaternions = quaternions.reshape(*rotations.shape[:-2], 4)
+    flips = np.where(dot(quaternions[1:], quaternions[:-1]) < 0, -1.0, 1.0)
+    quaternions[1:] *= np.cumprod(flips, axis=0)[..., None]
+    return np.asarray(quaternions)
+
+
+def to_local(world: Floats, parents: Sequence[int]) -> Floats:
+    """World rotations (T, J, 3, 3) relative to each joint's parent. A root's stay as they are."""
+    above = np.ascontiguousarray(inverse(world[:, parents]))  # a contiguous stack multiplies faster
+    above[:, np.less(parents, 0)] = np.eye(3)
+    return above @ world
 
 
 def frame_from_z(z: Floats, near_y: Floats) -> Floats:

@@ -1,6 +1,7 @@
 """Where a recording came from, and what was done to bring it into metres with z up."""
 
 from dataclasses import dataclass
+from typing import TypeGuard
 
 
 @dataclass(frozen=True)
@@ -19,3 +20,8 @@ class Source:
     floor: float | None = None
     converted: bool = False
     notes: tuple[str, ...] = ()
+
+
+def is_raw(source: Source | None) -> TypeGuard[Source]:
+    """Whether a recording is still in its file's units and axes. One without a source never is."""
+    return source is not None and not source.converted

@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from ocp.arrays import Floats
-from ocp.errors import check_name
+from ocp.errors import InputError, check_name
 from ocp.motion.markers import ForcePlate
 from ocp.motion.source import Source
 
@@ -23,6 +25,13 @@ class Table:
     plates: tuple[ForcePlate, ...] = ()
     source: Source | None = None
     in_degrees: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if np.ndim(self.time) != 1:
+            raise InputError(f"time must have shape (rows,), not {np.shape(self.time)}.")
+        shape, expected = np.shape(self.values), (len(self.time), len(self.names))
+        if shape[:2] != expected or len(shape) > 3:
+            raise InputError(f"values must have shape {expected}, or one axis more, not {shape}.")
 
     def column(self, name: str) -> Floats:
         return self.values[:, self.names.index(check_name("column", name, self.names))]

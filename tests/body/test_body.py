@@ -1,5 +1,8 @@
 """The body's structure, signs and input checks."""
 
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
 import numpy as np
 import pinocchio as pin
 import pytest
@@ -7,6 +10,7 @@ import pytest
 from ocp.body import Body
 from ocp.body.body import FOOT_POINTS
 from ocp.errors import InputError
+from ocp.resources import data_table
 
 FORWARD, LEFT, UP = np.eye(3)
 
@@ -151,3 +155,15 @@ def test_a_misspelt_name_gets_a_suggestion(body):
         body.index("knee_angel_r")
     with pytest.raises(InputError, match="Did you mean 'vertex'"):
         body.frame_id("vertx")
+
+
+def test_threads_can_share_a_body(body):
+    poses = np.random.default_rng(0).normal(size=(4, 200, 43))
+    place = partial(body.positions, frames=body.frame_names)
+    with ThreadPoolExecutor(4) as pool:
+        np.testing.assert_array_equal(list(pool.map(place, poses)), place(poses))
+
+
+def test_the_shared_tables_cannot_be_changed():
+    with pytest.raises(TypeError):
+        data_table("models/human.toml")["link"][0]["name"] = "other"

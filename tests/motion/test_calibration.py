@@ -7,8 +7,9 @@ from scipy.spatial.transform import Rotation
 
 import ocp
 from ocp.motion import Source
-from ocp.motion.calibration import UNITS, UP_AXES, Overrides, calibrate, unit_name
+from ocp.motion.calibration import UP_AXES, Overrides, calibrate, unit_name
 from ocp.motion.calibration.axes import turn_to_z_up
+from ocp.motion.calibration.units import UNITS, length_unit
 
 Y_UP = np.array([[1, 0, 0], [0, 0, 1], [0, -1, 0]])
 
@@ -210,3 +211,19 @@ def test_a_trc_and_its_forces_share_one_frame(data_dir):
     assert (
         plate.force[peak, 2] > 500 and np.nanmin(np.linalg.norm(positions - plate.point[peak], axis=1)) < 0.12
     )
+
+
+@pytest.mark.parametrize(
+    ("spellings", "metres"),
+    [
+        ("mm MM. (mm) mill millimetre Millimeters", 0.001),
+        ("cm [cm] cent centimetres", 0.01),
+        ("dm deci decimeter", 0.1),
+        ("m mete metr meters Metre", 1),
+        ("in inch INCHES", 0.0254),
+        ("ft foot feet", 0.3048),
+        ("cmu ms miles deg", None),
+    ],
+)
+def test_spellings_of_units(spellings, metres):
+    assert {length_unit(word) for word in spellings.split()} == {metres}

@@ -3,7 +3,7 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 from ocp.errors import InputError
-from ocp.motion import Motion, Skeleton
+from ocp.motion import Markers, Motion, Skeleton, Table
 
 ARM = Skeleton(("shoulder", "elbow", "wrist"), (-1, 0, 1), np.array([[9.0, 9, 9], [1, 0, 0], [2, 0, 0]]))
 
@@ -38,3 +38,19 @@ def test_joints_are_found_by_name():
 def test_a_malformed_tree_is_refused(parents, message):
     with pytest.raises(InputError, match=message):
         Skeleton(ARM.names, parents, ARM.offsets)
+
+
+@pytest.mark.parametrize("fps", [0, -30, np.nan, np.inf, "30"])
+def test_the_frame_rate_must_be_positive(fps):
+    with pytest.raises(InputError, match="fps must be"):
+        Motion(ARM, fps, np.zeros((1, 3)), np.zeros((1, 3, 3, 3)))
+    with pytest.raises(InputError, match="fps must be"):
+        Markers(("a",), fps, np.zeros((1, 1, 3)))
+
+
+@pytest.mark.parametrize(
+    ("time", "values"), [(3, (3, 1)), (3, (2, 2)), (3, (3,)), (3, (3, 2, 3, 3)), ((3, 1), (3, 2))]
+)
+def test_a_table_needs_a_value_for_each_time_and_name(time, values):
+    with pytest.raises(InputError, match="shape"):
+        Table(("a", "b"), np.zeros(time), np.zeros(values))

@@ -164,3 +164,37 @@ def test_one_take_in_two_files_gives_the_same_rotations(data_dir, first, second,
     other = retarget(ocp.read(data_dir / "formats" / second))
     count = min(len(one.time), len(other.time))
     assert np.median(degrees_apart(one.rotations[:count, 1:], other.rotations[:count, 1:]), axis=0).max() < 6
+
+
+@pytest.mark.parametrize("unit", [1.0, 0.01])
+def test_a_raw_motion_is_converted_first(exercise, tmp_path, unit):
+    path = ocp.write(cut(exercise, slice(None, None, 10)), tmp_path / "a.bvh")
+    raw = ocp.read(path, raw=True)
+    # In metres, only the axes give it away.
+    scale, skeleton = 0.01 / unit, raw.skeleton
+    tips = {name: scale * tip for name, tip in skeleton.tips.items()}
+    raw = replace(
+        raw,
+        skeleton=replace(skeleton, offsets=scale * skeleton.offsets, tips=tips),
+        root_positions=scale * raw.root_positions,
+        source=replace(raw.source, unit=unit),
+    )
+    result = retarget(raw)
+    assert result.source.converted
+    np.testing.assert_allclose(result.positions, retarget(ocp.read(path)).positions, atol=1e-6)
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+def test_a_broken_raw_motion_is_refused_like_any_other(exercise, disguise):
+    raw = replace(disguise(exercise)[0], source=Source("bvh"))
+    with pytest.raises(InputError, match="no frames"):
+        retarget(cut(raw, slice(0)))
+    with pytest.raises(InputError, match="Frame 0"):
+        retarget(replace(raw, root_positions=np.nan * raw.root_positions))
+
+
+@pytest.mark.parametrize("name_map", ["file.toml", [("head", "Head")]])
+def test_a_name_map_must_be_a_mapping(exercise, disguise, name_map):
+    for motion in (exercise, disguise(exercise)[0]):
+        with pytest.raises(InputError, match="name_map must be a mapping"):
+            retarget(motion, name_map)

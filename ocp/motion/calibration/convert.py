@@ -1,6 +1,7 @@
 """Brings a recording from a file's units and axes into metres, with z up and the floor at zero."""
 
 from dataclasses import dataclass, replace
+from typing import TypeVar, cast
 
 import numpy as np
 
@@ -10,9 +11,11 @@ from ocp.motion import ForcePlate, Markers, Motion, Recording, Source, Table
 from ocp.motion.calibration.axes import UP_AXES, find_up, loaded_axis, turn_to_z_up, usual_up
 from ocp.motion.calibration.floor import find_floor
 from ocp.motion.calibration.person import observe
-from ocp.motion.calibration.units import UNITS, find_unit
+from ocp.motion.calibration.units import UNITS, find_unit, length_unit
+from ocp.motion.source import is_raw
 
-_UNIT_SPELLINGS = {"inch": "in", "inches": "in", "foot": "ft", "feet": "ft"}
+AnyRecording = TypeVar("AnyRecording", bound=Recording)
+
 # Only our own files in these formats come with an up axis, and their floor is at zero.
 _STATE_UP_ONLY_IF_OURS = ("trc", "csv")
 
@@ -59,11 +62,18 @@ def calibrate(recording: Recording, overrides: Overrides, *, raw: bool = False) 
     return replace(recording, positions=frame.points(recording.positions), plates=plates, source=source)
 
 
+def converted(recording: AnyRecording) -> AnyRecording:
+    """In metres with z up: a raw recording as its source describes it, and any other as it is."""
+    source = recording.source
+    if not is_raw(source):
+        return recording
+    return cast(AnyRecording, calibrate(recording, Overrides(source.unit, source.up, source.floor)))
+
+
 def _metres(unit: str | float) -> float:
     if isinstance(unit, str):
-        name = _UNIT_SPELLINGS.get(unit.lower(), unit.lower())
-        if name in UNITS:
-            return UNITS[name]
+        if metres := UNITS.get(unit.lower()) or length_unit(unit):
+            return metres
         try:
             unit = float(unit)
         except ValueError:

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ocp.arrays import Floats
+from ocp.arrays import Floats, spread
 from ocp.errors import InputError
+from ocp.motion.cutting import pick
 from ocp.motion.humanoid import find_joints
 from ocp.motion.humanoid_tree import Tree
 from ocp.motion.markers import Markers
@@ -38,17 +39,10 @@ class Person:
 
 
 def observe(recording: Motion | Markers) -> Person:
-    total = len(recording.time)
-    frames = np.linspace(0, total - 1, min(total, _MOST_FRAMES)).round().astype(int)
+    frames = spread(len(recording.time), _MOST_FRAMES)
     if isinstance(recording, Markers):
         return _from_points(recording.names, recording.positions[frames])
-    slides = recording.translations
-    motion = replace(
-        recording,
-        root_positions=recording.root_positions[frames],
-        rotations=recording.rotations[frames],
-        translations=None if slides is None else slides[frames],
-    )
+    motion = pick(recording, frames)
     person = _from_points(motion.names, motion.positions)
     person = replace(person, points=np.concatenate([motion.positions, *_tips(motion)], axis=1))
     return _with_legs(person, motion)

@@ -1,10 +1,14 @@
-"""The length unit that makes the person life size."""
+"""Length units: how they are spelt, and which one makes the person life size."""
 
 import math
 
 from ocp.motion.calibration.person import Person
 
-UNITS = {"m": 1.0, "dm": 0.1, "cm": 0.01, "mm": 0.001, "in": 0.0254, "ft": 0.3048, "cmu": 0.0254 / 0.45}
+_IN_FILES = {"m": 1.0, "dm": 0.1, "cm": 0.01, "mm": 0.001, "in": 0.0254, "ft": 0.3048}
+UNITS = _IN_FILES | {"cmu": _IN_FILES["in"] / 0.45}
+# Only the starts count, since spellings vary and old C3D exporters cut a word to four letters.
+_WORD_STARTS = {"mill": "mm", "cent": "cm", "deci": "dm", "met": "m"}
+_WORD_STARTS |= {"inch": "in", "feet": "ft", "foot": "ft"}
 # Added to |log(size / adult size)|, so that a child in centimetres is not taken for a giant in inches.
 _RARITY = {"dm": 0.15, "in": 0.35, "ft": 0.35, "cmu": 0.15}
 # As shares of an average adult's size
@@ -13,7 +17,19 @@ _POSSIBLE_CLOUD = (0.005, 30.0)  # unknown markers may be on one finger, or all 
 _PART_OF_BODY = 0.03
 
 
+def length_unit(word: str) -> float | None:
+    """Metres in a unit as a file spells it, such as "mm" or "(Inches)"; None for an unknown one."""
+    word = word.strip("()[]. ").lower()
+    return _IN_FILES.get(next((unit for start, unit in _WORD_STARTS.items() if word.startswith(start)), word))
+
+
+def unit_symbol(metres: float | None) -> str:
+    """For a file's header, and empty if other programs know no name for the unit."""
+    return next((name for name, value in _IN_FILES.items() if math.isclose(value, metres or 0)), "")
+
+
 def unit_name(metres: float) -> str:
+    """For messages."""
     named = (name for name, value in UNITS.items() if math.isclose(value, metres, rel_tol=1e-4))
     return next(named, f"{metres:g} m")
 
