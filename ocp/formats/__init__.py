@@ -1,1 +1,1 @@
-"""One module per file format, and the safe replacement of a result folder."""
+"""One module per file format, checked reading of TOML, and whole-or-nothing writing."""

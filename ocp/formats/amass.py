@@ -3,7 +3,6 @@
 from contextlib import suppress
 
 import numpy as np
-from scipy.spatial.transform import Rotation
 
 from ocp.arrays import Floats
 from ocp.errors import InputError
@@ -11,6 +10,8 @@ from ocp.formats.archive import Archive, array_names
 from ocp.formats.assembly import check_size, frame_rate
 from ocp.formats.input_file import InputFile, ReadOptions
 from ocp.motion import Motion, Skeleton, Source
+from ocp.motion.calibration.axes import turn_to_z_up
+from ocp.motion.rotations import from_vectors
 
 # In SMPL's order. Its "foot" is the ball of the foot, and its "hand" the knuckles.
 _NAMES = (
@@ -25,8 +26,7 @@ _MODELS = {66: "SMPL's body", 72: "SMPL", 156: "SMPL-H", 165: "SMPL-X"}
 _SPLIT_POSES = (("root_orient", "pose_body"), ("global_orient", "body_pose"))
 _PLACES = ("trans", "transl")
 _RATES = ("mocap_framerate", "mocap_frame_rate", "frame_rate", "fps")
-# Rows are SMPL's axes at rest in ours: x to the left, y up, z forward.
-_AXES = np.array([[0.0, 1.0, 0.0], [0.0, 0.0, 1.0], [1.0, 0.0, 0.0]])
+_AXES = turn_to_z_up("y", "bvh").T  # from ours to SMPL's, which at rest are those of BVH
 
 
 def recognises(file: InputFile) -> bool:
@@ -60,11 +60,10 @@ def read(file: InputFile, options: ReadOptions) -> Motion:
         raise file.error("It holds numbers far too large for a motion.")
     if np.median(np.linalg.norm(vectors[:, 1:], axis=-1).max(axis=1)) > 4 * np.pi:
         raise file.error("Its poses seem to be in degrees. They must be axis-angle vectors in radians.")
-    rotations = Rotation.from_rotvec(vectors.reshape(-1, 3)).as_matrix().reshape(frames, -1, 3, 3)
     rates = [key for key in _RATES if key in archive.names and options.fps is None]
     fps = frame_rate(file, options, _rate(archive, rates[0]) if rates else None)
     source = Source("amass", str(file.path), unit=1.0, notes=tuple(notes))
-    return Motion(_t_pose(options.body_skeleton()), fps, root, rotations, source=source)
+    return Motion(_t_pose(options.body_skeleton()), fps, root, from_vectors(vectors), source=source)
 
 
 def _poses(archive: Archive) -> Floats:

@@ -10,10 +10,10 @@ from ocp.formats.assembly import check_size, parents_first, radians_in
 from ocp.formats.euler import euler_matrices
 from ocp.formats.input_file import InputFile
 from ocp.formats.skeleton_text import PADDING, Lines, first_word, numbers, opening, split_name, words
+from ocp.motion.calibration.units import UNITS
 
 ROOT = "root"
 _DOFS = ("tx", "ty", "tz", "rx", "ry", "rz", "l")
-_INCH = 0.0254
 
 # A keyword's text and line number.
 Fields = dict[str, tuple[str, int]]
@@ -69,7 +69,7 @@ def read_asf(file: InputFile) -> Asf:
     names, parents = parents_first(file, _hierarchy(file, sections["hierarchy"], bones))
     position = np.array(_numbers(file, root, "position", [0.0] * 3))
     # A multiplier scales inches, but exporters write 1 whatever their unit is.
-    unit = None if multiplier == 1 else _INCH / multiplier
+    unit = None if multiplier == 1 else UNITS["in"] / multiplier
     return Asf(file, [bones[name] for name in names], parents, position, unit, angle_unit)
 
 

@@ -1,7 +1,5 @@
 """What the readers of skeletons share once the numbers are read: limits, counts and the `Motion`."""
 
-import re
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -12,29 +10,17 @@ from ocp.formats import limits
 from ocp.formats.input_file import InputFile, ReadOptions
 from ocp.motion import Motion, Skeleton, Source
 
-_SLOWEST, _FASTEST = 1e-3, 1e6  # frames a second
-_UNITS = {
-    "mm|millimet(er|re)s?": 0.001,
-    "cm|centimet(er|re)s?": 0.01,
-    "dm|decimet(er|re)s?": 0.1,
-    "m|met(er|re)s?": 1.0,
-    "in|inch(es)?": 0.0254,
-    "ft|foot|feet": 0.3048,
-}
-
 
 def check_size(
     file: InputFile, joints: int, frames: int = 1, depth: int = 1, line: int | None = None
 ) -> None:
-    if joints > limits.MOST_JOINTS:
+    if joints > limits.MOST_JOINTS:  # some readers are still counting
         raise file.error(f"It has more than {limits.MOST_JOINTS:,} joints, which is the limit.", line)
     if depth > limits.DEEPEST_NESTING:
         raise file.error(
             f"Its joints nest more than {limits.DEEPEST_NESTING} deep, which is the limit.", line
         )
-    if frames * joints > limits.MOST_SAMPLES:
-        size = f"{frames:,} frames of {joints} joints"
-        raise file.error(f"{size} are past the limit of {limits.MOST_SAMPLES:,} samples.", line)
+    limits.check_counts(file, frames, joints, "joints", line)
     if frames < 1:
         raise file.error("It holds no frames.", line)
 
@@ -42,8 +28,8 @@ def check_size(
 def frame_rate(file: InputFile, options: ReadOptions, stated: float | None, line: int | None = None) -> float:
     """The user's rate, or else the file's."""
     if options.fps is not None:
-        return check_number("fps", options.fps, _SLOWEST, _FASTEST)
-    if stated is None or not _SLOWEST <= stated <= _FASTEST:
+        return check_number("fps", options.fps, *limits.RATES)
+    if stated is None or not limits.is_usable_rate(stated):
         raise file.error("It states no usable frame rate. Give one with --fps.", line)
     return stated
 
@@ -52,18 +38,6 @@ def count_notes(declared: float | None, found: int, used: int) -> list[str]:
     if declared is None or declared == found:
         return []
     return [f"The file declares {declared:.0f} frames but holds {found}; {used} were read."]
-
-
-def unique_names(names: Sequence[str]) -> tuple[tuple[str, ...], list[str]]:
-    """Names with a number after each repeat, and a note if there were any."""
-    taken, unique, renamed = set(names), dict[str, None](), []
-    for name in names:
-        if name in unique:
-            name = next(new for count in range(2, len(names) + 2) if (new := f"{name}_{count}") not in taken)
-            taken.add(name)
-            renamed.append(name)
-        unique[name] = None
-    return tuple(unique), [f"Repeated names were numbered: {', '.join(renamed)}."] if renamed else []
 
 
 def parents_first(file: InputFile, parent_of: dict[str, str | None]) -> tuple[list[str], tuple[int, ...]]:
@@ -109,11 +83,6 @@ def assemble(
     return Motion(
         replace(skeleton, offsets=offsets), fps, places[0].copy(), rotations, 0.0, translations, source
     )
-
-
-def metres_in(unit: str) -> float | None:
-    """For a length unit as a header spells it; None for an unknown one."""
-    return next((metres for pattern, metres in _UNITS.items() if re.fullmatch(pattern, unit, re.I)), None)
 
 
 def radians_in(file: InputFile, unit: str, line: int) -> float:

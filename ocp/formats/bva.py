@@ -7,21 +7,15 @@ from itertools import pairwise
 import numpy as np
 
 from ocp.arrays import Floats
-from ocp.formats.assembly import (
-    assemble,
-    check_size,
-    count_notes,
-    frame_rate,
-    metres_in,
-    parents_first,
-    radians_in,
-    unique_names,
-)
+from ocp.formats.assembly import assemble, check_size, count_notes, frame_rate, parents_first, radians_in
 from ocp.formats.bva_tree import humanoid_parents
 from ocp.formats.euler import euler_matrices
 from ocp.formats.input_file import InputFile, ReadOptions
+from ocp.formats.names import unique_joint_names
 from ocp.formats.skeleton_text import PADDING, Lines, check_last_number, numbers, opening, words
 from ocp.motion import Markers, Motion, Skeleton, Source
+from ocp.motion.calibration.units import length_unit
+from ocp.motion.rotations import to_local, unrotate
 
 _SEGMENT = re.compile(r'^[ \t,;"]*+segment[ \t"]*+:(.*)', re.I | re.M)
 _FIELD = re.compile(r'(frames|frame[\s_,;"]*time)[\s"]*:?(.*)', re.I)
@@ -63,7 +57,7 @@ def read(file: InputFile, options: ReadOptions) -> Motion | Markers:
     scales = [[own / unit if own and unit else 1.0 for own in segment.units] for segment in segments]
     positions = np.stack([segment.positions for segment in segments], axis=1) * scales
     fps = frame_rate(file, options, 1 / first.frame_time if first.frame_time else None, first.line)
-    names, notes = unique_names([segment.name for segment in segments])
+    names, notes = unique_joint_names([segment.name for segment in segments])
     notes += dict.fromkeys(note for segment in segments for note in segment.notes)
 
     world = euler_matrices(np.stack([segment.angles for segment in segments], axis=1), "ZXY")
@@ -76,9 +70,8 @@ def read(file: InputFile, options: ReadOptions) -> Motion | Markers:
     order = [names.index(name) for name in ordered]
     translations, rotations = positions[:, order], world[:, order]
     above = list(parents[1:])
-    into_parent = rotations[:, above].swapaxes(-1, -2)
-    translations[:, 1:] = (into_parent @ (translations[:, 1:] - translations[:, above])[..., None])[..., 0]
-    rotations[:, 1:] = into_parent @ rotations[:, 1:]
+    translations[:, 1:] = unrotate(rotations[:, above], translations[:, 1:] - translations[:, above])
+    rotations = to_local(rotations, parents)
     skeleton = Skeleton(tuple(ordered), parents, np.zeros((len(names), 3)))
     source = Source("bva", str(file.path), unit, notes=tuple(notes))
     return assemble(skeleton, fps, dict(enumerate(translations.swapaxes(0, 1))), rotations, source)
@@ -119,7 +112,7 @@ def _segment(lines: Lines) -> _Segment:
         lines.numbers[0],
         frame_time,
         np.column_stack([values[key] for key in _PLACE]),
-        [metres_in(unit_of.get(key, "")) for key in _PLACE],
+        [length_unit(unit_of.get(key, "")) for key in _PLACE],
         np.column_stack(angles),
         notes + count_notes(declared, len(rows), len(rows)),
     )

@@ -6,11 +6,12 @@ from collections import defaultdict
 import numpy as np
 
 from ocp.arrays import Floats
-from ocp.formats.assembly import assemble, check_size, count_notes, frame_rate, unique_names
+from ocp.formats.assembly import assemble, check_size, count_notes, frame_rate
 from ocp.formats.bvh_hierarchy import Joint, hierarchy_start, read_hierarchy
 from ocp.formats.bvh_writer import write_bvh
 from ocp.formats.euler import euler_matrices
 from ocp.formats.input_file import InputFile, ReadOptions
+from ocp.formats.names import unique_joint_names
 from ocp.formats.skeleton_text import Lines, check_last_number, numbers, opening
 from ocp.motion import Motion, Skeleton, Source
 
@@ -29,7 +30,7 @@ def recognises(file: InputFile) -> bool:
 def read(file: InputFile, options: ReadOptions) -> Motion:
     joints, position = read_hierarchy(file)
     values, fps, notes = _read_frames(Lines.of(file, position), joints, options)
-    names, renamed = unique_names([joint.name for joint in joints])
+    names, renamed = unique_joint_names([joint.name for joint in joints])
     skeleton = Skeleton(
         names,
         tuple(joint.parent for joint in joints),

@@ -9,13 +9,14 @@ from scipy.spatial.transform import Rotation
 
 from ocp.arrays import Floats
 from ocp.errors import InputError
-from ocp.formats.assembly import unique_names
 from ocp.formats.disk import AnyPath, writing_to
 from ocp.formats.euler import continuous_angles, principal_angles
+from ocp.formats.names import unique_names
 from ocp.motion import Motion
+from ocp.motion.calibration.axes import turn_to_z_up
+from ocp.motion.source import is_raw
 
-# Rows are the file's axes in ours: x to the left, y up, z forward.
-_AXES = np.array([[0.0, 1.0, 0.0], [0.0, 0.0, 1.0], [1.0, 0.0, 0.0]])
+_AXES = turn_to_z_up("y", "bvh").T  # from ours to the file's
 _CENTIMETRES = 100.0
 # In order of preference. ZYX is common, and keeps flexion, the largest angle, off the middle axis.
 _ORDERS = ("ZYX", "YZX", "XZY", "XYZ", "ZXY", "YXZ")
@@ -61,8 +62,7 @@ def write_bvh(motion: Motion, path: AnyPath) -> None:
 
 
 def _tree(motion: Motion) -> _Joint:
-    is_raw = motion.source is not None and not motion.source.converted
-    axes, scale = (np.eye(3), 1.0) if is_raw else (_AXES, _CENTIMETRES)
+    axes, scale = (np.eye(3), 1.0) if is_raw(motion.source) else (_AXES, _CENTIMETRES)
     to_file, skeleton, frames = scale * axes.T, motion.skeleton, len(motion.rotations)
     places = skeleton.offsets if motion.translations is None else motion.translations
     places = np.broadcast_to(places, (frames, *skeleton.offsets.shape)) @ to_file
@@ -72,7 +72,7 @@ def _tree(motion: Motion) -> _Joint:
 
     safe = [_UNSAFE_IN_NAMES.sub("_", name[:500]) or "joint" for name in skeleton.names]
     # Helper joints come last, so that it is they who give way if a name is taken.
-    names, _ = unique_names([*safe, *(f"{name}_dummy" for name in safe), "world"])
+    names = unique_names([*safe, *(f"{name}_dummy" for name in safe), "world"], [])
     world = _Joint(names[-1], np.zeros(3), np.tile(np.eye(3), (frames, 1, 1)), np.zeros((frames, 3)))
     joints: list[_Joint] = []
     for index, parent in enumerate(skeleton.parents):

@@ -21,6 +21,7 @@ from ocp.formats.csv_header import (
 )
 from ocp.formats.disk import AnyPath, writing_to
 from ocp.formats.input_file import InputFile, ReadOptions
+from ocp.formats.names import one_line_names, unique_names
 from ocp.formats.rows import parse_rows, split_cells
 from ocp.formats.table import (
     Columns,
@@ -28,18 +29,16 @@ from ocp.formats.table import (
     check_row_count,
     check_size,
     header_delimiter,
-    is_raw,
-    length_unit,
-    one_line_names,
     opening_lines,
     table_rows,
-    unique_names,
 )
 from ocp.formats.table_angles import angle_columns, looks_like_degrees, values_as_in_file
 from ocp.formats.table_clock import check_time, evenly_sampled, find_clock
 from ocp.formats.table_gaps import off_origin, with_gaps_as_nan
 from ocp.formats.table_plates import find_plates
 from ocp.motion import Markers, Recording, Source, Table
+from ocp.motion.calibration.units import length_unit
+from ocp.motion.source import is_raw
 
 _NOT_A_POSITION = re.compile(
     r"(^|[\W_])(force|torque|moment|angles?|acc|gyro?|velocity)($|[\W_])", re.IGNORECASE
@@ -174,7 +173,7 @@ def write_csv(table: Recording | Columns, path: AnyPath) -> None:
 def _flattened(recording: Recording) -> tuple[list[str], Floats]:
     names = one_line_names(recording.names)
     if isinstance(recording, Table):
-        values = values_as_in_file(recording) if is_raw(recording) else recording.values
+        values = values_as_in_file(recording) if is_raw(recording.source) else recording.values
         # Numbered, as OpenSim does, because _x, _y and _z would read back as positions.
         suffixes = [f"_{number + 1}" for number in range(values.shape[2])] if values.ndim > 2 else [""]
     else:

@@ -6,15 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from ocp.arrays import Floats
-from ocp.formats.assembly import (
-    assemble,
-    check_size,
-    count_notes,
-    frame_rate,
-    metres_in,
-    parents_first,
-    radians_in,
-)
+from ocp.formats.assembly import assemble, check_size, count_notes, frame_rate, parents_first, radians_in
 from ocp.formats.euler import euler_matrices
 from ocp.formats.input_file import InputFile, ReadOptions
 from ocp.formats.skeleton_text import (
@@ -28,6 +20,7 @@ from ocp.formats.skeleton_text import (
     words,
 )
 from ocp.motion import Motion, Skeleton, Source
+from ocp.motion.calibration.units import length_unit
 
 _HEADER, _HIERARCHY, _BASE, _END = "[Header]", "[SegmentNames&Hierarchy]", "[BasePosition]", "[EndOfFile]"
 _WORLD = "global"
@@ -88,11 +81,11 @@ def read(file: InputFile, options: ReadOptions) -> Motion:
     skeleton = Skeleton(names, parents, scale * base[:, :3], {names[j]: lengths[j] * along for j in leaves})
 
     unit = header.text("CalibrationUnits", "")[0]
-    if unit and metres_in(unit) is None:
+    if unit and length_unit(unit) is None:
         notes.append(f"The length unit {unit[:40]!r} is unknown.")
     up = header.text("GlobalAxisofGravity", "")[0].lower()
     source = Source(
-        "htr", str(file.path), metres_in(unit), up if up in ("x", "y", "z") else None, notes=tuple(notes)
+        "htr", str(file.path), length_unit(unit), up if up in ("x", "y", "z") else None, notes=tuple(notes)
     )
     fps = frame_rate(file, options, None if options.fps else header.number("DataFrameRate"))
     places = {joint: scale * (base[joint, :3] + frames[:, joint, :3]) for joint in range(len(names))}

@@ -10,6 +10,7 @@ from ocp.arrays import Floats
 from ocp.errors import InputError
 from ocp.formats.disk import AnyPath
 from ocp.formats.input_file import InputFile, ReadOptions
+from ocp.formats.names import one_line_names, unique_names
 from ocp.formats.rows import Line, parse_rows, split_cells
 from ocp.formats.table import (
     Columns,
@@ -17,10 +18,8 @@ from ocp.formats.table import (
     check_row_count,
     check_size,
     header_delimiter,
-    one_line_names,
     opening_lines,
     table_rows,
-    unique_names,
     write_lines,
 )
 from ocp.formats.table_angles import angle_columns, looks_like_degrees, values_as_in_file

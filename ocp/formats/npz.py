@@ -8,12 +8,15 @@ from typing import Any
 import numpy as np
 
 from ocp.arrays import Floats
+from ocp.errors import check_version
 from ocp.formats import limits
 from ocp.formats.archive import Archive, array_names
+from ocp.formats.assembly import frame_rate
 from ocp.formats.disk import AnyPath, writing_to
 from ocp.formats.input_file import InputFile, ReadOptions
 from ocp.motion import Event, ForcePlate, Markers, Motion, Recording, Skeleton, Source, Table
 from ocp.motion.calibration import UP_AXES
+from ocp.motion.source import is_raw
 
 FORMAT_VERSION = 1
 _PLATE_VECTORS = ("force", "point", "moment")
@@ -30,23 +33,21 @@ def holds_body_coordinates(file: InputFile) -> bool:
 
 def read(file: InputFile, options: ReadOptions) -> Recording:
     archive = Archive(file)
-    if "format_version" in archive.names and (version := archive.number("format_version")) > FORMAT_VERSION:
-        raise file.error(
-            f"it has format version {version:g}, and this release reads {FORMAT_VERSION}. Upgrade human-ocp."
-        )
+    if "format_version" in archive.names:
+        version = archive.number("format_version")
+        check_version(file.path, int(version) if version.is_integer() else version, FORMAT_VERSION)
     time, source = archive.numbers("time", None), _source(archive)
     names = archive.words("column_names" if "column_names" in archive.names else "joint_names")
     if not len(time) or not names:
         raise file.error("it holds no data.")
-    most = limits.MOST_JOINTS if "rotations" in archive.names else limits.MOST_MARKERS
-    if len(names) > most or len(names) * len(time) > limits.MOST_SAMPLES:
-        raise file.error(f"it is past the limits of {most} names and {limits.MOST_SAMPLES} samples.")
+    kind = "joints" if "rotations" in archive.names else "markers or columns"
+    limits.check_counts(file, len(time), len(names), kind)
     if "column_names" in archive.names:
         cell = archive.shape("values")[2:3]
         values = archive.numbers("values", len(time), len(names), *cell, gaps=True)
         in_degrees = archive.words("in_degrees") if "in_degrees" in archive.names else ()
         return Table(names, time, values, _plates(archive), source, in_degrees)
-    fps, start = options.fps or _frame_rate(archive, time), float(time[0])
+    fps, start = frame_rate(file, options, None if options.fps else _rate(archive, time)), float(time[0])
     if "rotations" not in archive.names:
         positions = archive.numbers("positions", len(time), len(names), 3, gaps=True)
         outputs = _outputs(archive, len(time))
@@ -60,7 +61,7 @@ def read(file: InputFile, options: ReadOptions) -> Recording:
 def write_npz(recording: Recording, path: AnyPath, extras: Mapping[str, Any] | None = None) -> None:
     """`extras` are further arrays, which reading passes over."""
     values: dict[str, Any] = {"format_version": FORMAT_VERSION, "time": recording.time, **(extras or {})}
-    if (source := recording.source) is not None and not source.converted:
+    if is_raw(source := recording.source):
         known = {"unit": source.unit, "up": source.up}
         values |= {"raw": True} | {key: value for key, value in known.items() if value is not None}
     if isinstance(recording, Table):
@@ -102,8 +103,8 @@ def _source(archive: Archive) -> Source:
     return Source("npz", path, unit, up)
 
 
-def _frame_rate(archive: Archive, time: Floats) -> float:
-    if "fps" in archive.names and (fps := archive.number("fps")) > 0:
+def _rate(archive: Archive, time: Floats) -> float:
+    if "fps" in archive.names and limits.is_usable_rate(fps := archive.number("fps")):
         return fps
     steps = np.diff(time)
     if not len(steps) or steps.min() <= 0 or np.ptp(steps) > 0.1 * steps.mean():

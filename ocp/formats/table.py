@@ -13,12 +13,8 @@ from ocp.formats import limits
 from ocp.formats.disk import AnyPath, writing_to
 from ocp.formats.input_file import InputFile
 from ocp.formats.rows import Line, filled_lines, lacks_line_end, last_cell, parse_number
-from ocp.motion import Recording
 
 Columns = Mapping[str, ArrayLike]
-
-LENGTH_UNITS = {"mm": 0.001, "cm": 0.01, "dm": 0.1, "m": 1.0, "in": 0.0254, "ft": 0.3048}
-_UNIT_WORDS = {"millimet": "mm", "centimet": "cm", "decimet": "dm", "met": "m", "inch": "in", "feet": "ft"}
 
 
 def table_rows(table: Columns) -> list[tuple[Any, ...]]:
@@ -59,12 +55,7 @@ def header_delimiter(text: str) -> str:
 
 def check_size(file: InputFile, rows: int, count: int, kind: str) -> None:
     """`count` is the number of markers or columns, as `kind` says."""
-    if count > limits.MOST_MARKERS:
-        raise file.error(f"it has {count:,} {kind}, and the limit is {limits.MOST_MARKERS:,}.")
-    if rows * count > limits.MOST_SAMPLES:
-        raise file.error(
-            f"{rows:,} frames of {count:,} {kind} are past the limit of {limits.MOST_SAMPLES:,} samples."
-        )
+    limits.check_counts(file, rows, count, kind)
     if not rows:
         raise file.error("it has a header but no rows of data.")
     if not count:
@@ -88,38 +79,6 @@ def check_row_count(file: InputFile, rows: Sequence[Line], stated: str | None, n
             rows[-1][0],
         )
     notes.append(f"The header declares {declared:.0f} rows, but the file holds {len(rows)}; all were read.")
-
-
-def length_unit(word: str) -> float | None:
-    """Metres in a unit such as "mm" or "Inches"."""
-    word = word.strip("()[]. ").lower()
-    return LENGTH_UNITS.get(next((unit for stem, unit in _UNIT_WORDS.items() if word.startswith(stem)), word))
-
-
-def unique_names(names: Sequence[str], notes: list[str]) -> tuple[str, ...]:
-    """Number the repeats (knee, knee_2) and the nameless."""
-    taken, repeats, unique = set(names), dict[str, int](), []
-    for index, name in enumerate(names, 1):
-        stem = new = name or f"unnamed_{index}"
-        if stem in repeats or not name:
-            while new in taken:
-                repeats[stem] = repeats.get(stem, 1) + 1
-                new = f"{stem}_{repeats[stem]}"
-            notes.append(f"The {f'repeated name {name!r}' if name else 'missing name'} became {new!r}.")
-        repeats.setdefault(stem, 1)
-        taken.add(new)
-        unique.append(new)
-    return tuple(unique)
-
-
-def one_line_names(names: Sequence[str]) -> tuple[str, ...]:
-    """Names without the tabs and line ends that would break a file."""
-    return unique_names([re.sub(r"[\x00-\x1f\x85\u2028\u2029]", "_", name.strip()) for name in names], [])
-
-
-def is_raw(recording: Recording) -> bool:
-    """Whether it is still in its file's units and axes, which a writer then leaves alone."""
-    return recording.source is not None and not recording.source.converted
 
 
 def write_lines(lines: Sequence[str], path: AnyPath) -> None:

@@ -12,7 +12,7 @@ from typing import Any, TypeVar, get_type_hints
 
 from pydantic import BaseModel, ConfigDict, ValidationError, create_model
 
-from ocp.errors import InputError, check_name
+from ocp.errors import InputError, check_name, check_version
 from ocp.formats.disk import AnyPath
 from ocp.formats.text import read_text
 
@@ -140,7 +140,7 @@ class Table:
 
 
 def read_toml(path: AnyPath, format_version: int) -> Table:
-    """The file's top-level table. Its `format_version`, 1 when absent, must be the given one."""
+    """The file's top-level table. Its `format_version`, 1 when absent, may be at most the given one."""
     text = read_text(path)
     try:
         document = Table(tomllib.loads(text), path, text)
@@ -159,10 +159,10 @@ def read_toml(path: AnyPath, format_version: int) -> Table:
     version = document.values.get("format_version", 1)
     if type(version) is not int:
         raise document.error(f"Must be a whole number, not {_as_written(version)}.", "format_version")
-    if version != format_version:
-        advice = " Upgrade human-ocp to read it." if version > format_version else ""
-        cause = f"This release reads version {format_version}, not {version}.{advice}"
-        raise document.error(cause, "format_version")
+    try:
+        check_version("The file", version, format_version)
+    except InputError as error:
+        raise document.error(str(error), "format_version") from None
     return replace(document, values=prepared(document.values))
 
 

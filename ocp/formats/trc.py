@@ -7,7 +7,9 @@ from itertools import pairwise
 import numpy as np
 
 from ocp.arrays import Floats
+from ocp.formats import limits
 from ocp.formats.input_file import InputFile, ReadOptions
+from ocp.formats.names import unique_names
 from ocp.formats.rows import (
     BLANKS,
     Line,
@@ -17,18 +19,11 @@ from ocp.formats.rows import (
     parse_rows,
     split_cells,
 )
-from ocp.formats.table import (
-    all_lines,
-    check_row_count,
-    check_size,
-    header_delimiter,
-    length_unit,
-    opening_lines,
-    unique_names,
-)
+from ocp.formats.table import all_lines, check_row_count, check_size, header_delimiter, opening_lines
 from ocp.formats.table_clock import evenly_sampled, find_clock
 from ocp.formats.table_gaps import with_gaps_as_nan
 from ocp.motion import Markers, Source
+from ocp.motion.calibration.units import length_unit
 
 # TRC has no field for the vertical axis, so our own files say it where the file's name would be.
 Y_UP_MARK = "human-ocp_y-up"
@@ -102,7 +97,7 @@ def _header(file: InputFile, lines: Sequence[Line]) -> dict[str, str]:
 
 def _rate(header: dict[str, str], notes: list[str]) -> float | None:
     rate = parse_number(header.get("datarate", ""))
-    if rate is not None and rate > 1e-6:
+    if rate is not None and limits.is_usable_rate(rate):
         return rate
     notes.append("The header has no usable DataRate.")
     return None

@@ -1,22 +1,22 @@
 """Writes markers or joint positions as a TRC file that OpenSim opens."""
 
-import math
-
 import numpy as np
 
 from ocp.formats.disk import AnyPath
-from ocp.formats.table import LENGTH_UNITS, is_raw, one_line_names, write_lines
+from ocp.formats.names import one_line_names
+from ocp.formats.table import write_lines
 from ocp.formats.table_gaps import off_origin
 from ocp.formats.trc import Y_UP_MARK
 from ocp.motion import Markers, Motion
+from ocp.motion.calibration.units import unit_symbol
+from ocp.motion.source import is_raw
 
 
 def write_trc(markers: Markers | Motion, path: AnyPath) -> None:
     """In millimetres with y up; a recording that was read raw keeps its units and axes. Gaps are NaN."""
     positions, unit, mark = markers.positions, "mm", Y_UP_MARK
-    if markers.source and is_raw(markers):
-        metres, mark = markers.source.unit or 0.0, "human-ocp"
-        unit = next((name for name, size in LENGTH_UNITS.items() if math.isclose(size, metres)), "unknown")
+    if is_raw(markers.source):
+        unit, mark = unit_symbol(markers.source.unit) or "unknown", "human-ocp"
     else:
         positions = positions[..., [0, 2, 1]] * [1000, 1000, -1000]
     names, frames, rate = one_line_names(markers.names), len(positions), f"{markers.fps:.10g}"

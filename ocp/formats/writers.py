@@ -14,10 +14,10 @@ from ocp.formats.csv import write_csv
 from ocp.formats.disk import AnyPath
 from ocp.formats.mot import write_mot
 from ocp.formats.npz import write_npz
-from ocp.formats.table import is_raw
 from ocp.formats.trc_writer import write_trc
 from ocp.motion import Markers, Motion, Recording, Table
 from ocp.motion.calibration.axes import turn_to_z_up
+from ocp.motion.source import is_raw
 
 EXTENSIONS = (".bvh", ".trc", ".mot", ".sto", ".c3d", ".csv", ".npz")
 
@@ -69,7 +69,7 @@ def _as_table(recording: Recording) -> Table:
     ]
     if not vectors:
         raise InputError("The recording has no markers and no force plates to write.")
-    to_file = np.eye(3) if is_raw(markers) else turn_to_z_up("y", "mot")
+    to_file = np.eye(3) if is_raw(markers.source) else turn_to_z_up("y", "mot")
     names = tuple(prefix + axis for prefix, _ in vectors for axis in "xyz")
     return Table(names, time, np.hstack([values @ to_file for _, values in vectors]))
 

@@ -10,7 +10,7 @@ from scipy.spatial.transform import Rotation
 
 from ocp.body import Body
 from ocp.errors import InputError
-from ocp.formats.bvh import write_bvh
+from ocp.formats.bvh_writer import write_bvh
 from ocp.motion import Motion, Skeleton, Source
 
 # Listed level by level, which is not the file's order.

@@ -189,5 +189,5 @@ def test_a_missing_rate_must_be_given():
 @pytest.mark.parametrize(("limit", "value"), [("MOST_MARKERS", 2), ("MOST_SAMPLES", 119)])
 def test_limits(monkeypatch, limit, value):
     monkeypatch.setattr(limits, limit, value)
-    with pytest.raises(InputError, match=f"the limit is {value}"):
+    with pytest.raises(InputError, match=f"the limit (is|of) {value}"):
         read(build())

@@ -11,6 +11,7 @@ from scipy.spatial.transform import Rotation
 
 from ocp.errors import InputError
 from ocp.formats import amc, bva, bvh, htr
+from ocp.formats.bvh_writer import write_bvh
 from ocp.formats.input_file import InputFile
 from ocp.motion import Motion, Skeleton, Source
 from tests.formats.skeleton_files import AMC, ASF, BVA, BVH, HTR, parse
@@ -107,7 +108,7 @@ def test_any_motion_survives_bvh(tmp_path_factory, names, seed, slides, fps):
     translations = random.normal(size=(3, count, 3)) if slides else None
     motion = Motion(skeleton, fps, random.normal(size=(3, 3)), rotations, 0, translations, Source("htr"))
     path = tmp_path_factory.getbasetemp() / "round_trip.bvh"
-    bvh.write_bvh(motion, path)
+    write_bvh(motion, path)
     back = parse(bvh, path.read_bytes())
     assert (back.skeleton.parents, back.fps) == (skeleton.parents, pytest.approx(fps, rel=1e-9))
     np.testing.assert_allclose(back.positions, motion.positions, atol=1e-5)

@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+import ocp
 from ocp.errors import InputError
 from ocp.formats import limits, trc
 from ocp.formats.input_file import InputFile, ReadOptions
@@ -168,3 +169,10 @@ def test_a_raw_recording_keeps_its_units_and_axes(tmp_path):
     again = read((tmp_path / "a.trc").read_text())
     assert (again.source.unit, again.source.up) == (0.01, None)
     np.testing.assert_equal(again.positions, POSITIONS)
+
+
+@pytest.mark.parametrize("rate", ["1e-5", "1e9"])
+def test_an_absurd_rate_is_not_used(tmp_path, rate):
+    (tmp_path / "a.trc").write_text(f"DataRate\tUnits\n{rate}\tmm\nFrame#\tTime\ta\n1\t0\t1\t2\t3\n")
+    with pytest.raises(InputError, match="no frame rate"):
+        ocp.read(tmp_path / "a.trc")

@@ -60,13 +60,7 @@ def find_layout(file: InputFile, header: Header, parameters: Parameters, notes: 
         )
     if layout.frames == 0:
         raise file.error("it holds no frames.")
-    if layout.points > limits.MOST_MARKERS:
-        raise file.error(f"it has {layout.points} points; the limit is {limits.MOST_MARKERS}.")
-    if layout.frames * layout.points > limits.MOST_SAMPLES:
-        raise file.error(
-            f"it has {layout.frames} frames of {layout.points} points; "
-            f"the limit is {limits.MOST_SAMPLES} samples."
-        )
+    limits.check_counts(file, layout.frames, layout.points, "points")
     return layout
 
 

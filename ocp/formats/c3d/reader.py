@@ -14,12 +14,11 @@ from ocp.formats.c3d.header import Header, read_header
 from ocp.formats.c3d.layout import find_layout, first_frame
 from ocp.formats.c3d.parameters import BLOCK, Parameters, read_parameters
 from ocp.formats.c3d.plates import read_plates, read_surfaces, up_axis
-from ocp.formats.c3d.units import length_unit
 from ocp.formats.input_file import InputFile, ReadOptions
 from ocp.motion import Event, Markers, Source
+from ocp.motion.calibration.units import length_unit
 
 OUTPUT_KINDS = ("ANGLES", "FORCES", "MOMENTS", "POWERS", "SCALARS", "REACTIONS")
-RATES = (1e-3, 1e6)
 
 
 # A damaged file holds NaNs and infinities; they end as gaps, notes or errors, not as warnings.
@@ -30,7 +29,7 @@ def read(file: InputFile, options: ReadOptions) -> Markers:
     parameters = _parameters(file, header, notes)
     layout = find_layout(file, header, parameters, notes)
     stated_rate = _stated_rate(header, parameters, notes)
-    fps = stated_rate if options.fps is None else check_number("fps", options.fps, *RATES)
+    fps = stated_rate if options.fps is None else check_number("fps", options.fps, *limits.RATES)
     if fps is None:
         raise file.error("it states no usable frame rate; give one with fps.")
     start = (first_frame(header, parameters) - 1) / fps
@@ -86,7 +85,7 @@ def _stated_parameter_end(file: InputFile, header: Header) -> int:
 
 def _stated_rate(header: Header, parameters: Parameters, notes: list[str]) -> float | None:
     stated = (parameters.number("POINT:RATE"), header.rate)
-    rates = [rate for rate in stated if rate is not None and RATES[0] <= rate <= RATES[1]]
+    rates = [rate for rate in stated if rate is not None and limits.is_usable_rate(rate)]
     if not rates:
         return None
     if not math.isclose(rates[0], rates[-1], rel_tol=1e-4):

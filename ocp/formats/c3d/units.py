@@ -1,18 +1,9 @@
-"""The length units that C3D files name."""
+"""The length units of a C3D file's moments, and of a file that names none."""
 
 import math
 import re
 
-METRES = {"mm": 0.001, "cm": 0.01, "dm": 0.1, "m": 1.0, "in": 0.0254, "ft": 0.3048}
-# Old exporters cut the word to four letters.
-WORD_STARTS = {"mill": "mm", "cent": "cm", "deci": "dm", "mete": "m", "metr": "m", "inch": "in"}
-WORD_STARTS |= {"feet": "ft", "foot": "ft"}
-
-
-def length_unit(name: str) -> float | None:
-    """Metres in the unit, or None for an unknown one."""
-    word = name.lower().strip(" .")
-    return METRES.get(WORD_STARTS.get(word[:4], word))
+from ocp.motion.calibration.units import length_unit
 
 
 def likely_unit(length: float, usual_metres: float) -> float:

@@ -1,6 +1,5 @@
 """Markers, force plates and events as an Intel C3D file of floats."""
 
-import math
 from dataclasses import replace
 from typing import Any
 
@@ -8,13 +7,15 @@ import numpy as np
 
 from ocp.arrays import Floats
 from ocp.errors import InputError, check_number
+from ocp.formats import limits
 from ocp.formats.c3d.encoding import encode
 from ocp.formats.c3d.layout import FULL_WORD, Layout
 from ocp.formats.c3d.plates import USUAL_HALF_WIDTH
-from ocp.formats.c3d.reader import RATES
-from ocp.formats.c3d.units import METRES, likely_unit
+from ocp.formats.c3d.units import likely_unit
 from ocp.formats.disk import AnyPath, replacing_file
 from ocp.motion import Event, ForcePlate, Markers
+from ocp.motion.calibration.units import unit_symbol
+from ocp.motion.source import is_raw
 
 FLOAT_SCALE = -0.01  # the sign says floats; the size is the step of the residuals
 MEASURED = 1.0  # the least residual; a residual of 0 marks a computed point
@@ -25,14 +26,14 @@ PERSON_SIZE = 1.5  # metres
 
 def write_c3d(markers: Markers, path: AnyPath) -> None:
     """In millimetres with z up, unless the markers are still in their file's own units and axes."""
-    check_number("The frame rate", markers.fps, *RATES)
+    check_number("The frame rate", markers.fps, *limits.RATES)
     if not len(markers.positions) or not (markers.names or markers.outputs or markers.plates):
         raise InputError(f"Cannot write {path}: the recording is empty.")
-    if markers.source is None or markers.source.converted:
-        markers, unit, up = _in_millimetres(markers), 0.001, "z"
+    if is_raw(markers.source):
+        unit, up = markers.source.unit, markers.source.up or ""
     else:
-        unit, up = markers.source.unit or 0.0, markers.source.up or ""
-    unit_name = next((name for name, metres in METRES.items() if math.isclose(metres, unit)), "")
+        markers, unit, up = _in_millimetres(markers), 0.001, "z"
+    unit_name = unit_symbol(unit)
     # C3D starts on a whole frame from 1 on. Events move with the frames if that shifts the clock.
     skipped = max(0, round(markers.start * markers.fps))
     parameters = _point_parameters(markers, unit_name, up)

@@ -1,0 +1,32 @@
+"""Makes the names of joints, markers and columns unique, and fit for a file."""
+
+import re
+from collections.abc import Sequence
+
+
+def unique_names(names: Sequence[str], notes: list[str]) -> tuple[str, ...]:
+    """Number the repeats (knee, knee_2) and the nameless."""
+    taken, repeats, unique = set(names), dict[str, int](), []
+    for index, name in enumerate(names, 1):
+        stem = new = name or f"unnamed_{index}"
+        if stem in repeats or not name:
+            while new in taken:
+                repeats[stem] = repeats.get(stem, 1) + 1
+                new = f"{stem}_{repeats[stem]}"
+            notes.append(f"The {f'repeated name {name!r}' if name else 'missing name'} became {new!r}.")
+        repeats.setdefault(stem, 1)
+        taken.add(new)
+        unique.append(new)
+    return tuple(unique)
+
+
+def one_line_names(names: Sequence[str]) -> tuple[str, ...]:
+    """Names without the tabs and line ends that would break a file."""
+    return unique_names([re.sub(r"[\x00-\x1f\x85\u2028\u2029]", "_", name.strip()) for name in names], [])
+
+
+def unique_joint_names(names: Sequence[str]) -> tuple[tuple[str, ...], list[str]]:
+    """With one note for all the repeats, of which a rig may have hundreds."""
+    unique = unique_names(names, [])
+    renamed = [new for old, new in zip(names, unique, strict=True) if new != old]
+    return unique, [f"Repeated names were numbered: {', '.join(renamed)}."] if renamed else []
