@@ -1,4 +1,4 @@
-"""Shows a result: an offline HTML page, a strip of stills, a GIF."""
+"""Offline HTML pages for trajectories, recordings, forecasts, pushes and studies; stills and GIFs."""
 
 from ocp.report.page import trajectory_page
 from ocp.report.pictures import animation, frame_strip

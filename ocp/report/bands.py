@@ -7,7 +7,6 @@ from typing import Any, Literal
 import numpy as np
 
 from ocp.body.links import SIDES
-from ocp.errors import check_name
 from ocp.report.comparison import Comparison
 from ocp.resources import data_file
 from ocp.synthesis.gait_cycles import gait_cycles
@@ -28,7 +27,6 @@ def compare_gait(
     The legs are kept apart, since their average would hide a limp. The measured hip angle is from a
     pelvis tilted about 10° forward, which shows in its `offset`.
     """
-    check_name("quantity", quantity, ("angle", "moment"))
     measured = measured_walk()
     percent, unit = np.array(measured["percent"]), measured["units"][quantity]
     signals = np.degrees(trajectory.q) if quantity == "angle" else trajectory.tau / trajectory.body.mass

@@ -9,8 +9,9 @@ from ocp.arrays import Floats
 from ocp.motion import Motion
 from ocp.prediction.planning.robot import RobotMotion
 from ocp.report import colours
-from ocp.report.recording_scene import azimuth, skeleton_actor, steady_path
-from ocp.report.scene import Actor, Scene, Solid, Surface
+from ocp.report.scene import Actor, Scene, Solid, Surface, placements_of
+from ocp.report.skeleton_actor import skeleton_actor
+from ocp.report.viewpoint import azimuth, steady_path
 
 _GOAL_RADIUS, _GOAL_POST_RADIUS = 0.045, 0.005
 _WIDEST_STILL_VIEW = 8.0  # metres; beyond it the camera follows
@@ -41,8 +42,7 @@ def robot(name: str, colour: str, motion: RobotMotion, waiting: Floats, *, shown
         Solid(np.array(capsule.start), np.array(capsule.end), capsule.radius, colour, links.index(link))
         for link, capsule in motion.robot.capsules
     ]
-    placements = np.tile(np.eye(4), (*positions.shape[:2], 1, 1))
-    placements[..., :3, :3], placements[..., :3, 3] = motion.link_rotations, positions
+    placements = placements_of(positions, motion.link_rotations)
     travel = np.linalg.norm(np.diff(positions, axis=0), axis=-1).sum(axis=0)
     return Version(
         Actor(solids, placements, name, shown), colour, motion.time, positions[:, travel.argmax(), :2]

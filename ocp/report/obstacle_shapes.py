@@ -1,9 +1,9 @@
 """Obstacles as things to draw."""
 
 import numpy as np
-from scipy.spatial.transform import Rotation
 
 from ocp.arrays import Bools, Floats
+from ocp.motion.rotations import about_z
 from ocp.prediction.obstacles import Box, Capsule, Grid, Obstacle, Sphere
 from ocp.report import colours
 from ocp.report.scene import Solid, Surface
@@ -20,8 +20,7 @@ def shape_of(obstacle: Obstacle, region: tuple[Floats, Floats]) -> Solid | Surfa
         return Solid(np.array(obstacle.start), np.array(obstacle.end), obstacle.radius, colours.OBSTACLE)
     if isinstance(obstacle, Box):
         corners = (_outer_faces(np.ones((1, 1, 1), dtype=bool)) - 0.5) * obstacle.size
-        turn = Rotation.from_euler("z", obstacle.heading).as_matrix()
-        return Surface(corners @ turn.T + obstacle.centre, colours.OBSTACLE)
+        return Surface(corners @ about_z(obstacle.heading).T + obstacle.centre, colours.OBSTACLE)
     if isinstance(obstacle, Grid):
         # Just the part that is solid, with a cell to spare.
         inside = np.argwhere(obstacle.values <= max(obstacle.values.min(), 0))

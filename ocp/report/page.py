@@ -4,12 +4,12 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
-from ocp.errors import check_name
+from ocp.arrays import spread
 from ocp.figure import Figure
-from ocp.report import charts
 from ocp.report.bands import compare_gait, measured_walk
 from ocp.report.embedding import numbers, render
-from ocp.report.staging import forces_name, spread_samples, stage
+from ocp.report.staging import forces_name, stage
+from ocp.report.trajectory_charts import band_charts, force_charts, joint_charts, pelvis_charts, zmp_chart
 from ocp.report.viewer import viewer_data
 from ocp.synthesis.trajectory import Trajectory, has_contact_forces
 
@@ -34,11 +34,9 @@ def trajectory_page(
     from rest to rest. `forces_label` names the arrows and force curves; by default they are "Contact
     force", or "Needed force at the ZMP" for a trajectory without contact forces.
     """
-    if gait is not None:
-        check_name("gait", gait, ("periodic", "steps"))
     duration = float(trajectory.time[-1] - trajectory.time[0])
-    poses = spread_samples(trajectory, min(math.ceil(duration * _POSES_PER_SECOND) + 1, _MOST_POSES))
-    samples = spread_samples(trajectory, _MOST_CURVE_POINTS)
+    poses = spread(len(trajectory.time), min(math.ceil(duration * _POSES_PER_SECOND) + 1, _MOST_POSES))
+    samples = spread(len(trajectory.time), _MOST_CURVE_POINTS)
     return render(
         "trajectory.html",
         title=title,
@@ -47,22 +45,22 @@ def trajectory_page(
         audit=audit,
         scene=viewer_data(stage(trajectory, poses, forces_label)),
         time=numbers(trajectory.time[samples], 6),
-        pelvis=charts.pelvis_charts(trajectory, samples),
-        joints=charts.joint_charts(trajectory, samples),
+        pelvis=pelvis_charts(trajectory, samples),
+        joints=joint_charts(trajectory, samples),
         first_joints=_JOINTS_SHOWN_FIRST,
-        forces=charts.force_charts(trajectory, samples),
+        forces=force_charts(trajectory, samples),
         forces_label=forces_label or forces_name(trajectory),
         has_contact_forces=has_contact_forces(trajectory),
-        zmp=charts.zmp_chart(trajectory, samples),
+        zmp=zmp_chart(trajectory, samples),
         gait=None if gait is None else _gait_section(trajectory, periodic=gait == "periodic"),
     )
 
 
 def _gait_section(trajectory: Trajectory, *, periodic: bool) -> dict[str, Any]:
     angles = compare_gait(trajectory, periodic=periodic)
-    figures = charts.band_charts(angles, "angle")
+    figures = band_charts(angles, "angle")
     # With an actuated base the leg torques bear no weight, so they are not what was measured.
     if has_contact_forces(trajectory):
         moments = compare_gait(trajectory, periodic=periodic, quantity="moment")
-        figures += charts.band_charts(moments, "moment")
+        figures += band_charts(moments, "moment")
     return {"comparisons": angles, "charts": figures, "measured": measured_walk(), "periodic": periodic}

@@ -6,24 +6,23 @@ from os import PathLike
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from ocp.errors import InputError, check_number
+from ocp.arrays import spread
 from ocp.report import colours
 from ocp.report.camera import frame_scene
 from ocp.report.painter import OVERSAMPLING, Painter
-from ocp.report.staging import spread_samples, stage
+from ocp.report.staging import stage
 from ocp.synthesis.trajectory import Trajectory
 
+_STILLS = 8
 _STRIP_HEIGHT, _GIF_HEIGHT = 420, 360
 _GIF_TICK = 0.01  # a GIF counts time in hundredths of a second
 _TICKS_PER_FRAME = 4
 _MOST_GIF_FRAMES = 300
 
 
-def frame_strip(trajectory: Trajectory, path: str | PathLike[str], frames: int = 8) -> None:
-    """Write a PNG of `frames` stills side by side, evenly spaced from the start to the end."""
-    if check_number("frames", frames, 1, 40) % 1:
-        raise InputError(f"frames must be a whole number, not {frames}.")
-    scene = stage(trajectory, spread_samples(trajectory, int(frames)))
+def frame_strip(trajectory: Trajectory, path: str | PathLike[str]) -> None:
+    """Write a PNG of stills side by side, evenly spaced from the start to the end."""
+    scene = stage(trajectory, spread(len(trajectory.time), _STILLS))
     painter = Painter(scene, frame_scene(scene, OVERSAMPLING * _STRIP_HEIGHT, margin=0.2, follow=True))
     stills = [painter.paint(frame) for frame in range(len(scene.time))]
 

@@ -12,8 +12,8 @@ from ocp.motion.rotations import X, Y, Z, frame_from_z
 from ocp.push.simulation import Simulation
 from ocp.push.stance import RATE
 from ocp.report import colours
-from ocp.report.recording_scene import skeleton_actor
-from ocp.report.scene import Actor, Arrow, Scene, Solid
+from ocp.report.scene import Actor, Arrow, Scene, Solid, placements_of
+from ocp.report.skeleton_actor import skeleton_actor
 
 _BODIES, _PENDULUMS, _RECORDED = "Bodies", "Pendulums", "Recorded"
 _MOST_POSES = 90_000  # frames times parts, at 45 bytes each
@@ -73,8 +73,7 @@ def _pendulum(cart: Floats, hip: Floats, heading: float) -> Actor:
     """Solids are rigid, so the rod is two that slide into each other."""
     ahead, left = np.cos(heading) * X + np.sin(heading) * Y, np.cos(heading) * Y - np.sin(heading) * X
     half, here = 0.62 * np.linalg.norm(hip[0] - cart[0]) * Z, np.zeros(3)
-    placements = np.tile(np.eye(4), (len(cart), _PARTS_OF_PENDULUM, 1, 1))
-    placements[:, :, :3, 3] = np.stack([cart, cart, hip], axis=1)
+    placements = placements_of(np.stack([cart, cart, hip], axis=1), np.eye(3))
     placements[:, 1:, :3, :3] = frame_from_z(hip - cart, np.broadcast_to(left, cart.shape))[:, None]
     solids = [
         Solid(-0.08 * ahead, 0.08 * ahead, 0.04, colours.PENDULUM, 0),

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ocp.arrays import Ints
+from ocp.arrays import Ints, spread
 from ocp.motion import ForcePlate, Markers, Motion, Recording, Table
 from ocp.report import colours
 from ocp.report.charts import Chart, line
@@ -22,7 +22,7 @@ def recording_page(recording: Recording, *, title: str, facts: Mapping[str, str]
     """Playback or curves, to be saved as UTF-8. All text is shown as it is."""
     notes = list(recording.source.notes if recording.source else ())
     time, scene, columns = recording.time, None, []
-    samples = _spread(len(time), _MOST_CURVE_POINTS)
+    samples = spread(len(time), _MOST_CURVE_POINTS)
     if isinstance(recording, Table):
         columns = _column_charts(recording, samples)
         if len(columns) < len(recording.names):
@@ -49,17 +49,13 @@ def recording_page(recording: Recording, *, title: str, facts: Mapping[str, str]
     )
 
 
-def _spread(total: int, most: int) -> Ints:
-    return np.linspace(0, total - 1, min(total, most)).round().astype(int)
-
-
 def _frames(recording: Motion | Markers, notes: list[str]) -> Ints:
     total = len(recording.time)
     smooth = min(total, int(total / recording.fps * _POSES_PER_SECOND) + 2)
     affordable = max(MOST_PLACEMENTS // max(len(recording.names), 1), 2)
     if affordable < smooth:
         notes.append(f"To keep this page small, playback blends between {affordable} of the {total} frames.")
-    return _spread(total, min(smooth, affordable))
+    return spread(total, min(smooth, affordable))
 
 
 def _column_charts(table: Table, samples: Ints) -> list[Chart]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ocp.arrays import Floats
 
-_MOST_GRID_LINES = 400
+_GRID_SPACING, _MOST_GRID_LINES = 0.5, 400
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +46,13 @@ class Actor:
         local = np.array([(solid.start, solid.end) for solid in self.solids])
         placements = self.placements[:, [solid.part for solid in self.solids]]
         return local @ placements[..., :3, :3].swapaxes(-1, -2) + placements[:, :, None, :3, 3]
+
+
+def placements_of(positions: Floats, rotations: Floats) -> Floats:
+    """An actor's transforms (T, P, 4, 4), from positions (T, P, 3) and rotations that broadcast to them."""
+    placements = np.tile(np.eye(4), (*positions.shape[:2], 1, 1))
+    placements[..., :3, :3], placements[..., :3, 3] = rotations, positions
+    return placements
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,9 +125,9 @@ class Scene:
         points = np.concatenate([extreme.reshape(-1, 3) for extreme in extremes])
         return np.nanmin(points, axis=0), np.nanmax(points, axis=0)
 
-    def floor_grid(self, margin: float, spacing: float = 0.5) -> tuple[Floats, Floats]:
+    def floor_grid(self, margin: float) -> tuple[Floats, Floats]:
         """The x and the y of the floor's grid lines. The outermost are its edges."""
         low, high = self.bounds()
-        spacing *= np.ceil((high - low)[:2].max() / (spacing * _MOST_GRID_LINES))
+        spacing = _GRID_SPACING * np.ceil((high - low)[:2].max() / (_GRID_SPACING * _MOST_GRID_LINES))
         first, last = np.floor((low - margin) / spacing), np.ceil((high + margin) / spacing)
         return spacing * np.arange(first[0], last[0] + 1), spacing * np.arange(first[1], last[1] + 1)

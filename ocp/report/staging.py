@@ -7,16 +7,11 @@ from ocp.body import Body
 from ocp.body.links import SIDES
 from ocp.report import colours, contacts
 from ocp.report.scene import Actor, Arrow, FloorMark, Scene, Solid
+from ocp.report.viewpoint import steadied
 from ocp.synthesis.trajectory import Trajectory, has_contact_forces
 
 METRES_PER_BODY_WEIGHT = 0.7
 _SMALLEST_ARROW = 0.02  # in body weights
-
-
-def spread_samples(trajectory: Trajectory, count: int) -> Ints:
-    """At most `count` samples, evenly from the first to the last."""
-    total = len(trajectory.time)
-    return np.linspace(0, total - 1, min(count, total)).round().astype(int)
 
 
 def forces_name(trajectory: Trajectory) -> str:
@@ -35,7 +30,7 @@ def stage(trajectory: Trajectory, samples: Ints, forces_label: str = "") -> Scen
     return Scene(
         time=trajectory.time[samples],
         actors=[Actor(_person(body), body.placements(trajectory.q[samples], list(body.links)))],
-        focus=_steady_path(trajectory)[samples],
+        focus=steadied(trajectory.q[:, :2], max(1, round(trajectory.fps / 2)))[samples],
         azimuth=_azimuth(trajectory),
         props=[solid for seat in contacts.seats(trajectory) for solid in _stool(*seat)],
         arrows=arrows,
@@ -93,13 +88,6 @@ def _stool(top: Floats, heading: float) -> list[Solid]:
         rods += [rod((x, y, level), (x, y, radius)) for x in (back, front)]
         rods += [rod((back, y, z), (front, y, z)) for z in (level, 0.4 * level)]
     return rods
-
-
-def _steady_path(trajectory: Trajectory) -> Floats:
-    """The pelvis's path over the floor, averaged over a second so that a camera does not sway with it."""
-    reach = max(1, round(trajectory.fps / 2))
-    padded = np.pad(trajectory.q[:, :2], ((reach, reach), (0, 0)), mode="reflect", reflect_type="odd")
-    return np.lib.stride_tricks.sliding_window_view(padded, 2 * reach + 1, axis=0).mean(axis=-1)
 
 
 def _azimuth(trajectory: Trajectory) -> float:

@@ -1,6 +1,3 @@
-import pytest
-
-from ocp.errors import InputError
 from ocp.figure import Figure
 from ocp.report import trajectory_page
 from ocp.report.bands import compare_gait
@@ -46,8 +43,3 @@ def test_a_result_without_contact_forces_says_what_it_shows(unsupported_stride):
 
 def test_a_long_walk_is_thinned(make_walk):
     assert len(content(make_walk(25), gait="steps")) < 2_500_000
-
-
-def test_unknown_gait_is_named(stride):
-    with pytest.raises(InputError, match="Did you mean 'periodic'"):
-        content(stride, gait="periodc")

@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 from PIL import Image, ImageSequence
 
-from ocp.errors import InputError
 from ocp.report import animation, frame_strip, pictures
 from ocp.report.camera import frame_scene
 from ocp.report.painter import Painter
@@ -24,16 +23,10 @@ def frames_of(path):
 
 
 def test_strip_shows_the_person_once_for_each_frame(side_step, tmp_path):
-    frame_strip(side_step, tmp_path / "strip.png", frames=5)
+    frame_strip(side_step, tmp_path / "strip.png")
     right, _ = limbs(Image.open(tmp_path / "strip.png"))
     columns = np.flatnonzero(right[:400].any(axis=0))
-    assert np.count_nonzero(np.diff(columns) > 60) + 1 == 5
-
-
-@pytest.mark.parametrize("frames", [0, 2.5, "8"])
-def test_strip_rejects_a_senseless_count(stride, tmp_path, frames):
-    with pytest.raises(InputError, match="frames"):
-        frame_strip(stride, tmp_path / "strip.png", frames=frames)
+    assert np.count_nonzero(np.diff(columns) > 60) + 1 == 8
 
 
 def test_gif_moves_in_real_time(side_step, tmp_path):

@@ -46,7 +46,6 @@ def test_a_periodic_schedule_gets_a_periodic_spline():
     [
         ({"basis": "b-spline"}, "Did you mean 'bspline'"),
         ({"degree": 2}, "degree"),
-        ({"degree": 3.0}, "degree must be a whole number"),
         ({"refinements": True}, "refinements must be a whole number"),
         ({"spacing": 0}, "spacing"),
         ({"extra_knots": [2]}, "extra_knots"),
@@ -63,3 +62,8 @@ def test_bad_input(arguments, message):
 def test_numpy_integers_become_plain_ones():
     mesh = Mesh(degree=np.int64(4), refinements=np.int64(1))
     assert json.dumps([mesh.degree, mesh.refinements]) == "[4, 1]"
+
+
+def test_a_float_degree_is_refused_at_once():
+    with pytest.raises(InputError, match="degree must be a whole number from 3 to 7"):
+        Mesh(degree=3.0)
