@@ -8,7 +8,7 @@ from scipy import interpolate, sparse
 from scipy.sparse.linalg import splu
 
 from ocp.arrays import Floats, Ints
-from ocp.errors import InputError
+from ocp.errors import InputError, check_whole
 
 
 class SplineBasis(ABC):
@@ -24,8 +24,7 @@ class SplineBasis(ABC):
             raise InputError("knots must be two or more strictly increasing times.")
         if not np.isfinite(self.knots).all():
             raise InputError("knots must be finite.")
-        if not isinstance(degree, int) or degree < 0:
-            raise InputError(f"degree must be a whole number from 0 up, not {degree!r}.")
+        degree = check_whole("degree", degree, 0)
         self.degree, self.periodic = degree, periodic
         intervals = len(self.knots) - 1
         self.size = intervals if periodic else intervals + degree

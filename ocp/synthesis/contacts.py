@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from itertools import combinations, pairwise
 from typing import TypeVar
 
@@ -44,6 +44,7 @@ class Footstep:
     side: str
     position: tuple[float, float]
     during: Interval
+    _: KW_ONLY
     heading: float = 0.0
     heel: Interval | None = None
     ball: Interval | None = None

@@ -18,7 +18,7 @@ _CLOSEST_KNOTS = 0.008
 _MOST_INTERVALS = 5000
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Mesh:
     """Knots at every contact event and at `extra_knots`, and at most `spacing` seconds apart between them.
 

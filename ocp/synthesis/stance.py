@@ -29,7 +29,7 @@ def stance(body: Body, position: tuple[float, float], heading: float = 0.0, slop
 
     left = floor_axes(slope) @ turn[:, 1] * body.dimensions["hip_width"] / 2
     ankles = zip(SIDES, (place - left, place + left), strict=True)
-    feet = [Footstep(side, (x, y), (0, 0), heading) for side, (x, y, _) in ankles]
+    feet = [Footstep(side, (x, y), (0, 0), heading=heading) for side, (x, y, _) in ankles]
     soles = np.array([support.position for foot in feet for support in foot.supports(body, slope)])
     # People keep their weight a little ahead of the ankles, whatever they carry.
     return _nearest_pose(body, pose, soles, (place + 0.1 * body.dimensions["foot"] * turn[:, 0])[:2])

@@ -1,7 +1,7 @@
 """Everything that defines a motion to synthesize."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 
 from ocp.body import Body
 from ocp.errors import InputError, check_number
@@ -10,7 +10,7 @@ from ocp.synthesis.mesh import Mesh
 from ocp.synthesis.terms import Constraint, Cost
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class FreeTiming:
     """Lets the solver move the contact events, making any phase up to `most` times longer or shorter.
 
@@ -43,6 +43,7 @@ class Task:
     contacts: ContactSchedule
     costs: list[Cost]
     constraints: list[Constraint]
+    _: KW_ONLY
     mesh: Mesh = field(default_factory=Mesh)
     name: str = "custom"
     actuated_base: bool = False

@@ -5,7 +5,7 @@ import inspect
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import Self
 
 import casadi as ca
@@ -32,6 +32,7 @@ class Bounds:
     values: ca.SX
     lower: ArrayLike = -math.inf
     upper: ArrayLike = math.inf
+    _: KW_ONLY
     unit: str = ""
     labels: Sequence[str] = ()
     scale: ArrayLike = 1.0

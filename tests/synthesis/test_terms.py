@@ -1,5 +1,6 @@
 """What all terms share: their derivatives, the node, and writing one's own."""
 
+import inspect
 import math
 from dataclasses import dataclass
 
@@ -8,6 +9,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+import ocp
 from ocp.errors import InputError
 from ocp.synthesis import constraints, costs
 from ocp.synthesis.blocks import constraint_blocks, cost_block
@@ -143,3 +145,19 @@ def test_the_first_node_of_a_period_stands_for_its_end(person):
     block = block_of(costs.SmoothMotion(during=(0.4, 0.8)), node)
     assert block.nodes.tolist() == [0, 2, 3]
     assert_allclose(block.weights, [0.1, 0.1, 0.2])
+
+
+@pytest.mark.parametrize(
+    ("make", "positional"),
+    [
+        (ocp.Task, ["body", "contacts", "costs", "constraints"]),
+        (ocp.Footstep, ["side", "position", "during"]),
+        (ocp.Bounds, ["values", "lower", "upper"]),
+        (ocp.tasks.standing, ["body", "at"]),
+        (ocp.Mesh, []),
+        (ocp.FreeTiming, []),
+    ],
+)
+def test_options_are_keyword_only(make, positional):
+    parameters = inspect.signature(make).parameters.values()
+    assert [item.name for item in parameters if item.kind != item.KEYWORD_ONLY] == positional

@@ -30,7 +30,7 @@ def small_task(body, periodic, x=0.0, y=0.0):
         schedule = ContactSchedule(0.8, [*right, Footstep("left", (x, y + 0.1), (0, 0.8))])
     costs = [DynamicEffort(), SmoothForces(), Posture(during=(0.2, 0.8))]
     constraints = [c.NoBaseForce(), c.Friction(), c.FootContact(), c.ZmpInSupport(), c.MidSwingKnee()]
-    return Task(body, schedule, costs, constraints, Mesh(spacing=0.4))
+    return Task(body, schedule, costs, constraints, mesh=Mesh(spacing=0.4))
 
 
 @pytest.fixture(scope="module", params=[False, True], ids=["one step", "periodic"])
@@ -115,7 +115,7 @@ class LowHead(Constraint):
 
 def standing_task(body, *constraints):
     feet = [Footstep(side, (0, ankle_offset(body, side)), (0, 0.4)) for side in ("right", "left")]
-    return Task(body, ContactSchedule(0.4, feet), natural_costs(), list(constraints), Mesh(spacing=0.2))
+    return Task(body, ContactSchedule(0.4, feet), natural_costs(), list(constraints), mesh=Mesh(spacing=0.2))
 
 
 def test_a_small_solve_meets_an_own_constraint_and_passes_the_audit(person):

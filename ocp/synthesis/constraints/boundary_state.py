@@ -40,4 +40,4 @@ class BoundaryState(Constraint):
         for name, value in self.q.items():
             check_radians(node, node.body.index(name), value)
         values, targets, labels, scales = zip(*rows, strict=True)
-        return Bounds(ca.vertcat(*values), targets, targets, "in SI units", labels, scales)
+        return Bounds(ca.vertcat(*values), targets, targets, unit="in SI units", labels=labels, scale=scales)

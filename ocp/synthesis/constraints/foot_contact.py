@@ -25,4 +25,4 @@ class FootContact(Constraint):
         places = contacts.anchors.reshape(len(node.times), -1)
         band = np.where(np.repeat(contacts.matrix, 3, axis=1), tolerance, np.inf)
         labels = [f"{name} {axis}" for name in contacts.names for axis in "xyz"]
-        return Bounds(positions, places - band, places + band, "m", labels, scale=0.1)
+        return Bounds(positions, places - band, places + band, unit="m", labels=labels, scale=0.1)

@@ -21,5 +21,11 @@ class JointRange(CoordinateLimit):
         margin = [0.002 if node.body.coordinates[index].slides else 0.015 for index in indices]
         unit = unit_of(node, indices, "rad", "m")
         return Bounds(
-            node.q[indices], lower, upper, unit, names, margin=margin if self.between_nodes else 0, near=0.25
+            node.q[indices],
+            lower,
+            upper,
+            unit=unit,
+            labels=names,
+            margin=margin if self.between_nodes else 0,
+            near=0.25,
         )

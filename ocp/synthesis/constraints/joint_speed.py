@@ -13,13 +13,7 @@ class JointSpeed(CoordinateLimit):
     def bounds(self, node: Node) -> Bounds:
         indices, names, lower, upper = self.table(node)
         scale, unit = magnitude(lower, upper), unit_of(node, indices, "rad/s", "m/s")
+        margin = 0.05 * scale * self.between_nodes
         return Bounds(
-            node.v[indices],
-            lower,
-            upper,
-            unit,
-            names,
-            scale,
-            margin=0.05 * scale * self.between_nodes,
-            near=0.4,
+            node.v[indices], lower, upper, unit=unit, labels=names, scale=scale, margin=margin, near=0.4
         )

@@ -19,4 +19,4 @@ class NoBaseForce(Constraint):
         supported = loaded_points(node.contacts, node.schedule).sum(axis=1) >= 3
         band = np.where(supported | node.on_knot, 0, _BAND * node.body.weight)[:, None]
         names = node.body.coordinate_names[:BASE]
-        return Bounds(node.tau[:BASE], -band, band, "N or N·m", names, scale=node.body.weight)
+        return Bounds(node.tau[:BASE], -band, band, unit="N or N·m", labels=names, scale=node.body.weight)

@@ -20,4 +20,4 @@ class NoSlip(Constraint):
         velocities = node.rate(ca.vertcat(*map(node.position, contacts.names)))
         band = np.where(np.repeat(contacts.matrix, 3, axis=1), tolerance, np.inf)
         labels = [f"{name} {axis}" for name in contacts.names for axis in "xyz"]
-        return Bounds(velocities, -band, band, "m/s", labels)
+        return Bounds(velocities, -band, band, unit="m/s", labels=labels)

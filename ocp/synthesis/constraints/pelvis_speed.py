@@ -20,4 +20,4 @@ class PelvisSpeed(Constraint):
         upper = math.inf if self.upper == math.inf else check_number("upper", self.upper, 0.002, unit="m/s")
         # The small term keeps the derivative finite at rest.
         speed = ca.sqrt(ca.sumsqr(node.v[:3]) + 1e-6)
-        return Bounds(speed, lower or -math.inf, upper, "m/s")
+        return Bounds(speed, lower or -math.inf, upper, unit="m/s")

@@ -15,4 +15,4 @@ class PointRange(Constraint):
 
     def bounds(self, node: Node) -> Bounds:
         labels = [f"{self.point} {axis}" for axis in "xyz"]
-        return Bounds(node.position(self.point), self.lower, self.upper, "m", labels, scale=0.1)
+        return Bounds(node.position(self.point), self.lower, self.upper, unit="m", labels=labels, scale=0.1)

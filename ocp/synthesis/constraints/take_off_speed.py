@@ -15,4 +15,4 @@ class TakeOffSpeed(Constraint):
         if self.at is None:
             raise InputError("give the instant of take-off as at.")
         speed = check_number("speed", self.speed)
-        return Bounds(node.rate(node.centre_of_mass[2]), speed, speed, "m/s")
+        return Bounds(node.rate(node.centre_of_mass[2]), speed, speed, unit="m/s")

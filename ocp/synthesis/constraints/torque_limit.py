@@ -13,13 +13,7 @@ class TorqueLimit(CoordinateLimit):
     def bounds(self, node: Node) -> Bounds:
         indices, names, lower, upper = self.table(node)
         scale, unit = magnitude(lower, upper), unit_of(node, indices, "N·m", "N")
+        margin = 0.03 * scale * self.between_nodes
         return Bounds(
-            node.tau[indices],
-            lower,
-            upper,
-            unit,
-            names,
-            scale,
-            margin=0.03 * scale * self.between_nodes,
-            near=0.35,
+            node.tau[indices], lower, upper, unit=unit, labels=names, scale=scale, margin=margin, near=0.35
         )

@@ -65,6 +65,7 @@ def natural_costs(posture: Mapping[str, float] | None = None) -> list[Cost]:
 def standing(
     body: Body,
     at: float,
+    *,
     position: tuple[float, float] = (0.0, 0.0),
     heading: float = 0.0,
     slope: float = 0.0,

@@ -87,8 +87,8 @@ def jump(body: Body, *, jump_height: float = 0.25) -> Task:
         ContactSchedule(duration, footsteps),
         costs,
         constraints,
-        Mesh(extra_knots=knots),
-        "jump",
+        mesh=Mesh(extra_knots=knots),
+        name="jump",
         sketch=sketch,
         settings={"jump_height": jump_height},
     )

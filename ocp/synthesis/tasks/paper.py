@@ -178,5 +178,12 @@ def _task(
     # The one addition: with so few nodes, effort alone lets the arms pass through the trunk between them.
     upright_posture = Posture(_POSTURE, weight=5.0)
     return Task(
-        body, schedule, [*effort, upright_posture], constraints, Mesh(uniform=intervals), name, True, sketch
+        body,
+        schedule,
+        [*effort, upright_posture],
+        constraints,
+        mesh=Mesh(uniform=intervals),
+        name=name,
+        actuated_base=True,
+        sketch=sketch,
     )

@@ -63,7 +63,7 @@ def side_step(body: Body, *, side: str = "right", distance: float = 0.4, duratio
         body,
         ContactSchedule(duration, footsteps, [*reached_edge, *pushing_edge]),
         [*natural_costs({"hip_adduction_*": 0.1, "subtalar_*": 0.2}), *style],
-        [*physical_constraints(), standing(body, 0.0), standing(body, duration, (0.0, shift))],
+        [*physical_constraints(), standing(body, 0.0), standing(body, duration, position=(0.0, shift))],
         name="side-step",
         settings={"side": side, "distance": distance, "duration": duration},
     )

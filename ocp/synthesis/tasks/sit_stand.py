@@ -53,8 +53,8 @@ def sit_stand(body: Body, *, seat_height: float | None = None, duration: float =
         ContactSchedule(duration, feet, seat),
         [*natural_costs({"pelvis_tilt": 0.05, "arm_flex_*": 0.02}), lean],
         constraints,
-        Mesh(spacing=duration / 20),
-        "sit-stand",
+        mesh=Mesh(spacing=duration / 20),
+        name="sit-stand",
         sketch=sketch,
         settings={"seat_height": seat_height, "duration": duration},
     )

@@ -114,7 +114,10 @@ def walk(
             position = (distance, ankle_offset(body, side))
             footsteps.append(Footstep(side, position, (strike, duration), ball=flat, toe=flat))
 
-    ends = [standing(body, 0.0, slope=slope), standing(body, duration, route.place(distance), turn, slope)]
+    ends = [
+        standing(body, 0.0, slope=slope),
+        standing(body, duration, position=route.place(distance), heading=turn, slope=slope),
+    ]
     constraints = [*physical_constraints(), *ends]
     settings = {"steps": steps, "step_length": step_length, "speed": speed} | _unless_zero(
         slope=slope, turn=turn
@@ -172,7 +175,13 @@ def _rolling(
     else:
         flat, y, heading = strike + FOOT_FLAT * period, STEP_WIDTH * y, math.copysign(TOE_OUT, y)
     return Footstep(
-        side, (x, y), (strike, toe_off), heading, (strike, heel_off), (flat, ball_off), (flat, toe_off)
+        side,
+        (x, y),
+        (strike, toe_off),
+        heading=heading,
+        heel=(strike, heel_off),
+        ball=(flat, ball_off),
+        toe=(flat, toe_off),
     )
 
 
