@@ -8,7 +8,7 @@ walk = ocp.repeat_stride(ocp.synthesize(ocp.tasks.gait(ocp.Body())), seconds=5)
 
 # Only the second before `at` is seen. The rest of the walk is the truth to compare with.
 plain = ocp.predict(walk, at=2.0, horizon=1.0)
-print(f"After 1 s the errors of nine key joints add up to {plain.audit['error'].value:.2f} m.")
+print(f"After 1 s the errors of nine key joints add up to {plain.audit['summed_error'].value:.2f} m.")
 
 # The walk goes along x, and is at x = 2.5 m after 2 s. A crate stands in its way.
 crate = Box(centre=(4.0, -0.25, 0.4), size=(0.5, 0.5, 0.8), heading=0.3)

@@ -27,8 +27,11 @@ __all__ = [
     "ContactSchedule",
     "Coordination",
     "Cost",
+    "Evaluation",
+    "Event",
     "Floor",
     "Footstep",
+    "ForcePlate",
     "FreeTiming",
     "Grid",
     "InputError",
@@ -49,6 +52,7 @@ __all__ = [
     "PushResult",
     "RateLimits",
     "Reach",
+    "RecordedPerson",
     "Result",
     "Scene",
     "Skeleton",
@@ -59,6 +63,8 @@ __all__ = [
     "Table",
     "Task",
     "TrigonometricSpline",
+    "Validation",
+    "WalkingPerson",
     "compare",
     "constraints",
     "costs",
@@ -75,6 +81,7 @@ __all__ = [
     "repeat_stride",
     "resample",
     "retarget",
+    "show",
     "simulate_push",
     "sweep",
     "synthesize",
@@ -89,7 +96,10 @@ __all__ = [
 _NAMESPACES = ("constraints", "costs", "tasks")
 _NAMES_BY_MODULE = {
     "ocp.api.comparing": ("Agreement", "compare"),
-    "ocp.api.evaluation": ("evaluate",),
+    "ocp.api.evaluation": (
+        "Evaluation",
+        "evaluate",
+    ),
     "ocp.api.planning": ("plan",),
     "ocp.api.planning_result": ("JointPlan",),
     "ocp.api.prediction": ("predict",),
@@ -105,11 +115,15 @@ _NAMES_BY_MODULE = {
     "ocp.api.synthesis": ("synthesize",),
     "ocp.api.tracking": ("track",),
     "ocp.api.training": ("train",),
+    "ocp.api.validation.outcome": ("Validation",),
     "ocp.api.validation.validating": ("validate",),
-    "ocp.api.viewing": ("view",),
+    "ocp.api.viewing": (
+        "show",
+        "view",
+    ),
     "ocp.body": ("Body",),
     "ocp.errors": ("InputError", "NoSolutionError", "OcpError"),
-    "ocp.motion": ("Markers", "Motion", "Skeleton", "Table"),
+    "ocp.motion": ("Event", "ForcePlate", "Markers", "Motion", "Skeleton", "Table"),
     "ocp.motion.resample": ("resample",),
     "ocp.motion.retarget": ("retarget",),
     "ocp.nlp.splines": ("BSpline", "TrigonometricSpline"),
@@ -119,7 +133,7 @@ _NAMES_BY_MODULE = {
     "ocp.prediction.planning.coordination": ("Coordination",),
     "ocp.prediction.planning.mobile_base": ("MobileBase",),
     "ocp.prediction.predictor": ("Predictor",),
-    "ocp.prediction.scene_file": ("Scene", "load_scene"),
+    "ocp.prediction.scene_file": ("RecordedPerson", "WalkingPerson", "Scene", "load_scene"),
     "ocp.prediction.terms": ("Avoid", "Floor", "NoSkate", "RateLimits", "Reach"),
     "ocp.push.impulse": ("Push",),
     "ocp.push.person": ("Person",),
@@ -134,7 +148,7 @@ _NAMES_BY_MODULE = {
 if TYPE_CHECKING:
     from ocp import constraints, costs, tasks
     from ocp.api.comparing import Agreement, compare
-    from ocp.api.evaluation import evaluate
+    from ocp.api.evaluation import Evaluation, evaluate
     from ocp.api.planning import plan
     from ocp.api.planning_result import JointPlan
     from ocp.api.prediction import predict
@@ -150,11 +164,12 @@ if TYPE_CHECKING:
     from ocp.api.synthesis import synthesize
     from ocp.api.tracking import track
     from ocp.api.training import train
+    from ocp.api.validation.outcome import Validation
     from ocp.api.validation.validating import validate
-    from ocp.api.viewing import view
+    from ocp.api.viewing import show, view
     from ocp.body import Body
     from ocp.errors import InputError, NoSolutionError, OcpError
-    from ocp.motion import Markers, Motion, Skeleton, Table
+    from ocp.motion import Event, ForcePlate, Markers, Motion, Skeleton, Table
     from ocp.motion.resample import resample
     from ocp.motion.retarget import retarget
     from ocp.nlp.splines import BSpline, TrigonometricSpline
@@ -164,7 +179,7 @@ if TYPE_CHECKING:
     from ocp.prediction.planning.coordination import Coordination
     from ocp.prediction.planning.mobile_base import MobileBase
     from ocp.prediction.predictor import Predictor
-    from ocp.prediction.scene_file import Scene, load_scene
+    from ocp.prediction.scene_file import RecordedPerson, Scene, WalkingPerson, load_scene
     from ocp.prediction.terms import Avoid, Floor, NoSkate, RateLimits, Reach
     from ocp.push.impulse import Push
     from ocp.push.person import Person

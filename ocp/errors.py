@@ -44,12 +44,13 @@ def check_number(
     number = float(value)
     if lower <= number <= upper:
         return number
+    least, most = (f"{float(f'{bound:.3g}'):g}" for bound in (lower, upper))  # 1000, not 1e+03
     if math.isinf(upper):
-        allowed = f"at least {lower:.3g}"
+        allowed = f"at least {least}"
     elif math.isinf(lower):
-        allowed = f"at most {upper:.3g}"
+        allowed = f"at most {most}"
     else:
-        allowed = f"between {lower:.3g} and {upper:.3g}"
+        allowed = f"between {least} and {most}"
     raise InputError(f"{field} must be {allowed}{f' {unit}' if unit else ''}, not {number:g}.")
 
 

@@ -9,6 +9,27 @@ import pytest
 import ocp
 from ocp.motion import Event, ForcePlate
 
+# Plug-in Gait on the right side, placed here independently of the shipped table: link and metres.
+PAIRED = {
+    "ASI": ("pelvis", (0.06, -0.12, 0.08)),
+    "PSI": ("pelvis", (-0.125, -0.05, 0.103)),
+    "THI": ("thigh", (0.01, -0.09, -0.25)),
+    "KNE": ("thigh", (0, -0.052, -0.385)),
+    "TIB": ("shank", (0.01, -0.06, -0.2)),
+    "ANK": ("shank", (-0.005, -0.04, -0.42)),
+    "HEE": ("foot", (-0.055, 0, -0.03)),
+    "TOE": ("foot", (0.115, 0, -0.035)),
+    "SHO": ("clavicle", (0, -0.14, 0.05)),
+    "ELB": ("upper_arm", (0, -0.04, -0.26)),
+    "WRA": ("forearm", (0.035, 0, -0.25)),
+    "WRB": ("forearm", (-0.035, 0, -0.25)),
+}
+SINGLE = {
+    "C7": ("thorax", (-0.06, 0, 0.22)),
+    "CLAV": ("thorax", (0.05, 0, 0.15)),
+    "STRN": ("thorax", (0.1, 0, 0.04)),
+}
+
 
 @pytest.fixture(scope="session")
 def data_dir() -> Path:
@@ -52,3 +73,22 @@ def long_stroll():
     for side, swing in (("r", np.sin(6 * time)), ("l", -np.sin(6 * time))):
         q[:, body.index(f"hip_flexion_{side}")] = 0.35 * swing
     return body.motion(q, 60, 10.0)
+
+
+@pytest.fixture(scope="session")
+def wearing_markers():
+    """Makes the `Markers` of a body in the poses `q`."""
+
+    def make(body, q, fps):
+        placed = dict(SINGLE)
+        for name, (link, (x, y, z)) in PAIRED.items():
+            for side, sign in (("R", 1), ("L", -1)):
+                placed[side + name] = (
+                    link if link == "pelvis" else f"{link}_{side.lower()}",
+                    (x, sign * y, z),
+                )
+        frames = body.placements(q, [link for link, _ in placed.values()])
+        positions = np.einsum("tpij,pj->tpi", frames, [(*at, 1) for _, at in placed.values()])[..., :3]
+        return ocp.Markers(tuple(placed), fps, positions)
+
+    return make

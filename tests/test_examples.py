@@ -1,15 +1,33 @@
-"""Runs every example script, every notebook and the README's Python, each in an empty folder."""
+"""Runs every example script, every notebook and the README's code, each in an empty folder."""
 
 import re
+import shlex
 import subprocess
 import sys
 from pathlib import Path
 
 import nbformat
+import numpy as np
 import pytest
 from nbclient import NotebookClient
 
+import ocp
+from ocp.cli.app import run
+
 ROOT = Path(__file__).parents[1]
+README = (ROOT / "README.md").read_text(encoding="utf-8")
+# `ocp validate` takes minutes, and its parts have their own tests.
+COMMANDS = re.findall(r"^ocp (?!validate).*", README, re.MULTILINE)
+SAYS = {
+    "07": "unit is 0.01 m, and its up axis y",
+    "09": "report.html",
+    "10": "At 2.4 s",
+    "11": "Hold it at",
+    "12": "collide",
+    "13": "person_4 by",
+    "14": "best explains",
+    "15": "at most 0.1 m",
+}
 
 
 def run_python(*arguments, folder):
@@ -21,20 +39,36 @@ def run_python(*arguments, folder):
 
 @pytest.mark.parametrize("script", sorted(ROOT.glob("examples/*.py")), ids=lambda path: path.stem)
 def test_an_example_runs_and_says_something(script, tmp_path):
-    assert run_python(script, folder=tmp_path).strip()
+    said = run_python(script, folder=tmp_path)
+    assert said.strip() and SAYS.get(script.name[:2], "") in said
+
+
+def test_the_readmes_commands_write_their_pages(wearing_markers, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    body = ocp.Body()
+    ocp.write(body.motion(np.tile(body.standing_pose(), (90, 1)), fps=30), "reach.bvh")
+    assert len(COMMANDS) > 5
+    for count, command in enumerate(COMMANDS, 1):
+        assert run(shlex.split(command, comments=True)[1:]) == 0, command
+        assert len([*tmp_path.glob("*.html"), *tmp_path.glob("results/*/report.html")]) == count
+        if count == 1:  # the walk, as a laboratory would have recorded it
+            walk = ocp.load_result("results/walk")
+            ocp.write(wearing_markers(walk.body, walk.q[::4], walk.fps / 4), "trial.c3d")
 
 
 def test_the_readmes_python_saves_a_report(tmp_path):
-    blocks = re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text(encoding="utf-8"), re.DOTALL)
+    blocks = re.findall(r"```python\n(.*?)```", README, re.DOTALL)
     run_python("-c", "\n".join(blocks), folder=tmp_path)
     assert list(tmp_path.glob("*/report.html"))
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("examples/notebooks/*.ipynb")), ids=lambda path: path.stem)
-def test_a_notebook_runs_and_shows_a_plot(path, tmp_path):
+def test_a_notebook_runs_and_shows_a_plot_and_playback(path, tmp_path):
     notebook = nbformat.read(path, as_version=4)
     assert not any(cell.get("outputs") for cell in notebook.cells), "store it without outputs"
     NotebookClient(notebook, timeout=600, resources={"metadata": {"path": tmp_path}}).execute()
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
     assert any("image/png" in output.get("data", ()) for output in outputs)
+    assert any("viewer" in output.get("data", {}).get("text/html", "") for output in outputs)
     assert not list(tmp_path.iterdir())

@@ -14,6 +14,7 @@ import ocp
 from ocp.api.validation.experiments import store_experiment
 from ocp.api.validation.pushes import scored_pushes, shipped_model
 from ocp.push.evaluation import score_model
+from ocp.push.impulse import direction_of
 from ocp.push.measures import propagation_speed
 from ocp.push.metrics import METRICS
 from ocp.push.model import PushModel
@@ -66,7 +67,7 @@ def propagation(trials: list[Trial], model: PushModel) -> None:
     for trial in trials:
         if trial.kind == "groups":
             simulation = simulate(model, trial.stances, pushes_of(trial, None), len(trial.positions) / RATE)
-            direction = estimated_push(trial).heading(trial.stances)
+            direction = direction_of(estimated_push(trial), trial.stances)
             for found, source in zip(speeds.values(), (trial, simulation), strict=True):
                 found.append(propagation_speed(source.pendulums.hips, direction))
     row("Training trials", "Groups", "Median speed of the push, m/s")

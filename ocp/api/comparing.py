@@ -1,8 +1,7 @@
 """A result against the user's own recording."""
 
-import json
 import math
-from collections.abc import Mapping
+import os
 from dataclasses import dataclass
 from itertools import pairwise
 from os import PathLike
@@ -11,27 +10,28 @@ from typing import Any
 
 import numpy as np
 
+from ocp.api.folder import REPORT, heading, write_text, writing_folder
+from ocp.api.recordings import AnyRecording, recording_of
 from ocp.api.result import Result, load_result
 from ocp.api.tracking import track
+from ocp.body import Body
 from ocp.body.links import SIDES
 from ocp.errors import InputError
-from ocp.formats.atomic import replacing_folder
 from ocp.formats.disk import AnyPath, as_path
-from ocp.formats.ownership import SUMMARY
-from ocp.motion import Recording
+from ocp.formats.name_map import NameMap
+from ocp.motion import Table
 from ocp.report.comparison import Comparison
 from ocp.report.own_recording import compare_cycles, comparison_page
 from ocp.synthesis.gait_cycles import GaitCycle, gait_cycles, heel_strikes
 from ocp.synthesis.movements import moving, repetitions, speed_of
 
-FORMAT_VERSION = 1
 _STILL = 0.02  # m/s
 _MOST_LISTED = 8
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Agreement:
-    """What `compare` returns. `span` is "gait cycle" or "movement"; `str` gives a line for each curve."""
+    """What `compare` returns. `span` is "gait cycle" or "movement"."""
 
     span: str
     _curves: list[Comparison]
@@ -44,7 +44,15 @@ class Agreement:
         count, more = len(self._recorded), ", ..." * (len(self._recorded) > _MOST_LISTED)
         return f"The recording has {count} {self.span}{'s' * (count > 1)}: {times}{more} s."
 
+    def __repr__(self) -> str:
+        return f"<Agreement: {' against '.join(self._names)}>"
+
     def __str__(self) -> str:
+        return self.verdict
+
+    @property
+    def verdict(self) -> str:
+        """What was found in the recording, and a line for each curve."""
         lines = [
             f"  {item.name:<14} RMSE {item.rmse:5.1f} {item.unit}, correlation {item.correlation:.2f}"
             for item in self._curves
@@ -68,8 +76,7 @@ class Agreement:
             for item in self._curves
         }
         inputs = dict(zip(("result", "recording"), self._names, strict=True))
-        return {
-            "format_version": FORMAT_VERSION,
+        return heading("comparison") | {
             "inputs": inputs,
             "span": self.span,
             "recorded_spans": list(map(list, self._recorded)),
@@ -77,41 +84,37 @@ class Agreement:
         }
 
     def save(self, folder: AnyPath) -> Path:
-        target = as_path(folder)
-        if (target / "motion.npz").exists():
-            raise InputError(f"Cannot write to {folder}: it holds a motion. Choose another folder.")
-        page = comparison_page(" against ".join(self._names), self._curves, self.span, self._found)
-        with replacing_folder(folder) as new:
-            (new / SUMMARY).write_text(json.dumps(self.summary, indent=2) + "\n", encoding="utf-8")
-            (new / "report.html").write_text(page, encoding="utf-8", errors="replace")
-        return target
+        """Write report.html and summary.json to `folder`, whole or not at all."""
+        with writing_folder(folder, self.summary) as new:
+            write_text(new / REPORT, self._report())
+        return as_path(folder)
+
+    def _report(self) -> str:
+        return comparison_page(" against ".join(self._names), self._curves, self.span, self._found)
 
 
 def compare(
-    result: Result | AnyPath,
-    recording: Result | Recording | AnyPath,
+    result: AnyRecording,
+    recording: AnyRecording,
     *,
-    name_map: Mapping[str, str] | AnyPath | None = None,
+    name_map: NameMap | None = None,
     progress: bool = True,
 ) -> Agreement:
     """Lay the leg angles and pelvis height of a result, or its folder, over those of a recording.
 
-    The recording is tracked first, unless it is already a result. If the result walks, both are cut into
-    gait cycles. Otherwise the result is one movement, without the stillness before and after it, and each
-    repetition of it in the recording is found. `name_map` is as in `track`.
+    Each is tracked first, unless it is a result of `synthesize` or `track`. `name_map` is for the recording.
+    If the result has a whole gait cycle, both are cut into gait cycles. Otherwise the result is one movement,
+    without the stillness before and after it, and each repetition of it in the recording is found.
     """
-    if isinstance(result, str | PathLike):
-        result = load_result(result)
-    if not isinstance(result, Result):
-        raise InputError(f"result must be a Result or a result folder, not a {type(result).__name__}.")
-    if isinstance(recording, str | PathLike) and as_path(recording).is_dir():
-        recording = load_result(recording)
-    if not isinstance(recording, Result):
-        recording = track(
-            recording, mass=result.body.mass, sex=result.body.sex, name_map=name_map, progress=progress
-        )
+    result = _on_body(result, Body(), None, progress)
+    recording = _on_body(recording, result.body, name_map, progress)
     if cycles := _cycles(result):
         span, recorded = "gait cycle", _cycles(recording)
+        if not {cycle.side for cycle in cycles} & {cycle.side for cycle in recorded}:
+            raise InputError(
+                f"The recording has no whole gait cycle, from heel strike to heel strike, in its "
+                f"{np.ptp(recording.time):.1f} s, of a leg that has one in the result. Give a longer walk."
+            )
     else:
         for name, motion in (("result", result), ("recording", recording)):
             if speed_of(motion).max() < _STILL:
@@ -121,6 +124,20 @@ def compare(
     names = result.summary["inputs"]["motion"], recording.summary["inputs"]["motion"]
     times = {(float(recording.time[c.samples[0]]), float(recording.time[c.samples[-1]])) for c in recorded}
     return Agreement(span, compare_cycles(result, cycles, recording, recorded), names, sorted(times))
+
+
+def _on_body(given: AnyRecording, like: Body, name_map: NameMap | None, progress: bool) -> Result:
+    if isinstance(given, str | PathLike) and os.path.exists(as_path(given) / "body.urdf"):  # noqa: PTH110
+        return load_result(given)
+    if isinstance(given, Result):
+        return given
+    recording = recording_of(given)
+    if isinstance(recording, Table):
+        raise InputError(
+            f"{recording.source.path if recording.source else 'This'} is a table of columns. Comparing needs "
+            "a skeleton or markers: another model's angles have other zeros and signs, and no heel strikes."
+        )
+    return track(recording, mass=like.mass, sex=like.sex, name_map=name_map, progress=progress)
 
 
 def _cycles(motion: Result) -> list[GaitCycle]:

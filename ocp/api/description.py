@@ -23,6 +23,7 @@ def describe(recording: Recording) -> dict[str, Any]:
             for plate in recording.plates
         ]
     return {
+        "format_version": 1,
         "format": source.format,
         "kind": type(recording).__name__.lower(),
         "frames": len(time),

@@ -4,14 +4,15 @@ from dataclasses import fields, replace
 from functools import lru_cache
 
 from ocp.api.planning_result import JointPlan
-from ocp.api.prediction import motion_of, observe, scene_of
+from ocp.api.prediction import observe, scene_of
+from ocp.api.recordings import AnyRecording, motion_of
 from ocp.api.result import Result
 from ocp.api.strides import repeat_stride
 from ocp.api.synthesis import synthesize
 from ocp.body import Body
 from ocp.errors import InputError
 from ocp.formats.disk import AnyPath
-from ocp.motion import Motion, Recording
+from ocp.motion import Motion
 from ocp.prediction.planning.plan import Plan
 from ocp.prediction.planning.planner import plan_together
 from ocp.prediction.predictor import Predictor
@@ -25,7 +26,7 @@ _BODY_MASS_INDEX = 23.8  # that of the default body
 
 def plan(
     scene: Scene | AnyPath,
-    recording: Recording | Result | AnyPath | None = None,
+    recording: AnyRecording | None = None,
     *,
     at: float | None = None,
     robot_priority: float | None = None,

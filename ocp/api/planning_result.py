@@ -7,8 +7,9 @@ from typing import Any
 
 import casadi as ca
 
-from ocp.api.prediction_audit import as_text, audit, least
-from ocp.api.prediction_folder import facts_of, summarize, write_folder
+from ocp.api.figures_only import as_text, facts_of, least
+from ocp.api.prediction_audit import audit
+from ocp.api.prediction_folder import summarize, write_folder
 from ocp.api.prediction_pages import plan_page
 from ocp.figure import Figure
 from ocp.formats.disk import AnyPath
@@ -40,6 +41,11 @@ class JointPlan(Plan):
         """The robot's motion, planned together."""
         return self.together.robot
 
+    @property
+    def least_distance(self) -> float:
+        """Between person and robot, planned together. `min_distance` is what was asked for."""
+        return self.together.least_distance
+
     @cached_property
     def audit(self) -> dict[str, Figure]:
         """The audit's figures by name, each with `value`, `unit` and `time`."""
@@ -62,8 +68,7 @@ class JointPlan(Plan):
         """What summary.json holds."""
         settings = {"robot": type(self.robot.robot).__name__} | asdict(self._coordination)
         summary = summarize("plan", self.together.person, self._recording, settings, self.audit)
-        solving = summary["seconds"]["solve"]
-        return summary | {"seconds": {"build": self.seconds - solving, "solve": solving}}
+        return summary | {"seconds": dict(self.seconds)}
 
     @property
     def verdict(self) -> str:
@@ -88,6 +93,7 @@ class JointPlan(Plan):
                 f"{prefix}robot_link_positions": encounter.robot.link_positions,
                 f"{prefix}distances": encounter.distances,
             }
-        summary = self.summary
-        page = plan_page(self, list(self.audit.values()), facts_of(summary))
-        return write_folder(folder, self.motion, arrays, summary, page)
+        return write_folder(folder, self.motion, arrays, self.summary, self._report())
+
+    def _report(self) -> str:
+        return plan_page(self, list(self.audit.values()), facts_of(self.summary))

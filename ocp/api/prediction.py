@@ -1,18 +1,17 @@
 """From a recording to a forecast."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import fields
 from os import PathLike
 
 import numpy as np
 
 from ocp.api.prediction_result import Prediction
-from ocp.api.recordings import read
-from ocp.api.result import Result
+from ocp.api.recordings import AnyRecording, motion_of
 from ocp.errors import InputError
 from ocp.formats.disk import AnyPath
-from ocp.motion import Markers, Motion, Recording, Table
-from ocp.motion.calibration import Overrides, calibrate
+from ocp.formats.name_map import NameMap, as_name_map
+from ocp.motion import Motion
 from ocp.prediction.forecast import Forecast
 from ocp.prediction.predictor import Predictor
 from ocp.prediction.scene_file import Scene, load_scene
@@ -22,7 +21,7 @@ HORIZON = 1.0  # s
 
 
 def predict(
-    recording: Recording | Result | AnyPath,
+    recording: AnyRecording,
     *,
     at: float,
     horizon: float | None = None,
@@ -31,13 +30,13 @@ def predict(
     constraints: Iterable[Term] = (),
     scene: Scene | AnyPath | None = None,
     search: bool = False,
-    name_map: Mapping[str, str] | None = None,
+    name_map: NameMap | None = None,
 ) -> Prediction:
     """Forecast the `horizon` seconds after the time `at` from the second before it.
 
     `horizon` is by default the scene's, or else 1 s. The terms of `scene` join `costs` and `constraints`;
     its person and robot are not used. With `search`, the forecast ends when the goals are likeliest to be
-    reached, by `horizon` at the latest. `name_map` is as in `retarget`.
+    reached, by `horizon` at the latest. `name_map` is as in `track`.
 
     Raises `InputError` for input that cannot be used, and `NoSolutionError` if no plausible motion meets
     the constraints.
@@ -46,8 +45,11 @@ def predict(
     costs, constraints = _joined(costs, known.costs), _joined(constraints, known.constraints)
     if horizon is None:
         horizon = known.horizon or HORIZON
+    name_map = as_name_map(name_map)
     predictor, motion = Predictor(network, name_map=name_map), motion_of(recording)
-    forecast = predictor.extend(observe(predictor, motion, at), horizon, costs, constraints, search)
+    forecast = predictor.extend(
+        observe(predictor, motion, at), horizon, costs=costs, constraints=constraints, search=search
+    )
     values = {field.name: getattr(forecast, field.name) for field in fields(Forecast)}
     return Prediction(**values, _recording=motion, _name_map=name_map, _search=search)
 
@@ -56,26 +58,6 @@ def scene_of(scene: Scene | AnyPath) -> Scene:
     if not isinstance(scene, Scene | str | PathLike):
         raise InputError(f"scene must be a Scene or a scene file, not {type(scene).__name__}.")
     return scene if isinstance(scene, Scene) else load_scene(scene)
-
-
-def motion_of(recording: Recording | Result | AnyPath) -> Motion:
-    """The skeleton's motion in anything that can be forecast from, in metres with z up."""
-    if isinstance(recording, Result):
-        return recording.motion
-    if isinstance(recording, str | PathLike):
-        recording = read(recording)
-    if not isinstance(recording, Recording):
-        raise InputError(f"recording must be a Motion, a Result or a path, not {type(recording).__name__}.")
-    source = recording.source
-    if source is not None and not source.converted and not isinstance(recording, Markers | Table):
-        recording = calibrate(recording, Overrides(source.unit, source.up, source.floor))
-    if isinstance(recording, Motion):
-        return recording
-    name = source.path if source and source.path else "The recording"
-    raise InputError(
-        f"{name} holds {'markers' if isinstance(recording, Markers) else 'a table'}, and predicting needs a "
-        "skeleton. `ocp track` fits one to markers, and its result folder can be predicted from."
-    )
 
 
 def observe(predictor: Predictor, motion: Motion, at: float | None) -> Motion:

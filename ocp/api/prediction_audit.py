@@ -1,10 +1,11 @@
 """The figures by which a forecast is checked, measured on the motion and not taken from the solver."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
+from ocp.api.figures_only import least
 from ocp.arrays import Floats
 from ocp.figure import Figure
 from ocp.motion import Motion
@@ -38,10 +39,6 @@ def errors(motion: Motion, truth: Motion) -> Floats:
     return key_joint_error(motion.positions[: len(truth.time)], truth.positions)
 
 
-def least(name: str, description: str, distances: Floats, time: Floats) -> Figure:
-    return Figure(name, description, float(distances.min()), "m", None, float(time[distances.argmin()]))
-
-
 def audit(forecast: Forecast, truth: Motion | None) -> list[Figure]:
     """Each figure of the motion, and after it that of the raw forecast if the two differ."""
     versions = {"": forecast.motion} | ({} if forecast.solution is None else {"raw_": forecast.raw})
@@ -51,12 +48,6 @@ def audit(forecast: Forecast, truth: Motion | None) -> list[Figure]:
         description = "How far the terms bent the forecast, in the network's own errors"
         figures.append(Figure("deviation", description, forecast.deviation, "SD", None, None))
     return figures
-
-
-def as_text(figures: Mapping[str, Figure]) -> str:
-    """A line for each figure."""
-    width = max(map(len, figures))
-    return "\n".join(f"  {name:<{width}} {item.value:7.3f} {item.unit}" for name, item in figures.items())
 
 
 def _rate_figures(forecast: Forecast, motion: Motion, prefix: str, whose: str) -> list[Figure]:
@@ -96,7 +87,7 @@ def _measure(forecast: Forecast, motion: Motion, truth: Motion | None, prefix: s
     if truth is not None:
         description = f"Summed distance of the nine key joints from the recording{whose}"
         error = float(errors(motion, truth)[-1])
-        figures.append(Figure(f"{prefix}error", description, error, "m", None, float(truth.time[-1])))
+        figures.append(Figure(f"{prefix}summed_error", description, error, "m", None, float(truth.time[-1])))
     skate = float(foot_skate(np.concatenate([forecast.observed.positions[-1:], motion.positions])))
     return [
         *figures,

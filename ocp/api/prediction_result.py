@@ -7,8 +7,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from ocp.api.prediction_audit import as_text, audit
-from ocp.api.prediction_folder import facts_of, summarize, write_folder
+from ocp.api.figures_only import as_text, facts_of
+from ocp.api.prediction_audit import audit
+from ocp.api.prediction_folder import summarize, write_folder
 from ocp.api.prediction_pages import prediction_page
 from ocp.errors import InputError
 from ocp.figure import Figure
@@ -60,6 +61,8 @@ class Prediction(Forecast):
 
     def save(self, folder: AnyPath) -> Path:
         """Write the data files, the summary and the report to `folder`, whole or not at all."""
-        summary = self.summary
-        page = prediction_page(self, self.truth, list(self.audit.values()), facts_of(summary))
-        return write_folder(folder, self.motion, {"raw_positions": self.raw.positions}, summary, page)
+        arrays = {"raw_positions": self.raw.positions}
+        return write_folder(folder, self.motion, arrays, self.summary, self._report())
+
+    def _report(self) -> str:
+        return prediction_page(self, self.truth, list(self.audit.values()), facts_of(self.summary))

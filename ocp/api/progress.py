@@ -1,4 +1,4 @@
-"""Shows a long solve's progress on stderr."""
+"""Shows warnings and the progress of long work on stderr."""
 
 import sys
 import time
@@ -9,10 +9,23 @@ from rich.console import Console
 from rich.live import Live
 from rich.text import Text
 
+from ocp.errors import InputError
 from ocp.nlp.ipopt import Progress
 
 Listener = Callable[[Progress], None]
 SECONDS_BETWEEN_LINES = 5.0
+
+
+def warn(message: str) -> None:
+    # A name from a file must not steer the terminal.
+    print("".join(sign if sign.isprintable() else " " for sign in message), file=sys.stderr, flush=True)
+
+
+def saying(progress: object) -> Callable[[str], None]:
+    """What a `progress` argument that only switches lines of text on or off asks for."""
+    if callable(progress):
+        raise InputError("progress must be True or False here, not a function.")
+    return warn if progress else lambda _: None
 
 
 @contextmanager
@@ -45,6 +58,8 @@ def showing_progress(title: str) -> Iterator[Listener]:
     console = Console(stderr=True)
     if not console.is_interactive:
         yield log
+        if last_line > started:  # or the last word would be an early iterate's violation
+            warn(f"{title}: solved in {time.monotonic() - started:.0f} s")
         return
     building = Text(f"{title}: building the problem")
     with Live(building, console=console, auto_refresh=False, transient=True, redirect_stdout=False) as line:

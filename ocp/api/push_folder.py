@@ -1,6 +1,5 @@
 """The summary and the result folder of a push."""
 
-import json
 import math
 from collections.abc import Mapping
 from dataclasses import replace
@@ -9,28 +8,26 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ocp.api.prediction_folder import check_keeps_input, facts_of
-from ocp.api.summary import FORMAT_VERSION, Solver
-from ocp.formats.atomic import replacing_folder
-from ocp.formats.bvh import write_bvh
+from ocp.api.figures_only import facts_of, summary_of
+from ocp.api.folder import REPORT, write_text, writing_folder
+from ocp.formats.bvh_writer import write_bvh
 from ocp.formats.disk import AnyPath, as_path
 from ocp.formats.npz import write_npz
-from ocp.formats.ownership import SUMMARY
+from ocp.formats.ownership import MOTION
+from ocp.push.impulse import direction_of
 from ocp.push.person import Person
 from ocp.report.push_page import push_page
 
 if TYPE_CHECKING:
     from ocp.api.push_result import PushResult, Question
 
-_NOT_SOLVED = Solver(status="Not_Needed", iterations=0, variables=0, constraints=0, cost=0.0)
-
 
 def summarize(result: "PushResult", question: "Question", seconds: Mapping[str, float]) -> dict[str, Any]:
-    solver, solving = _NOT_SOLVED, {"build": 0.0, "solve": 0.0}
-    if question.answer is not None:
-        outcome = question.answer.outcome
-        solver = Solver.model_validate(outcome, from_attributes=True)
-        solving = {"build": outcome.build_seconds, "solve": outcome.solve_seconds}
+    outcome = None if question.answer is None else question.answer.outcome
+    solving = {
+        "build": outcome.build_seconds if outcome else 0.0,
+        "solve": outcome.solve_seconds if outcome else 0.0,
+    }
     stances = [person.stance for person in result.people]
     inputs = {
         "question": question.kind,
@@ -40,7 +37,7 @@ def summarize(result: "PushResult", question: "Question", seconds: Mapping[str, 
         "duration": float(result.time[-1]),
     }
     pushes = [
-        {"person": int(push.person), "direction": float(push.heading(stances))}
+        {"person": int(push.person), "direction": float(direction_of(push, stances))}
         | {key: float(getattr(push, key)) for key in ("impulse", "start", "duration")}
         for push in result.pushes
     ]
@@ -48,30 +45,15 @@ def summarize(result: "PushResult", question: "Question", seconds: Mapping[str, 
         _person(person) | {"displacement": float(moved), "onset": None if math.isnan(onset) else float(onset)}
         for person, moved, onset in zip(result.people, result.displacements, result.onsets, strict=True)
     ]
-    figures = {
-        name: {"description": item.description, "value": item.value, "unit": item.unit, "time": item.time}
-        for name, item in result.audit.items()
-    }
-    return {
-        "format_version": FORMAT_VERSION,
-        "kind": "push",
-        "converged": True,
-        "warnings": list(result.warnings),
-        "inputs": inputs | dict(question.settings),
-        "solver": solver.model_dump(),
-        "seconds": solving | dict(seconds),
-        "audit": {"figures": figures},
-        "pushes": pushes,
-        "people": people,
-    }
+    summary = summary_of(
+        "push", inputs | dict(question.settings), outcome, solving | dict(seconds), result.audit
+    )
+    return summary | {"warnings": list(result.warnings), "pushes": pushes, "people": people}
 
 
-def write_folder(folder: AnyPath, result: "PushResult", headline: str) -> Path:
-    summary, target = result.summary, as_path(folder)
-    for person in summary["people"]:
-        check_keeps_input(folder, person["recording"])
-    facts = facts_of(summary) | {"Time": _times(summary["seconds"])}
-    page = push_page(
+def report(result: "PushResult", headline: str) -> str:
+    summary = result.summary
+    return push_page(
         result.motions,
         result.simulation,
         recorded=result.recorded,
@@ -80,18 +62,21 @@ def write_folder(folder: AnyPath, result: "PushResult", headline: str) -> Path:
         headline=headline,
         warnings=result.warnings,
         audit=list(result.audit.values()),
-        facts=facts,
+        facts=facts_of(summary),
     )
-    with replacing_folder(folder) as new:
+
+
+def write_folder(folder: AnyPath, result: "PushResult", page: str) -> Path:
+    summary = result.summary
+    with writing_folder(folder, summary, [person["recording"] for person in summary["people"]]) as new:
         for index, kept in enumerate(result.motions):
             # A copy, or a crowd's cached joint positions would all stay in memory.
             motion, own = replace(kept), new / f"person_{index}"
             own.mkdir()
-            write_npz(motion, own / "motion.npz", _arrays(result, index))
+            write_npz(motion, own / MOTION, _arrays(result, index))
             write_bvh(motion, own / "motion.bvh")
-        (new / SUMMARY).write_text(json.dumps(summary, indent=2, allow_nan=False) + "\n", encoding="utf-8")
-        (new / "report.html").write_text(page, encoding="utf-8", errors="replace")
-    return target
+        write_text(new / REPORT, page)
+    return as_path(folder)
 
 
 def _person(person: Person) -> dict[str, Any]:
@@ -102,10 +87,6 @@ def _person(person: Person) -> dict[str, Any]:
         "mass": stance.mass,
         "recording": (source and source.path) or None,
     }
-
-
-def _times(seconds: Mapping[str, float]) -> str:
-    return ", ".join(f"{spent:.3f} s to {what}" for what, spent in seconds.items() if spent)
 
 
 def _arrays(result: "PushResult", index: int) -> dict[str, Any]:

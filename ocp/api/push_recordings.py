@@ -7,11 +7,10 @@ from dataclasses import replace
 from itertools import count, takewhile
 from pathlib import Path
 
-from ocp.api.prediction import motion_of
-from ocp.api.result import Result
+from ocp.api.recordings import AnyRecording, motion_of
 from ocp.errors import InputError, check_number
 from ocp.formats.disk import AnyPath, as_path
-from ocp.motion import Motion, Recording
+from ocp.motion import Motion
 from ocp.motion.cutting import cut
 from ocp.motion.resample import resample
 from ocp.motion.retarget import retarget
@@ -19,7 +18,6 @@ from ocp.push.person import Person, frame_at
 from ocp.push.scene import mass_of_each
 from ocp.push.stance import RATE
 
-AnyRecording = Recording | Result | AnyPath
 _SHORTEST, _USUAL, _LONGEST = 0.5, 3.0, 10.0  # s of a window
 
 

@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from ocp.api.prediction_audit import as_text, least
-from ocp.api.push_folder import summarize, write_folder
+from ocp.api.figures_only import as_text, least
+from ocp.api.push_folder import report, summarize, write_folder
 from ocp.arrays import Floats
 from ocp.errors import InputError
 from ocp.figure import Figure
 from ocp.formats.disk import AnyPath
 from ocp.motion import Motion
 from ocp.push import measures
-from ocp.push.impulse import Push
+from ocp.push.impulse import Push, direction_of
 from ocp.push.inverse import Answer
 from ocp.push.model import PushModel
 from ocp.push.person import Person
@@ -55,7 +55,7 @@ class PushResult:
     _seconds: Mapping[str, float]
 
     def __repr__(self) -> str:
-        return f"<PushResult: {len(self.people)} people, {len(self.pushes)} pushes, {self.time[-1]:.2f} s>"
+        return f"<PushResult: {self._headline()}>"
 
     @property
     def push(self) -> Push:
@@ -147,12 +147,15 @@ class PushResult:
 
     def save(self, folder: AnyPath) -> Path:
         """Write each person's files, the summary and the report to `folder`, whole or not at all."""
-        return write_folder(folder, self, self._headline())
+        return write_folder(folder, self, self._report())
+
+    def _report(self) -> str:
+        return report(self, self._headline())
 
     def _propagation(self) -> float | None:
         """Only pushes that come together and go one way make one wave."""
         stances = [person.stance for person in self.people]
-        angles = np.array([push.heading(stances) for push in self.pushes])
+        angles = np.array([direction_of(push, stances) for push in self.pushes])
         if len({push.start for push in self.pushes}) != 1 or np.cos(angles - angles[0]).min() < _ALIGNED:
             return None
         return measures.propagation_speed(self.pendulums.hips, angles[0])
@@ -163,7 +166,7 @@ class PushResult:
         push, question = self.push, self._question
         what = f"{push.impulse:.4g} N·s on person_{push.person}"
         if question.kind == "explain":
-            angle = round(np.degrees(push.heading([person.stance for person in self.people])))
+            angle = round(np.degrees(direction_of(push, [person.stance for person in self.people])))
             return (
                 f"The push that best explains the recording is {what}, "
                 f"at {angle}° from the x axis, from {push.start:.2f} s for {push.duration:.2f} s."

@@ -2,19 +2,19 @@
 
 import os
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from numbers import Integral
 
 import numpy as np
 
-from ocp.api.prediction import motion_of
-from ocp.api.push_recordings import AnyRecording, recorded_people
+from ocp.api.push_recordings import recorded_people
 from ocp.api.push_result import PushResult, Question
+from ocp.api.recordings import AnyRecording, motion_of
 from ocp.errors import InputError, check_number
 from ocp.formats.disk import AnyPath, as_path
+from ocp.formats.name_map import NameMap, as_name_map
 from ocp.push import inverse, measures
-from ocp.push.impulse import Push, push_table
+from ocp.push.impulse import Push, check_person, push_table
 from ocp.push.model import PushModel
 from ocp.push.person import Person
 from ocp.push.restoration import Restoration
@@ -77,7 +77,9 @@ def largest_push(
     """
     known = _scene(scene, people, pushes, mass, spacing)
     known = known if known.pushes else known.with_impulse(IMPULSE)
-    watched = _index("watched", len(known.people) - 1 if watched is None else watched, known)
+    watched = check_person(
+        "watched", len(known.people) - 1 if watched is None else watched, len(known.people)
+    )
     models, seconds = _models(model), _seconds(known, seconds)
     known.check(models[0])
     first, *others = known.pushes
@@ -88,12 +90,12 @@ def largest_push(
 
 def explain_push(
     recordings: AnyRecording | Sequence[AnyRecording],
-    mass: float | Sequence[float],
     *,
+    mass: float | Sequence[float],
     at: float | None = None,
     window: float | None = None,
     person: int = 0,
-    name_map: Mapping[str, str] | None = None,
+    name_map: NameMap | None = None,
     model: AnyPath | None = None,
 ) -> PushResult:
     """Find the push on `person` that best explains how the recorded pelvises move, and simulate it.
@@ -102,9 +104,9 @@ def explain_push(
     folder of a push. Everyone stands still at `at`, by default the start, which is the result's time zero.
     The fit covers `window` seconds from there: by default all that is recorded, up to 3 s.
     """
-    people, recorded = recorded_people(recordings, mass, at, window, name_map)
+    people, recorded = recorded_people(recordings, mass, at, window, as_name_map(name_map))
     known, models = PushScene(people, ()), _models(model)
-    person = _index("person", person, known)
+    person = check_person("person", person, len(known.people))
     known.check(models[0])
     hips = np.stack([motion.root_positions for motion in recorded], axis=1)
     answer = inverse.explain(models[0], known.stances, hips, person=person)
@@ -149,13 +151,6 @@ def _scene(
             raise InputError("people is empty: there is nobody to push.")
         scene = PushScene(persons, list_of(Push, "pushes", Push(IMPULSE) if pushes is None else pushes))
     return scene if mass is None else scene.with_mass(mass)
-
-
-def _index(name: str, person: int, scene: PushScene) -> int:
-    if isinstance(person, bool) or not isinstance(person, Integral) or not 0 <= person < len(scene.people):
-        who = "person" if name == "person" else f"{name} person"
-        raise InputError(f"Unknown {who} {person!r}: the people are numbered 0 to {len(scene.people) - 1}.")
-    return int(person)
 
 
 def _models(folder: AnyPath | None) -> _Models:

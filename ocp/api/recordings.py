@@ -4,17 +4,27 @@ import os
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import Protocol
 
 from ocp.errors import InputError, check_number
-from ocp.formats import npz
+from ocp.formats import limits, npz
 from ocp.formats.disk import AnyPath, as_path, replacing_file
-from ocp.formats.input_file import InputFile, ReadOptions
+from ocp.formats.input_file import InputFile, ReadOptions, uncompressed_name
+from ocp.formats.ownership import MOTION
 from ocp.formats.registry import reader_for
-from ocp.motion import Motion, Recording, Skeleton, Source
-from ocp.motion.calibration import Overrides, calibrate
+from ocp.motion import Markers, Motion, Recording, Skeleton, Source
+from ocp.motion.calibration import Overrides, calibrate, converted
 from ocp.motion.gaps import with_gaps_filled
 
-_RESULT_ARCHIVE = "motion.npz"
+
+class HasMotion(Protocol):
+    """A result of `synthesize`, `track`, `predict` or `plan`."""
+
+    @property
+    def motion(self) -> Motion: ...
+
+
+AnyRecording = Recording | HasMotion | AnyPath
 
 
 def read(
@@ -39,7 +49,7 @@ def read(
     """
     overrides = Overrides.checked(unit, up, floor)
     if fps is not None:
-        fps = check_number("fps", fps, 0.001, 1e6, "Hz")
+        fps = check_number("fps", fps, *limits.RATES, "Hz")
     if fill_gaps is not None:
         fill_gaps = check_number("fill_gaps", fill_gaps, 0, unit="s")
     file = InputFile.open(_file_of(path), encoding)
@@ -53,14 +63,15 @@ def read(
     return with_gaps_filled(recording, fill_gaps)
 
 
-def write(recording: Recording, path: AnyPath) -> Path:
+def write(recording: Recording | HasMotion, path: AnyPath) -> Path:
     """Write .bvh, .trc, .mot, .sto, .c3d, .csv or .npz, whole or not at all, and return the path.
 
     Formats without rotations get a `Motion`'s joint positions. MOT and STO get the ground forces of
-    `Markers` that have plates, and otherwise the positions.
+    `Markers` that have plates, and otherwise the positions. A result stands for its `motion`.
     """
     from ocp.formats.writers import writer_for  # reading should not wait for every writer's libraries
 
+    recording = getattr(recording, "motion", recording)
     if not isinstance(recording, Recording):
         raise InputError(f"Only a Motion, Markers or a Table can be written, not {type(recording).__name__}.")
     check_not_input(path, recording)
@@ -73,15 +84,40 @@ def write(recording: Recording, path: AnyPath) -> Path:
     return as_path(path)
 
 
+def recording_of(given: object) -> Recording:
+    """A recording, the file with one or a result's motion, in metres with z up."""
+    recording = read(given) if isinstance(given, str | os.PathLike) else getattr(given, "motion", given)
+    if not isinstance(recording, Recording):
+        raise InputError(f"recording must be a Motion, a Result or a path, not {type(given).__name__}.")
+    return converted(recording)
+
+
+def motion_of(given: AnyRecording) -> Motion:
+    recording = recording_of(given)
+    if isinstance(recording, Motion):
+        return recording
+    name = (recording.source and recording.source.path) or "The recording"
+    raise InputError(
+        f"{name} holds {'markers' if isinstance(recording, Markers) else 'a table'}, and predicting needs a "
+        "skeleton. `ocp track` fits one to markers, and its result folder can be predicted from."
+    )
+
+
+def name_of(recording: Recording) -> str:
+    """That of its file, or of the result folder that holds it."""
+    path = Path(recording.source.path if recording.source else "")
+    return (path.absolute().parent.name if path.name == MOTION else uncompressed_name(path)) or "recording"
+
+
 def _file_of(path: AnyPath) -> AnyPath:
     folder = as_path(path)
     if not os.path.isdir(folder):  # noqa: PTH112 (Path.is_dir raises for a name that is too long)
         return path
-    if (folder / _RESULT_ARCHIVE).exists():
-        return folder / _RESULT_ARCHIVE
-    if people := sorted(file.parent.name for file in folder.glob(f"person_*/{_RESULT_ARCHIVE}")):
+    if (folder / MOTION).exists():
+        return folder / MOTION
+    if people := sorted(file.parent.name for file in folder.glob(f"person_*/{MOTION}")):
         raise InputError(f"{path} holds several people. Give one of its folders: {', '.join(people)}.")
-    raise InputError(f"{path} is a folder, and not a result: it has no {_RESULT_ARCHIVE}. Give a file.")
+    raise InputError(f"{path} is a folder, and not a result: it has no {MOTION}. Give a file.")
 
 
 # These two import Pinocchio, which no other format needs.

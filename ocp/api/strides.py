@@ -4,8 +4,9 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from ocp.api.result import Result
-from ocp.errors import InputError, check_number
+from ocp.errors import InputError, check_number, check_point
 from ocp.motion import Motion
+from ocp.motion.rotations import about_z
 from ocp.synthesis.ground import on_floor
 
 _FPS = 60.0
@@ -22,9 +23,7 @@ def repeat_stride(
     if not isinstance(gait, Result) or not gait.summary["inputs"]["periodic"]:
         raise InputError("gait must be the Result of a periodic task, such as ocp.tasks.gait(body).")
     seconds, heading = check_number("seconds", seconds, 0.1, 600, "s"), check_number("heading", heading)
-    if np.shape(start) != (2,):
-        raise InputError(f"start must be two numbers (x, y), not {start!r}.")
-    origin = [check_number("start", coordinate) for coordinate in start]
+    origin = check_point("start", start, "xy")
 
     period, time = gait.time[-1], np.arange(round(seconds * _FPS) + 1) / _FPS
     strides, phase = np.divmod(time, period)
@@ -32,8 +31,7 @@ def repeat_stride(
     q[:, :3] -= on_floor(gait.slope, q[0, :2])
     walk = gait.body.motion(q, _FPS)
 
-    cosine, sine = np.cos(heading), np.sin(heading)
-    turn = np.array([[cosine, -sine, 0], [sine, cosine, 0], [0, 0, 1]])
+    turn = about_z(heading)
     rotations = walk.rotations.copy()
     rotations[:, 0] = turn @ rotations[:, 0]
     return Motion(walk.skeleton, _FPS, walk.root_positions @ turn.T + [*origin, 0], rotations)

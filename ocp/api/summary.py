@@ -9,7 +9,8 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ValidationError
 
-from ocp.errors import InputError
+from ocp.api.folder import FORMAT_VERSION, heading
+from ocp.errors import InputError, check_version
 from ocp.figure import Figure
 from ocp.formats.text import read_text
 from ocp.report.bands import compare_gait, measured_walk
@@ -17,8 +18,7 @@ from ocp.synthesis.solver import Solution
 from ocp.synthesis.task import Task
 from ocp.synthesis.trajectory import Trajectory
 
-FORMAT_VERSION = 1
-_WALKS = ("gait", "walk")
+WALKS = ("gait", "walk")
 _NO_LIMITS = (
     "The paper's formulation has an actuated base and holds only at its nodes, so no limits are promised."
 )
@@ -118,6 +118,7 @@ class Tracked(BaseModel):
 
 class Summary(BaseModel):
     format_version: int
+    kind: Literal["synthesis", "tracking"]
     converged: Literal[True]
     inputs: Inputs
     solver: Solver
@@ -144,9 +145,9 @@ def summarize(task: Task, solution: Solution, figures: Sequence[Figure], *, warm
         warm_start=warm_start,
     )
     # The measured people walked straight ahead on the level.
-    comparable = task.name in _WALKS and not task.contacts.slope and not task.settings.get("turn")
+    comparable = task.name in WALKS and not task.contacts.slope and not task.settings.get("turn")
     return Summary(
-        format_version=FORMAT_VERSION,
+        **heading("synthesis"),
         converged=True,
         inputs=inputs,
         solver=Solver.model_validate(outcome, from_attributes=True),
@@ -166,18 +167,21 @@ def read_summary(path: Path) -> Summary:
         content = json.loads(read_text(path))
     except json.JSONDecodeError as error:
         raise InputError(f"{path} is damaged: {error}.") from None
-    version = content.get("format_version") if isinstance(content, dict) else None
-    if isinstance(version, int) and version != FORMAT_VERSION:
-        advice = " Upgrade human-ocp to read it." if version > FORMAT_VERSION else ""
-        raise InputError(
-            f"{path} has format version {version}, and this release reads {FORMAT_VERSION}.{advice}"
-        )
+    if isinstance(content, dict) and "format_version" in content:
+        check_version(path, content["format_version"], FORMAT_VERSION)
+        if isinstance(kind := content.get("kind"), str) and kind not in ("synthesis", "tracking"):
+            raise InputError(
+                f"{path.parent} holds a result of the kind {kind!r}. This needs one with joint angles and "
+                "torques, from `ocp synthesize` or `ocp track`."
+            )
     try:
         return Summary.model_validate(content)
     except ValidationError as error:
         problem = error.errors()[0]
         key = ".".join(map(str, problem["loc"])) or "its top level"
-        raise InputError(f"{path} is not the summary of a synthesis ({key}: {problem['msg']}).") from None
+        raise InputError(
+            f"{path} is not the summary of a synthesized or tracked motion ({key}: {problem['msg']})."
+        ) from None
 
 
 def summarize_audit(figures: Sequence[Figure], trajectory: Trajectory, why_no_limits: str) -> Audit:

@@ -2,13 +2,12 @@
 
 import warnings
 from dataclasses import replace
-from numbers import Integral
 from os import PathLike
 
 from ocp.api.progress import Listener, listening
 from ocp.api.result import Result, load_result, result_of
 from ocp.api.summary import summarize
-from ocp.errors import InputError
+from ocp.errors import InputError, check_whole
 from ocp.formats.disk import AnyPath
 from ocp.nlp.ipopt import combined
 from ocp.synthesis.free_timing import choose_timing
@@ -40,9 +39,7 @@ def synthesize(
             f"task must be a Task, such as ocp.tasks.walk(body) or ocp.load_task(file): {task!r}."
         )
     max_iterations = MAX_ITERATIONS if max_iterations is None else max_iterations
-    is_whole = isinstance(max_iterations, Integral) and not isinstance(max_iterations, bool)
-    if not is_whole or not 1 <= max_iterations <= 100_000:
-        raise InputError(f"max_iterations must be a whole number from 1 to 100000, not {max_iterations!r}.")
+    max_iterations = check_whole("max_iterations", max_iterations, 1, 100_000)
     if isinstance(guess, str | PathLike):
         guess = load_result(guess)
     if guess is not None and not isinstance(guess, Result):
@@ -52,9 +49,9 @@ def synthesize(
         start: Trajectory | None = guess
         rounds = []
         if task.timing is not None:
-            task, start, first = choose_timing(task, guess, int(max_iterations), listener)
+            task, start, first = choose_timing(task, guess, max_iterations, listener)
             rounds.append(first)
-        solution = solve_task(task, start, int(max_iterations), listener)
+        solution = solve_task(task, start, max_iterations, listener)
         solution = replace(solution, outcome=combined([*rounds, solution.outcome]))
 
     summary = summarize(task, solution, solution.audit, warm_start=guess is not None)

@@ -1,16 +1,14 @@
 """From a recording to a result on the 43-coordinate body."""
 
-from collections.abc import Mapping
 from os import PathLike
-from pathlib import Path
 
 import numpy as np
 
+from ocp.api.folder import heading
 from ocp.api.progress import Listener, listening
-from ocp.api.recordings import read
+from ocp.api.recordings import AnyRecording, name_of, read, recording_of
 from ocp.api.result import Result, result_of
 from ocp.api.summary import (
-    FORMAT_VERSION,
     BodyInputs,
     GaitEvent,
     Inputs,
@@ -25,8 +23,9 @@ from ocp.body import Body
 from ocp.body.links import SIDES
 from ocp.errors import InputError, check_name
 from ocp.formats.disk import AnyPath
-from ocp.formats.name_map import read_name_map
-from ocp.motion import ForcePlate, Markers, Motion, Recording, Table
+from ocp.formats.name_map import NameMap, as_name_map
+from ocp.motion import ForcePlate, Markers, Motion, Table
+from ocp.motion.calibration import converted
 from ocp.motion.spells import spells
 from ocp.nlp.splines import BASES
 from ocp.synthesis.gait_cycles import foot_events
@@ -37,13 +36,13 @@ _NO_LIMITS = "A recording is followed as it is, so no limits are promised."
 
 
 def track(
-    recording: Recording | AnyPath,
+    recording: AnyRecording,
     *,
     mass: float,
     forces: Table | Markers | AnyPath | bool = True,
     height: float | None = None,
     sex: str = "male",
-    name_map: Mapping[str, str] | AnyPath | None = None,
+    name_map: NameMap | None = None,
     basis: str = "trig",
     progress: bool | Listener = True,
 ) -> Result:
@@ -56,23 +55,21 @@ def track(
     """
     Body(1.75 if height is None else height, mass, sex)  # its checks, before any work
     check_name("basis", basis, BASES)
-    given = read(recording) if isinstance(recording, str | PathLike) else recording
-    path = getattr(getattr(given, "source", None), "path", "")
+    given = recording_of(recording)
+    path = given.source.path if given.source else ""
     if not isinstance(given, Motion | Markers):
-        what = f"{path} is a table of columns" if path else f"this is a {type(given).__name__}"
+        what = f"{path or 'this'} is a table of columns"
         raise InputError(f"Tracking needs a skeleton's motion or markers, and {what}.")
-    if given.source is not None and not given.source.converted:
-        raise InputError("Tracking needs metres and z up: read the recording without raw=True.")
     plates = _plates(given, forces)
-    names = read_name_map(name_map) if isinstance(name_map, str | PathLike) else name_map
-    name = Path(path).name or "recording"
+    names = as_name_map(name_map)
+    name = name_of(given)
 
     with listening(progress, name) as listener:
         try:
             tracking = track_recording(given, plates, mass, sex, height, names, basis, listener)
         except InputError as error:
             raise InputError(f"{path or 'The recording'}: {error}") from None
-    return result_of(tracking.trajectory, _summary(tracking, given, name, basis, bool(plates)))
+    return result_of(tracking.trajectory, _summary(tracking, given, name, basis, bool(plates)), path)
 
 
 def _plates(recording: Motion | Markers, forces: Table | Markers | AnyPath | bool) -> tuple[ForcePlate, ...]:
@@ -85,7 +82,7 @@ def _plates(recording: Motion | Markers, forces: Table | Markers | AnyPath | boo
         raise InputError(
             f"{what} holds no ground forces: no plates, and no columns like ground_force_vx and _px."
         )
-    return holder.plates
+    return converted(holder).plates
 
 
 def _summary(
@@ -123,7 +120,7 @@ def _summary(
         warm_start=False,
     )
     return Summary(
-        format_version=FORMAT_VERSION,
+        **heading("tracking"),
         converged=True,
         inputs=inputs,
         solver=Solver.model_validate(outcome, from_attributes=True),

@@ -1,9 +1,9 @@
 """From a recipe and a folder of recordings to a network file."""
 
-import sys
 from importlib.util import find_spec
 from pathlib import Path
 
+from ocp.api.progress import saying, warn
 from ocp.api.recordings import read
 from ocp.errors import InputError
 from ocp.formats.disk import AnyPath, as_path
@@ -25,13 +25,7 @@ def train(recipe: AnyPath, *, data: AnyPath, out: AnyPath | None = None, progres
     from ocp.learning.recipe import load_recipe, read_recipe
     from ocp.learning.training import fit
 
-    def warn(message: str) -> None:
-        print(message, file=sys.stderr, flush=True)
-
-    def say(message: str) -> None:
-        if progress:
-            warn(message)
-
+    say = saying(progress)
     file, document = read_recipe(recipe)
     folder = Path("results", f"{file.stem}-training") if out is None else as_path(out)
     if document.values.get("architecture") == "push":

@@ -1,7 +1,7 @@
 """`ocp compare`"""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument
 
@@ -11,10 +11,12 @@ from ocp.cli import reading, saving
 
 @reading.with_read_options
 def compare(
-    result: Annotated[Path, Argument(metavar="RESULT", help="A folder of `ocp synthesize` or `ocp track`.")],
-    recording: Annotated[Path, Argument(metavar="RECORDING", help="A file, or a folder of `ocp track`.")],
+    result: Annotated[Path, Argument(metavar="RESULT", help="A result folder; of a push, person_N.")],
+    recording: Annotated[
+        Path, Argument(metavar="RECORDING", help=f"Markers (C3D, TRC, CSV) or {reading.SKELETONS}.")
+    ],
     name_map: reading.NameMap = None,
-    out: Annotated[Path | None, saving.out_option("comparison")] = None,
+    out: Annotated[Path | None, saving.out_option("NAME-compared")] = None,
     quiet: saving.Quiet = False,
     *,
     read: reading.ReadOptions,
@@ -23,8 +25,11 @@ def compare(
 
     Gait cycles, or the repetitions of any other movement, are found and time-normalized.
     """
-    out = saving.result_folder(out, "comparison")
-    # A result folder is already on the body, unless options say to read it in another way.
-    recorded = recording if recording.is_dir() and not read else ocp.read(recording, **read)
+    out = saving.result_folder(out, f"{saving.stem(recording)}-compared", "comparison")
+    recorded: Any = recording  # a result folder may need no tracking
+    if read or not recording.is_dir():
+        recorded = ocp.read(recording, **read)
+        if not quiet:
+            reading.print_notes(recorded)
     agreement = ocp.compare(result, recorded, name_map=name_map, progress=not quiet)
     saving.save(agreement, out, str(agreement), quiet=quiet)

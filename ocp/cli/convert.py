@@ -16,10 +16,10 @@ def convert(
     file: reading.RecordingFile,
     out: Annotated[Path, Argument(metavar="OUT", help="Ends in .bvh, .trc, .mot, .sto, .c3d, .csv or .npz.")],
     raw: Annotated[bool, Option("--raw", help="Keep the file's units and axes.")] = False,
-    retarget: Annotated[bool, Option("--retarget", help="Put a skeleton's motion on our 21 joints.")] = False,
-    name_map: Annotated[
-        Path | None, Option("--map", metavar="FILE", help='Retarget with lines such as right_knee = "RShin".')
-    ] = None,
+    retarget: Annotated[
+        bool, Option("--retarget", help="Put a skeleton on our 21 joints, as --map does too.")
+    ] = False,
+    name_map: reading.NameMap = None,
     resample: Annotated[float | None, Option(metavar="HZ", help="Change the frame rate.")] = None,
     *,
     read: reading.ReadOptions,
@@ -43,4 +43,7 @@ def convert(
         recording = ocp.resample(recording, resample)
     with cleaning_up_on_interrupt():
         written = ocp.write(recording, out)
+    if isinstance(recording, ocp.Motion) and written.suffix.lower() in (".mot", ".sto"):
+        note = "It holds joint positions. Angles are in the motion.mot of `ocp track` and `ocp synthesize`."
+        typer.echo(f"Note: {note}", err=True)
     typer.echo(f"Wrote {reading.printable(str(written))}")

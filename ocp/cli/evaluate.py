@@ -19,7 +19,9 @@ def evaluate(
             show_default="vred",
         ),
     ] = None,
-    split: Annotated[str, Option(metavar="test|val|train", help="Which subjects of index.csv.")] = "test",
+    split: Annotated[
+        str | None, Option(metavar="test|val|train", help="Which subjects of index.csv; test by default.")
+    ] = None,
     refine: Annotated[
         bool | None,
         Option(
@@ -32,6 +34,6 @@ def evaluate(
     quiet: saving.Quiet = False,
 ) -> None:
     """Compare the errors, latency and size of networks, beside plain baselines."""
-    out = saving.result_folder(out, "evaluation")
+    out = saving.result_folder(out, "evaluation", "evaluation")
     evaluation = ocp.evaluate(data, network=network or "vred", split=split, refine=refine, progress=not quiet)
     saving.save(evaluation, out, str(evaluation), quiet=quiet, report="tables.md")

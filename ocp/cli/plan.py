@@ -7,6 +7,7 @@ from typer import Argument, Option
 
 import ocp
 from ocp.cli import saving
+from ocp.cli.mix_ups import naming_the_right_command
 from ocp.cli.predict import Network
 
 
@@ -20,7 +21,20 @@ def plan(
     out: Annotated[Path | None, saving.out_option("NAME")] = None,
     quiet: saving.Quiet = False,
 ) -> None:
-    """Plan a robot's motion together with the forecast of a person."""
-    out = saving.result_folder(out, scene.stem or "plan")
-    result = ocp.plan(scene, robot_priority=robot_priority, network=network, progress=not quiet)
+    """Plan a robot's motion together with the forecast of a person.
+
+    A scene file can be as short as this, in metres and seconds:
+
+    \b
+      [person]  # a synthesized walk; or: recording = "walk.bvh" and at = 2.0
+      speed = 1.2
+      position = [-2.4, 0.0]
+      [robot]
+      type = "base"
+      start = [0.8, -1.3]
+      goal = [-0.8, 1.3]
+    """
+    out = saving.result_folder(out, scene.stem or "plan", "plan")
+    with naming_the_right_command(scene, "plan", "predict --scene"):
+        result = ocp.plan(scene, robot_priority=robot_priority, network=network, progress=not quiet)
     saving.save(result, out, result.verdict, quiet=quiet)

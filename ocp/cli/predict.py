@@ -3,10 +3,11 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
+from typer import Argument, Option
 
 import ocp
 from ocp.cli import reading, saving
+from ocp.cli.mix_ups import naming_the_right_command
 from ocp.errors import InputError
 
 Network = Annotated[
@@ -16,7 +17,9 @@ Network = Annotated[
 
 @reading.with_read_options
 def predict(
-    file: reading.RecordingFile,
+    file: Annotated[
+        Path, Argument(metavar="FILE", help=f"The person, as {reading.SKELETONS}. Track markers first.")
+    ],
     at: Annotated[float, Option(metavar="S", help="The last moment that is seen, on the recording's clock.")],
     horizon: Annotated[float | None, Option(metavar="S", help="How far ahead; the scene's, or 1 s.")] = None,
     network: Network = "vred",
@@ -36,23 +39,24 @@ def predict(
 
     Positions are in metres, in the recording's world frame with z up, as `ocp view` shows it.
     """
-    from ocp.formats.name_map import read_name_map  # not at the top, to keep --help quick
-
     goals = [_goal(text) for text in goal or ()]
-    out = saving.result_folder(out, f"{saving.stem(file)}-predicted")
+    if search and scene is None and all(goal.at is not None for goal in goals):
+        raise InputError("--search finds when a goal is reached, so it needs a --goal without @T.")
+    out = saving.result_folder(out, f"{saving.stem(file)}-predicted", "prediction", file)
     recording = ocp.read(file, **read)
     if not quiet:
         reading.print_notes(recording)
-    prediction = ocp.predict(
-        recording,
-        at=at,
-        horizon=horizon,
-        network=network,
-        constraints=goals,
-        scene=scene,
-        search=search,
-        name_map=None if name_map is None else read_name_map(name_map),
-    )
+    with naming_the_right_command(scene, "plan", "predict --scene"):
+        prediction = ocp.predict(
+            recording,
+            at=at,
+            horizon=horizon,
+            network=network,
+            constraints=goals,
+            scene=scene,
+            search=search,
+            name_map=name_map,
+        )
     saving.save(prediction, out, prediction.verdict, quiet=quiet)
 
 

@@ -8,6 +8,7 @@ from typer import Argument, Option
 
 import ocp
 from ocp.cli import reading, saving
+from ocp.cli.mix_ups import naming_the_right_command
 from ocp.cli.reading import given
 from ocp.errors import InputError
 
@@ -41,7 +42,9 @@ def push(
         float | None, Option(metavar="M", help="Find the largest push that moves the last person at most M.")
     ] = None,
     watched: Annotated[int | None, Option(metavar="N", help="With --largest: who, if not the last.")] = None,
-    explain: Annotated[bool, Option("--explain", help="Find the push that explains the recordings.")] = False,
+    explain: Annotated[
+        bool, Option("--explain", help="Find the push that explains the recordings; needs --mass.")
+    ] = False,
     person: Annotated[int | None, Option(metavar="N", help="With --explain: who is pushed; 0.")] = None,
     at: Annotated[float | None, Option(metavar="S", help="With --explain: when all still stand.")] = None,
     window: Annotated[float | None, Option(metavar="S", help="With --explain: how much to fit; 3 s.")] = None,
@@ -67,8 +70,10 @@ def push(
         _refuse(given(impulse=impulse), f"is what {'--explain' if explain else '--largest'} finds")
     if explain:
         _refuse(row | given(largest=largest), "does not go with --explain")
-        if not files or not mass:
-            raise InputError("--explain needs a recording of each person, and --mass for all or for each.")
+        if not files:
+            raise InputError("--explain needs a recording of each person.")
+        if not mass:
+            raise InputError("--explain needs --mass, for all or for each, since the impulse depends on it.")
     else:
         _refuse(fit | read | given(map=name_map), "goes with --explain")
         if len(files) > 1:
@@ -76,26 +81,26 @@ def push(
         if files and {suffix.lower() for suffix in files[0].suffixes} & _SKELETONS:
             raise InputError(f"{files[0]} is a recording, not a scene. To find its push, add --explain.")
     name = saving.stem(files[0]) if files else "push"
-    out = saving.result_folder(
-        out, name + ("-explained" if explain else "" if largest is None else "-largest")
-    )
+    name += "-explained" if explain else "" if largest is None else "-largest"
+    out = saving.result_folder(out, name, "push", *(files if explain else ()))
 
     scene = files[0] if files else None
-    if explain and mass:
-        from ocp.api.push_recordings import person_folders  # not at the top, to keep --help quick
-        from ocp.formats.name_map import read_name_map
+    with naming_the_right_command(scene, "push"):
+        if explain and mass:
+            from ocp.api.push_recordings import person_folders  # not at the top, to keep --help quick
 
-        recordings = [ocp.read(path, **read) for file in files for path in person_folders(file)]
-        if not quiet:
-            # Files of one session mostly have the same notes.
-            for recording in {each.source and tuple(each.source.notes): each for each in recordings}.values():
-                reading.print_notes(recording)
-        names = None if name_map is None else read_name_map(name_map)
-        result = ocp.explain_push(recordings, mass, name_map=names, model=model, **fit)
-    elif largest is not None:
-        result = ocp.largest_push(scene, distance=largest, watched=watched, mass=mass, model=model, **row)
-    else:
-        result = ocp.simulate_push(scene, impulse=impulse, mass=mass, model=model, **row)
+            recordings = [ocp.read(path, **read) for file in files for path in person_folders(file)]
+            if not quiet:
+                # Files of one session mostly have the same notes.
+                for recording in {
+                    each.source and tuple(each.source.notes): each for each in recordings
+                }.values():
+                    reading.print_notes(recording)
+            result = ocp.explain_push(recordings, mass=mass, name_map=name_map, model=model, **fit)
+        elif largest is not None:
+            result = ocp.largest_push(scene, distance=largest, watched=watched, mass=mass, model=model, **row)
+        else:
+            result = ocp.simulate_push(scene, impulse=impulse, mass=mass, model=model, **row)
     for warning in result.warnings:
         typer.echo(f"Warning: {warning}", err=True)
     saving.save(result, out, result.verdict, quiet=quiet)

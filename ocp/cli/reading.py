@@ -37,6 +37,7 @@ _OPTIONS = {
     "fill_gaps": Annotated[float | None, Option(metavar="S", help="Fill markers' gaps up to this long.")],
 }
 
+SKELETONS = "a skeleton (BVH, BVA, HTR, AMC, npz, a result folder)"
 RecordingFile = Annotated[
     Path,
     Argument(metavar="FILE", help="BVH, BVA, HTR, AMC, C3D, TRC, MOT, STO, CSV, npz, or a result folder."),

@@ -6,9 +6,9 @@ from typing import Annotated, Protocol
 import typer
 from typer import Option
 
+from ocp.api.folder import REPORT, check_folder
 from ocp.cli.interrupts import cleaning_up_on_interrupt
 from ocp.cli.reading import printable
-from ocp.formats.atomic import check_output_folder
 
 Quiet = Annotated[bool, Option("--quiet", "-q", help="Print only warnings and errors.")]
 
@@ -26,15 +26,15 @@ def stem(file: Path) -> str:
     return file.name.partition(".")[0] or "recording"
 
 
-def result_folder(out: Path | None, name: str) -> Path:
+def result_folder(out: Path | None, name: str, kind: str, *recordings: Path) -> Path:
     """Checked before the work starts, so that none is lost to a folder that cannot be written."""
     out = out or Path("results", name)
     with cleaning_up_on_interrupt():
-        check_output_folder(out)
+        check_folder(out, kind, recordings)
     return out
 
 
-def save(result: _Savable, out: Path, text: str, *, quiet: bool, report: str = "report.html") -> None:
+def save(result: _Savable, out: Path, text: str, *, quiet: bool, report: str = REPORT) -> None:
     """Write the folder, then print `text` and where the report is."""
     with cleaning_up_on_interrupt():
         folder = result.save(out)

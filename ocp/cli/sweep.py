@@ -9,6 +9,7 @@ from typer import Argument, Option
 import ocp
 from ocp.cli import saving
 from ocp.cli.interrupts import cleaning_up_on_interrupt
+from ocp.cli.mix_ups import naming_the_right_command
 from ocp.errors import NoSolutionError
 
 
@@ -24,8 +25,19 @@ def sweep(
     """Solve a grid of bodies and task settings.
 
     Writes a table, a report and a result for each case. A rerun solves only what is missing.
+
+    A study file can be as short as this:
+
+    \b
+      [task]
+      motion = "gait"
+      [vary]
+      body.height = [1.6, 1.9]
+      speed = [1.0, 1.4]
     """
-    checked, run = ocp.load_study(study), ocp.sweep  # loaded while Ctrl-C still ends the process at once
+    with naming_the_right_command(study, "sweep"):
+        checked = ocp.load_study(study)
+    run = ocp.sweep  # loaded while Ctrl-C still ends the process at once
     with cleaning_up_on_interrupt():
         result = run(checked, out, scheduler=scheduler, jobs=jobs, progress=not quiet)
 

@@ -9,6 +9,7 @@ from typer import Argument, Option
 
 import ocp
 from ocp.cli import saving
+from ocp.cli.mix_ups import naming_the_right_command
 
 
 def synthesize(
@@ -44,26 +45,27 @@ def synthesize(
 
     Options override the body and the settings in a task file.
     """
-    task = ocp.load_task(
-        motion,
-        height=height,
-        mass=mass,
-        sex=sex,
-        basis=basis,
-        paper=paper or None,
-        speed=speed,
-        steps=steps,
-        step_length=step_length,
-        slope=slope,
-        turn=turn,
-        free_timing=free_timing or None,
-        side=side,
-        distance=distance,
-        seat_height=seat_height,
-        duration=duration,
-        jump_height=jump_height,
-    )
-    out = saving.result_folder(out, Path(motion).stem + ("-paper" if task.actuated_base else ""))
+    with naming_the_right_command(motion, "synthesize"):
+        task = ocp.load_task(
+            motion,
+            height=height,
+            mass=mass,
+            sex=sex,
+            basis=basis,
+            paper=paper or None,
+            speed=speed,
+            steps=steps,
+            step_length=step_length,
+            slope=slope,
+            turn=turn,
+            free_timing=free_timing or None,
+            side=side,
+            distance=distance,
+            seat_height=seat_height,
+            duration=duration,
+            jump_height=jump_height,
+        )
+    out = saving.result_folder(out, Path(motion).stem + ("-paper" if task.actuated_base else ""), "synthesis")
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Audit failed")  # the verdict below says it
         result = ocp.synthesize(task, guess=guess, max_iterations=max_iterations, progress=not quiet)

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Annotated
 
 import typer
-from typer import Option
+from typer import Argument, Option
 
 import ocp
 from ocp.cli import reading, saving
@@ -13,7 +13,7 @@ from ocp.errors import InputError
 
 @reading.with_read_options
 def track(
-    file: reading.RecordingFile,
+    file: Annotated[Path, Argument(metavar="FILE", help=f"Markers (C3D, TRC, CSV) or {reading.SKELETONS}.")],
     mass: Annotated[float, Option(metavar="KG", help="The person's mass.")],
     forces: Annotated[Path | None, Option(metavar="FILE", help="Ground forces, as MOT, STO or C3D.")] = None,
     estimate_forces: Annotated[
@@ -31,7 +31,7 @@ def track(
     """Fit the body to a skeleton or markers, and find joint angles, gait events and torques."""
     if forces is not None and estimate_forces:
         raise InputError("Give either --forces or --estimate-forces, not both.")
-    out = saving.result_folder(out, f"{saving.stem(file)}-tracked")
+    out = saving.result_folder(out, f"{saving.stem(file)}-tracked", "tracking", file)
     recording = ocp.read(file, **read)
     result = ocp.track(
         recording,

@@ -8,6 +8,7 @@ from typer import Argument, Option
 
 import ocp
 from ocp.cli import saving
+from ocp.cli.mix_ups import naming_the_right_command
 
 
 def train(
@@ -23,5 +24,6 @@ def train(
 
     After a stop, the same command resumes; for pushes, from the last whole part.
     """
-    path = ocp.train(recipe, data=data, out=out, progress=not quiet)
+    with naming_the_right_command(recipe, "train"):
+        path = ocp.train(recipe, data=data, out=out, progress=not quiet)
     typer.echo(f"Network: {typer.format_filename(path)}")

@@ -24,7 +24,7 @@ def validate(
 
     It takes minutes. The exit status is 1 if a stated tolerance is missed; the report is written either way.
     """
-    out = saving.result_folder(out, "validation")
+    out = saving.result_folder(out, "validation", "validation")
     validation = ocp.validate(data, progress=not quiet)
     saving.save(validation, out, str(validation), quiet=quiet)
     if not validation.passed:

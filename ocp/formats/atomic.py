@@ -11,7 +11,7 @@ from pathlib import Path
 from ocp.errors import InputError
 from ocp.formats.disk import AnyPath, as_path, writing_to
 from ocp.formats.filesystem import exchange, flush
-from ocp.formats.ownership import SUMMARY, is_all_ours, is_result, own_paths, spare_name, write_manifest
+from ocp.formats.ownership import SUMMARY, is_all_ours, own_paths, spare_name, stored_summary, write_manifest
 from ocp.formats.workspace import Move, Workspace
 
 
@@ -59,7 +59,7 @@ def _workspace_for(path: AnyPath) -> Iterator[Workspace]:
 
 def _check_replaceable(workspace: Workspace, path: AnyPath) -> None:
     target = workspace.target
-    if target.exists() and set(target.iterdir()) - {workspace.root} and not is_result(target):
+    if target.exists() and set(target.iterdir()) - {workspace.root} and not stored_summary(target):
         raise InputError(
             f"{path} is not empty and is not an earlier result (it has no {SUMMARY} with a format_version)."
             " Choose a new or empty folder."

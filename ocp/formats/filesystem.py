@@ -2,11 +2,13 @@
 
 import ctypes
 import errno
+import fcntl
 import os
 import sys
 import uuid
 from contextlib import suppress
 from pathlib import Path
+from typing import IO
 
 _AT_FDCWD = -100
 _RENAME_EXCHANGE = 2  # macOS calls it RENAME_SWAP
@@ -32,6 +34,15 @@ def can_rename(folder: Path) -> bool:
         (folder / missing).rename(folder.parent / missing)
     except OSError as error:
         return error.errno != errno.EXDEV
+    return True
+
+
+def lock(file: IO[str]) -> bool:
+    """Hold `file` until it is closed or the process ends. False if another process holds it."""
+    try:
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError as error:
+        return not isinstance(error, BlockingIOError)  # some network file systems have no locks
     return True
 
 

@@ -1,7 +1,16 @@
 """Reads a user's map from our joint or marker names to those of their file."""
 
+from collections.abc import Mapping
+from os import PathLike
+
 from ocp.formats.disk import AnyPath
 from ocp.formats.toml import read_toml
+
+NameMap = Mapping[str, str] | AnyPath
+
+
+def as_name_map(names: NameMap | None) -> Mapping[str, str] | None:
+    return read_name_map(names) if isinstance(names, str | PathLike) else names
 
 
 def read_name_map(path: AnyPath) -> dict[str, str]:

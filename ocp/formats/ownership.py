@@ -3,29 +3,32 @@
 import json
 from itertools import count
 from pathlib import Path
+from typing import Any
 
-SUMMARY = "summary.json"
+SUMMARY, MOTION = "summary.json", "motion.npz"
 _MANIFEST = ".ocp-files.json"
 
 
-def is_result(folder: Path) -> bool:
+def stored_summary(folder: Path) -> dict[str, Any] | None:
+    """None if the folder is no result."""
     try:
         summary = json.loads((folder / SUMMARY).read_bytes())
-    except (FileNotFoundError, IsADirectoryError, ValueError):
-        return False
-    return isinstance(summary, dict) and "format_version" in summary
+    except (FileNotFoundError, IsADirectoryError, NotADirectoryError, ValueError):
+        return None
+    return summary if isinstance(summary, dict) and "format_version" in summary else None
 
 
 def write_manifest(folder: Path) -> None:
     """Record everything now in `folder` as ours."""
-    (folder / _MANIFEST).write_text(json.dumps(sorted(_listing(folder))) + "\n", encoding="utf-8")
+    manifest = {"format_version": 1, "files": sorted(_listing(folder))}
+    (folder / _MANIFEST).write_text(json.dumps(manifest) + "\n", encoding="utf-8")
 
 
 def own_paths(folder: Path, successor: Path) -> set[Path]:
     """What `successor` may replace or remove in `folder`."""
     try:
-        names = {str(name) for name in json.loads((folder / _MANIFEST).read_bytes())}
-    except (FileNotFoundError, ValueError, TypeError):
+        names = {str(name) for name in json.loads((folder / _MANIFEST).read_bytes())["files"]}
+    except (FileNotFoundError, ValueError, TypeError, KeyError):
         # `cp result/*` leaves the manifest behind. Then only what is written anew is known to be ours.
         names = _listing(successor)
     return {folder / name for name in (*names, _MANIFEST)}

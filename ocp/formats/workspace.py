@@ -1,6 +1,5 @@
 """The temporary folder in which a result is prepared, and the journal that undoes a half-made replacement."""
 
-import fcntl
 import json
 import os
 import shutil
@@ -10,7 +9,7 @@ from os.path import lexists
 from pathlib import Path
 
 from ocp.errors import InputError
-from ocp.formats.filesystem import can_rename, flush
+from ocp.formats.filesystem import can_rename, flush, lock
 
 Move = tuple[Path, Path]
 _SUFFIX = ".ocp-tmp"
@@ -65,12 +64,8 @@ class Workspace:
             raise InputError(f"{self.root} is in the way: that name is needed for temporary files.")
         busy = InputError(f"Another process is writing to {self.target}. Wait, or choose another folder.")
         with self._lock.open("a") as file:
-            try:
-                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                raise busy from None
-            except OSError:
-                pass  # some network file systems have no locks
+            if not lock(file):
+                raise busy
             if not self._lock.exists() or not os.path.samestat(os.fstat(file.fileno()), self._lock.stat()):
                 raise busy  # its holder removed the file between our opening and locking it
             try:

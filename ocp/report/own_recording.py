@@ -4,7 +4,6 @@ import numpy as np
 
 from ocp.arrays import Floats
 from ocp.body.links import SIDES
-from ocp.errors import InputError
 from ocp.report import colours
 from ocp.report.charts import Chart, band_traces, line
 from ocp.report.comparison import Comparison
@@ -31,8 +30,6 @@ def compare_cycles(
     sides = [
         side for side in SIDES if all(side in {c.side for c in spans} for spans in (cycles, recorded_cycles))
     ]
-    if not sides:
-        raise InputError("No leg has a whole gait cycle in both the result and the recording.")
     wanted = [(side, joint + SIDES[side], "degrees") for joint in _JOINTS for side in sides]
     comparisons = []
     for side, name, unit in [*wanted, (sides[0], "pelvis_tz", "cm")]:

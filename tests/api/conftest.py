@@ -14,7 +14,7 @@ def stand():
         constraints = [*ocp.tasks.physical_constraints(), *(ocp.tasks.standing(body, at) for at in (0, 0.5))]
         schedule = ocp.ContactSchedule(0.5, feet)
         return ocp.Task(
-            body, schedule, ocp.tasks.natural_costs(), constraints, ocp.Mesh(spacing=0.125), "stand"
+            body, schedule, ocp.tasks.natural_costs(), constraints, mesh=ocp.Mesh(spacing=0.125), name="stand"
         )
 
     return make

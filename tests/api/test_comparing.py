@@ -27,7 +27,15 @@ def test_cycles_are_found_in_a_slower_recording_that_starts_elsewhere(gait, tmp_
     assert knee["correlation"] > 0.97
     assert "&lt;b&gt;.bvh" in (tmp_path / "out/report.html").read_text(encoding="utf-8")
     assert run(["compare", str(result), str(result), "--out", str(result)]) == 2
-    assert "holds a motion" in capsys.readouterr().err
+    assert "another kind of result" in capsys.readouterr().err
+
+
+def test_a_result_that_is_not_on_the_body_is_tracked_too(gait):
+    agreement = ocp.compare(ocp.repeat_stride(gait, seconds=2), gait, progress=False)
+    assert agreement.span == "gait cycle"
+    assert min(curve["correlation"] for curve in agreement.summary["curves"].values()) > 0.9
+    with pytest.raises(ocp.InputError, match="Comparing needs a skeleton or markers"):
+        ocp.compare(gait, ocp.Table(("knee_angle_r",), gait.time, gait.q[:, :1]))
 
 
 def test_a_known_offset_is_measured(gait):

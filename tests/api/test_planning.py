@@ -1,5 +1,4 @@
 import json
-import runpy
 from pathlib import Path
 
 import numpy as np
@@ -69,19 +68,3 @@ def test_a_plan_needs_a_person_and_a_robot(text, missing, tmp_path):
     (tmp_path / "scene.toml").write_text(text)
     with pytest.raises(ocp.InputError, match=rf"scene.toml has no \[{missing}\]"):
         ocp.plan(tmp_path / "scene.toml")
-
-
-@pytest.mark.parametrize(
-    ("example", "says"),
-    [
-        ("09_predict", "report.html"),
-        ("10_frame_by_frame", "At 2.4 s"),
-        ("11_callback", "Hold it at"),
-        ("12_plan_with_robot", "collide"),
-    ],
-)
-def test_the_examples_run(example, says, stride, tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(ocp, "synthesize", lambda task: stride, raising=False)  # one gait serves them all
-    runpy.run_path(str(EXAMPLES / f"{example}.py"))
-    assert says in capsys.readouterr().out

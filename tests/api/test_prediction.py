@@ -52,12 +52,12 @@ def test_the_truth_lasts_as_long_as_the_recording(long_stroll):
     np.testing.assert_allclose(truth.root_positions[:, 0], truth.time - 10, atol=0.02)
     at_the_end = ocp.predict(long_stroll, at=13)
     assert at_the_end.truth is None
-    assert "error" not in at_the_end.audit
+    assert "summed_error" not in at_the_end.audit
 
 
 def test_a_single_frame_of_truth_and_of_forecast_is_saved(long_stroll, tmp_path):
     folder = ocp.predict(long_stroll, at=13 - 1 / 30, horizon=1 / 30).save(tmp_path / "out")
-    assert "error" in json.loads((folder / "summary.json").read_text())["audit"]["figures"]
+    assert "summed_error" in json.loads((folder / "summary.json").read_text())["audit"]["figures"]
 
 
 def test_nans_matter_only_before_the_forecast(long_stroll, plain):

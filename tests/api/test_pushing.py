@@ -1,8 +1,6 @@
 import json
-import runpy
 import shutil
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -127,7 +125,7 @@ def test_recordings_at_other_rates_are_explained_from_a_time_on_their_clock(pair
         replace(ocp.resample(motion, fps), start=10.0)
         for motion, fps in zip(pair.motions, (100, 50), strict=True)
     ]
-    found = ocp.explain_push(recordings, [70, 85], at=10.2, window=1.2)
+    found = ocp.explain_push(recordings, mass=[70, 85], at=10.2, window=1.2)
     assert found.push.impulse == pytest.approx(90, rel=0.05)
     assert found.push.start == pytest.approx(0.2, abs=0.05)
     with np.load(found.save(tmp_path / "found") / "person_1/motion.npz") as arrays:
@@ -158,17 +156,3 @@ def test_the_largest_push_varies_the_first_and_keeps_the_others():
     assert np.linalg.norm(path - path[0], axis=1).max() == pytest.approx(0.2, abs=0.005)
     with pytest.raises(InputError, match="Unknown watched person 2"):
         ocp.largest_push(people=2, distance=0.2, watched=2)
-
-
-@pytest.mark.parametrize(
-    ("example", "says"),
-    [
-        ("13_push_a_row", "person_4 by"),
-        ("14_explain_a_push", "best explains"),
-        ("15_largest_push", "at most 0.1 m"),
-    ],
-)
-def test_the_examples_run(example, says, tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    runpy.run_path(str(Path(__file__).parents[2] / f"examples/{example}.py"))
-    assert says in capsys.readouterr().out

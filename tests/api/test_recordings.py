@@ -1,8 +1,5 @@
 import gzip
-import runpy
-import sys
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -159,10 +156,3 @@ def test_an_unknown_file_lists_the_formats(tmp_path, data):
     (tmp_path / "letter.dat").write_bytes(data)
     with pytest.raises(ocp.InputError, match=r"Cannot tell the format.*C3D"):
         ocp.read(tmp_path / "letter.dat")
-
-
-def test_the_example_runs_without_a_recording(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(sys, "argv", ["example"])
-    runpy.run_path(str(Path(__file__).parents[2] / "examples/07_read_recording.py"))
-    assert "unit is 0.01 m, and its up axis y" in capsys.readouterr().out

@@ -80,7 +80,8 @@ def test_a_log_gets_only_occasional_plain_lines(pause, lines, monkeypatch, capsy
         show(Progress(1, 2.0, 0.5))
         show(Progress(2, 1.0, 0.1))
     out, err = capsys.readouterr()
-    assert (out, err.count("walk: iteration"), err.count("\n")) == ("", lines, lines)
+    assert (out, err.count("walk: iteration"), err.count("\n")) == ("", lines, lines + bool(lines))
+    assert ("walk: solved in" in err) == bool(lines)
 
 
 def test_a_terminal_gets_a_live_line_without_markup(monkeypatch, capsys):

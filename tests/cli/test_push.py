@@ -55,6 +55,7 @@ def test_no_answer_leaves_the_earlier_result(earlier, snapshot, capsys):
         ("a.toml b.toml", "Give one scene file"),
         ("a.bvh.gz", "add --explain"),
         ("stand.toml", "stand.toml, line 2, duration: Unknown key"),
+        ("stand.toml", "It looks like a file for `ocp synthesize`."),
         ("--out stand.toml", "is a file, not a folder"),
     ],
 )

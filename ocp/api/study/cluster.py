@@ -24,11 +24,14 @@ def connected(address: str, release: str) -> Iterator[Any]:
     """A client of the scheduler, all of whose present workers have this `release`."""
     try:
         from distributed import Client
+        from distributed.comm.addressing import get_address_host_port
     except ImportError:
         raise InputError(
             "A scheduler needs Dask. Install it with: pip install 'human-ocp[cluster]'"
         ) from None
     try:
+        if not address.startswith("inproc://"):
+            get_address_host_port(address)  # the client would wait out its timeout on a malformed one
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(

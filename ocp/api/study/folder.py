@@ -1,6 +1,5 @@
 """A study's folder. Everything is written aside and renamed into place, so nothing is ever seen in part."""
 
-import fcntl
 import hashlib
 import os
 import shutil
@@ -13,13 +12,13 @@ from pathlib import Path
 from ocp.api.study.record import RECORD, Files, Record
 from ocp.errors import InputError
 from ocp.formats.disk import AnyPath, as_path, writing_to
-from ocp.formats.filesystem import flush
-from ocp.formats.ownership import SUMMARY
+from ocp.formats.filesystem import flush, lock
+from ocp.formats.ownership import MOTION, SUMMARY
 
 CASES = "cases"
 _FAILURES, _SCRATCH = "failures", ".ocp-tmp"
 _MARK = ".ocp-study"  # tells a study's folder from any other, and is its lock
-_DATA = (SUMMARY, "motion.npz")
+_DATA = (SUMMARY, MOTION)
 
 
 class StudyFolder:
@@ -45,16 +44,12 @@ class StudyFolder:
         self.check()
         with writing_to(self._given):
             self.path.mkdir(parents=True, exist_ok=True)
-            lock = (self.path / _MARK).open("a")
-        with lock:
-            try:
-                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
+            mark = (self.path / _MARK).open("a")
+        with mark:
+            if not lock(mark):
                 raise InputError(
                     f"Another sweep is writing to {self._given}. Wait, or choose another folder."
-                ) from None
-            except OSError:
-                pass  # some network file systems have no locks
+                )
             try:
                 shutil.rmtree(self.scratch, ignore_errors=True)
                 with writing_to(self._given):

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from ocp.api.folder import REPORT
 from ocp.api.result import Result, load_result
 from ocp.api.study.folder import CASES, StudyFolder
 from ocp.api.study.grid import Case
@@ -19,6 +20,7 @@ from ocp.api.study.record import Record
 from ocp.api.study.study_file import Study
 from ocp.errors import NoSolutionError
 from ocp.formats.csv import write_csv
+from ocp.formats.text import read_text
 from ocp.report.study_page import study_page
 
 Row = dict[str, Any]
@@ -35,6 +37,9 @@ class StudyResult:
     @property
     def verdict(self) -> str:
         return _verdict(self.rows)
+
+    def _report(self) -> str:
+        return read_text(self.folder / REPORT)
 
     def result(self, row: Row) -> Result:
         """The motion of one of the `rows`."""
@@ -77,7 +82,7 @@ def write_overview(folder: StudyFolder, study: Study, records: Mapping[str, Reco
     knees = [records[case.name].knee if case.name in records else [] for case in study.cases]
     page = study_page(study.title, _verdict(rows), rows, study.varied, OUTCOMES, knees)
     folder.write(folder.path / "table.csv", lambda draft: write_csv(columns, draft))
-    for name, text in (("study.json", json.dumps(content, indent=2) + "\n"), ("report.html", page)):
+    for name, text in (("study.json", json.dumps(content, indent=2) + "\n"), (REPORT, page)):
         folder.write(folder.path / name, partial(Path.write_bytes, data=text.encode(errors="replace")))
 
 

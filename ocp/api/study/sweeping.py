@@ -1,19 +1,18 @@
 """Runs a study: solves the cases that its folder lacks, and writes the table."""
 
-import sys
 import time
 from collections.abc import Callable
 from contextlib import ExitStack, closing
-from numbers import Integral
 from pathlib import Path
 
+from ocp.api.progress import warn
 from ocp.api.study.cluster import connected, solve_on_cluster
 from ocp.api.study.folder import StudyFolder
 from ocp.api.study.processes import solve_locally, usable_cores
 from ocp.api.study.record import Job, Record
 from ocp.api.study.study_file import Study, load_study
 from ocp.api.study.study_result import Row, StudyResult, table_row, table_rows, write_overview
-from ocp.errors import InputError
+from ocp.errors import InputError, check_whole
 from ocp.formats.disk import AnyPath, as_path
 
 _SECONDS_BETWEEN_OVERVIEWS = 30.0
@@ -36,8 +35,7 @@ def sweep(
     A case that fails is a row with its reason. A mistake in the file raises an `InputError` before
     anything is solved. However the run ends, the finished cases are kept.
     """
-    if jobs is not None and (isinstance(jobs, bool) or not isinstance(jobs, Integral) or jobs < 1):
-        raise InputError(f"jobs must be a whole number, at least 1, not {jobs!r}.")
+    jobs = None if jobs is None else check_whole("jobs", jobs, 1)
     if scheduler is not None and not (isinstance(scheduler, str) and scheduler.strip()):
         raise InputError(f"scheduler must be an address, such as tcp://HOST:8786, not {scheduler!r}.")
     study = study if isinstance(study, Study) else load_study(study)
@@ -89,8 +87,7 @@ class _Display:
 
     def say(self, text: str) -> None:
         if self._progress and not callable(self._progress):
-            # A name from the file must not steer the terminal.
-            print("".join(sign if sign.isprintable() else " " for sign in text), file=sys.stderr, flush=True)
+            warn(text)
 
     def start(self, records: dict[str, Record], reused: int, missing: int) -> None:
         study = self._study

@@ -1,21 +1,14 @@
 """What `validate` returns, and the folder that it is saved as."""
 
-import json
-import math
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from ocp import __version__
+from ocp.api.folder import REPORT, heading, plain, write_text, writing_folder
 from ocp.api.validation.section import Check, Section
-from ocp.formats.atomic import replacing_folder
 from ocp.formats.disk import AnyPath, as_path
-from ocp.formats.ownership import SUMMARY
 from ocp.report.validation_page import validation_page
-
-FORMAT_VERSION = 1
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -48,18 +41,20 @@ class Validation:
             asdict(section)
             | {
                 "checks": [asdict(check) | {"passed": check.passed} for check in section.checks],
-                "pictures": [_file_name(name) for name in section.pictures],
+                "pictures": list(section.pictures),
             }
             for section in self.sections
         ]
-        return {
-            "format_version": FORMAT_VERSION,
+        return heading("validation") | {
             "version": __version__,
             "passed": self.passed,
             "verdict": self.verdict,
             "left_out": self.left_out,
-            "sections": _plain(sections),
+            "sections": plain(sections),
         }
+
+    def __repr__(self) -> str:
+        return f"<Validation: {self.verdict}>"
 
     def __str__(self) -> str:
         misses = [
@@ -69,28 +64,14 @@ class Validation:
 
     def save(self, folder: AnyPath) -> Path:
         """Write report.html, summary.json and the PNG files to `folder`, whole or not at all."""
-        summary = self.summary
-        pictures = {_file_name(name): png for part in self.sections for name, png in part.pictures.items()}
-        with replacing_folder(folder) as new:
-            (new / SUMMARY).write_text(
-                json.dumps(summary, indent=2, allow_nan=False) + "\n", encoding="utf-8"
-            )
-            for name, png in pictures.items():
+        with writing_folder(folder, self.summary) as new:
+            for name, png in self._pictures().items():
                 (new / name).write_bytes(png)
-            (new / "report.html").write_text(validation_page(summary, pictures), encoding="utf-8")
+            write_text(new / REPORT, self._report())
         return as_path(folder)
 
+    def _pictures(self) -> dict[str, bytes]:
+        return {name: png for section in self.sections for name, png in section.pictures.items()}
 
-def _file_name(picture: str) -> str:
-    return picture.removesuffix(".png") + ".png"
-
-
-def _plain(value: Any) -> Any:
-    """With only what JSON can hold."""
-    if isinstance(value, dict):
-        return {key: _plain(entry) for key, entry in value.items()}
-    if isinstance(value, list | tuple):
-        return [_plain(entry) for entry in value]
-    if isinstance(value, np.generic):
-        value = value.item()
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+    def _report(self) -> str:
+        return validation_page(self.summary, self._pictures())

@@ -85,7 +85,7 @@ def _comparison_tables(comparison: dict[str, Any]) -> Iterator[Rows]:
 def refinement_section(mocap: Path, say: Callable[[str], None]) -> Section:
     say("Refining vred's forecasts with goals and obstacles. This takes a few minutes.")
     # The comparison has already named the recordings that are left out.
-    scores = evaluated(mocap, "vred", "test", True, say, lambda _: None).summary
+    scores = evaluated(mocap, "vred", "test", True, say, lambda _: None).summary["refinements"]["vred"]
     checks, figures, left_out = list(_refinement_checks(scores)), {}, []
     for key, table, group, method, base, aim in _RATIOS:
         what = f"Error of {method!r} over {base!r} at {table[-1]} s, {group}"

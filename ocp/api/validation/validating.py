@@ -1,9 +1,9 @@
 """Runs every part of the validation."""
 
-import sys
 from collections.abc import Callable
 from pathlib import Path
 
+from ocp.api.progress import saying
 from ocp.api.validation.claims import claims_section
 from ocp.api.validation.experiments import stored_figures
 from ocp.api.validation.formulations import formulations_section
@@ -30,11 +30,7 @@ def validate(data: AnyPath | None = None, *, progress: bool = True) -> Validatio
     `data` is the folder that holds mocap/, reference/ and push/. Without it, the parts that need recordings
     are listed as left out. The result has `passed`, `misses`, `summary` and `save(folder)`.
     """
-
-    def say(message: str) -> None:
-        if progress:
-            print(message, file=sys.stderr, flush=True)
-
+    say = saying(progress)
     folder = None if data is None else _data_folder(data)
     sections = []
     for motion, build in ({"walk": lambda: walking_section(folder)} | _MOTIONS).items():
