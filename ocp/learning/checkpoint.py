@@ -4,19 +4,31 @@ import copy
 import json
 import math
 import zipfile
+import zlib
 from pathlib import Path
+from tokenize import TokenError
 from typing import Any
 
 import numpy as np
 import torch
 
-from ocp.errors import InputError
+from ocp.errors import InputError, check_version
 from ocp.formats.disk import replacing_file
 from ocp.learning.forecaster import Forecaster
 from ocp.learning.recipe import Recipe
 
 FORMAT_VERSION = 1
 _MODELS = ("model", "averaged", "best")
+_DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    EOFError,
+    OSError,
+    ValueError,
+    RuntimeError,
+    SyntaxError,
+    TokenError,
+)
 
 
 def untrained(recipe: Recipe) -> Forecaster:
@@ -34,15 +46,12 @@ class Run:
             model.parameters(), settings.learning_rate, weight_decay=settings.weight_decay, fused=True
         )
         self.step, self.best_error = 0, math.inf
-        self._identity = {
-            "format_version": FORMAT_VERSION,
-            "recipe": recipe.as_json(),
-            "data": data_fingerprint,
-        }
+        self._recipe, self._data = recipe, data_fingerprint
 
     def save(self, path: Path) -> None:
+        identity = {"format_version": FORMAT_VERSION, "recipe": self._recipe.as_json(), "data": self._data}
         arrays: dict[str, Any] = {
-            "run": json.dumps(self._identity),
+            "run": json.dumps(identity),
             "step": self.step,
             "best_error": self.best_error,
         }
@@ -60,7 +69,12 @@ class Run:
             with path.open("rb") as stream, np.lib.npyio.NpzFile(stream, allow_pickle=False) as archive:
                 arrays = dict(archive)
             identity = json.loads(arrays["run"].item())
-            if changed := [key for key, value in self._identity.items() if identity[key] != value]:
+            check_version(path, identity["format_version"], FORMAT_VERSION)
+            same = {
+                "recipe": self._recipe.matches(identity["recipe"]),
+                "data": identity["data"] == self._data,
+            }
+            if changed := [key for key in same if not same[key]]:
                 raise InputError(
                     f"{path} is from a run with another {' and '.join(changed)}. "
                     "Use another --out, or delete it."
@@ -68,7 +82,7 @@ class Run:
             self._restore(arrays)
         except InputError:
             raise
-        except (OSError, ValueError, KeyError, RuntimeError, zipfile.BadZipFile) as error:
+        except (*_DAMAGE, KeyError, TypeError, AttributeError) as error:
             raise InputError(f"{path} is damaged ({error}). Delete it to start again.") from None
 
     def _restore(self, arrays: dict[str, Any]) -> None:

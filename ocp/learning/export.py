@@ -9,10 +9,9 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from ocp.errors import OcpError
-from ocp.formats.disk import replacing_file
+from ocp.arrays import Floats
 from ocp.learning.forecaster import Forecaster, Trained
-from ocp.learning.graphs import merged, traced_graph
+from ocp.learning.graphs import merged, traced_graph, write_verified
 from ocp.motion.humanoid import JOINTS
 from ocp.prediction.network import FORMAT_VERSION, GRAPHS, Network
 from ocp.prediction.state import RATE, SIZE
@@ -46,12 +45,10 @@ def export(trained: Trained, path: Path, about: dict[str, Any] | None = None) ->
         "validation_error": trained.validation_error,
     } | (about or {})
     whole = merged(parts, description)
-    _check_match(model, Network(path.stem, whole, description))
-    with replacing_file(path) as new:
-        new.write_bytes(whole.SerializeToString())
+    write_verified(whole, path, _agreement(model, Network(path.stem, whole, description)))
 
 
-def _check_match(model: Forecaster, network: Network) -> None:
+def _agreement(model: Forecaster, network: Network) -> dict[str, bool]:
     rng = np.random.default_rng(0)
     past = model.pose_mean.numpy() + np.cumsum(rng.normal(scale=0.01, size=(network.history, SIZE)), axis=0)
     delta = torch.tensor(rng.normal(scale=0.002, size=(1, 12, SIZE)), dtype=torch.float32, requires_grad=True)
@@ -59,9 +56,11 @@ def _check_match(model: Forecaster, network: Network) -> None:
     states = model(torch.tensor(past[None], dtype=torch.float32), delta)
     gradient = torch.autograd.grad(states, delta, torch.tensor(seed, dtype=torch.float32))[0]
     rollout = network.rollout(network.encode(past), delta.detach().numpy()[0])
-    for what, ours, theirs in (
-        ("forecast", rollout.states, states.detach()[0]),
-        ("derivative", rollout.pullback(seed), gradient),
-    ):
-        if not np.abs(ours - theirs.numpy()).max() <= 1e-3 * float(theirs.abs().max()):
-            raise OcpError(f"The exported network's {what} differs from torch's, so it was not written.")
+
+    def is_near(ours: Floats, theirs: Tensor) -> bool:
+        return bool(np.abs(ours - theirs.numpy()).max() <= 1e-3 * float(theirs.abs().max()))
+
+    return {
+        "network's forecast": is_near(rollout.states, states.detach()[0]),
+        "network's derivative": is_near(rollout.pullback(seed), gradient),
+    }

@@ -4,7 +4,8 @@ import hashlib
 import json
 import logging
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
 from typing import Any, Literal
 
 import onnx
@@ -14,6 +15,8 @@ from torch import Tensor
 from torch._decomp import get_decompositions
 from torch.fx.experimental.proxy_tensor import make_fx
 
+from ocp.errors import OcpError
+from ocp.formats.disk import replacing_file
 from ocp.nlp.onnx_file import METADATA_KEY, checksum
 
 _aten = torch.ops.aten
@@ -98,3 +101,12 @@ def merged(parts: Sequence[onnx.ModelProto], description: dict[str, Any]) -> onn
         model, {METADATA_KEY: json.dumps(description | {"checksum": checksum(model)})}
     )
     return model
+
+
+def write_verified(model: onnx.ModelProto, path: Path, agrees: Mapping[str, bool]) -> None:
+    """`agrees` says for each named result whether ONNX Runtime reproduced torch's. All must."""
+    for what, is_same in agrees.items():
+        if not is_same:
+            raise OcpError(f"The exported {what} differs from torch's, so it was not written.")
+    with replacing_file(path) as new:
+        new.write_bytes(model.SerializeToString())

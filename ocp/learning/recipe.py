@@ -1,7 +1,7 @@
 """A training recipe: the architecture, the losses, the augmentation and the schedule."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any, Literal
@@ -17,6 +17,7 @@ from ocp.learning.losses import LOSSES, needs_truth
 from ocp.resources import data_file
 
 FORMAT_VERSION = 1
+_SETTINGS = ("network", "training", "data")
 
 
 class Training(toml.Model):
@@ -31,7 +32,7 @@ class Training(toml.Model):
     learning_rate: float = Field(1e-4, gt=0, allow_inf_nan=False)
     schedule: Literal["constant", "cosine", "noam"] = "constant"
     warm_up: int = Field(100, ge=1)
-    weight_decay: float = Field(0.0, ge=0)
+    weight_decay: float = Field(0.0, ge=0, allow_inf_nan=False)
     averaging: float = Field(0.0, ge=0, lt=1)
     bfloat16: bool = False
     history: int = Field(30, ge=11, le=300)
@@ -79,10 +80,20 @@ class Recipe:
         return model
 
     def as_json(self) -> dict[str, Any]:
-        parts = {
-            part: getattr(self, part).model_dump(mode="json") for part in ("network", "training", "data")
-        }
+        parts = {part: getattr(self, part).model_dump(mode="json") for part in _SETTINGS}
         return {"architecture": self.architecture, "losses": self.losses, **parts}
+
+    def matches(self, stored: dict[str, Any]) -> bool:
+        """Whether `stored` is this recipe's `as_json`, from this release or an earlier one."""
+        return (stored["architecture"], stored["losses"]) == (self.architecture, self.losses) and all(
+            same_settings(getattr(self, part), stored[part]) for part in _SETTINGS
+        )
+
+
+def same_settings(settings: toml.Model, stored: dict[str, Any]) -> bool:
+    """A setting that is newer than the `stored` record makes no difference while it has its default."""
+    chosen = settings.model_dump(exclude_defaults=True)
+    return chosen.keys() <= stored.keys() and stored.items() <= settings.model_dump(mode="json").items()
 
 
 class _Tables(toml.Model):
@@ -115,16 +126,6 @@ def load_recipe(recipe: AnyPath) -> Recipe:
     if not any(weight for name, weight in tables.losses.items() if needs_truth(name)):
         choices = ", ".join(filter(needs_truth, LOSSES))
         raise InputError(f"{path}: [losses] needs a weight above zero for one of {choices}.")
-    network, training = (
-        document.table("network").validate(settings),
-        _training(document.table("training")),
-    )
+    network = document.table("network").validate(settings)
+    training = document.table("training").validate(Training)
     return Recipe(path.stem, tables.architecture, network, tables.losses, training, data)
-
-
-def _training(table: toml.Table) -> Training:
-    """Recipes may also say `cosine_decay = true` for `schedule = "cosine"`."""
-    values = dict(table.values)
-    if isinstance(values.get("cosine_decay"), bool):
-        values.setdefault("schedule", "cosine" if values.pop("cosine_decay") else "constant")
-    return replace(table, values=values).validate(Training)

@@ -8,7 +8,7 @@ import casadi as ca
 import numpy as np
 
 from ocp.arrays import Floats
-from ocp.errors import InputError, check_name
+from ocp.errors import InputError, check_name, check_whole
 from ocp.formats.disk import AnyPath
 from ocp.motion import Motion
 from ocp.nlp.callbacks import ArrayCallback, Guard
@@ -40,9 +40,8 @@ class NetworkCallback(ArrayCallback):
         joints: Sequence[str] | None = None,
         frames: Sequence[int] | None = None,
     ) -> None:
-        if not isinstance(steps, int | np.integer) or steps < 1:
-            raise InputError(f"steps must be a whole number of frames, at least 1, not {steps!r}.")
-        self._future, self._steps = Future(Network.load(network), observed), int(steps)
+        self._steps = check_whole("steps", steps, 1)
+        self._future = Future(Network.load(network), observed)
         self._joints = (
             None if joints is None else [POINTS.index(check_name("joint", joint, POINTS)) for joint in joints]
         )

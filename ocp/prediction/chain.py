@@ -9,15 +9,14 @@ from collections.abc import Callable
 import casadi as ca
 import numpy as np
 
-from ocp.arrays import Floats
+from ocp.arrays import Floats, Ints
 
 
 class Chain:
-    """Derivatives of `cost` and `rows`, expressions of `x` and of `points` = inner(x).
+    """First derivatives of `cost` and `rows`, expressions of `x` and of `points` = inner(x).
 
-    `controls` are the indices of x that `inner` reads, or their number if they come first. `pull(x, seeds)`
-    takes (D, size of points) to (D, controls). The Hessian holds the points fixed: it is exact for all that
-    bypasses the network, and Gauss-Newton's for the rest.
+    `controls` are the indices of x that `inner` reads. `pull(x, seeds)` takes (D, size of points) to
+    (D, controls). The Hessian is empty: IPOPT's L-BFGS stands in for it.
     """
 
     def __init__(
@@ -25,14 +24,12 @@ class Chain:
         symbols: tuple[ca.MX, ca.MX],
         cost: ca.MX,
         rows: ca.MX,
-        controls: int | np.ndarray,
+        controls: Ints,
         inner: Callable[[Floats], Floats],
         pull: Callable[[Floats, Floats], Floats],
-        second_order: bool,
     ) -> None:
         x, points = symbols
-        self._controls = np.arange(controls) if isinstance(controls, int) else controls
-        self._inner, self._pull = inner, pull
+        self._controls, self._inner, self._pull = controls, inner, pull
         direct = ca.jacobian(rows, x)
         through = ca.jacobian(ca.vertcat(cost, rows), points)
         self._first = _Numeric([x, points], [ca.densify(ca.gradient(cost, x)), direct, through])
@@ -52,13 +49,7 @@ class Chain:
         self.jacobian_sparsity = ca.Sparsity(
             rows.numel(), x.numel(), starts.tolist(), (nonzeros % height).tolist()
         )
-
-        factor, multipliers = ca.MX.sym("factor"), ca.MX.sym("multipliers", rows.numel())
-        hessian = ca.MX(x.numel(), x.numel())
-        if second_order:
-            hessian = ca.triu(ca.hessian(factor * cost + ca.dot(multipliers, rows), x)[0])
-        self.hessian_sparsity = hessian.sparsity()
-        self._second = _Numeric([x, points, factor, multipliers], [hessian])
+        self.hessian_sparsity = ca.Sparsity(x.numel(), x.numel())
         self._last: tuple[Floats, Floats, Floats] | None = None
 
     def gradient(self, x: Floats) -> Floats:
@@ -68,7 +59,7 @@ class Chain:
         return self._differentiate(x)[1]
 
     def hessian(self, x: Floats, cost_factor: Floats, multipliers: Floats) -> Floats:
-        return self._second(x, self._inner(x), cost_factor, multipliers)[0]
+        return x[:0]
 
     def _differentiate(self, x: Floats) -> tuple[Floats, Floats]:
         if self._last is None or not np.array_equal(x, self._last[0]):

@@ -11,7 +11,9 @@ import numpy as np
 
 from ocp.errors import InputError, check_name
 from ocp.formats.disk import AnyPath, as_path
+from ocp.formats.input_file import uncompressed_name
 from ocp.motion import Motion, Recording
+from ocp.motion.cutting import cut
 from ocp.motion.resample import resample
 from ocp.motion.retarget import retarget
 from ocp.prediction.corpus_index import index_rows
@@ -22,6 +24,7 @@ INDEX = "index.csv"
 _SKELETON_FORMATS = (".bvh", ".amc", ".htr", ".bva", ".vpm", ".npz")
 _TELEPORT = 25.0  # m/s: no joint is that fast, so the recording is cut there, as after an added T-pose
 _SHORTEST = 1.2  # s
+_MOST_NAMED = 5  # files in a message
 
 
 @dataclass(frozen=True)
@@ -56,7 +59,7 @@ def load_clips(
     say: Callable[[str], None],
     frames: int = 0,
 ) -> Iterator[Clip]:
-    """Unbroken stretches of at least 1.2 s and `frames` frames. `say` names whatever is left out."""
+    """Unbroken stretches of at least 1.2 s and `frames` frames. `say` reports whatever is left out."""
     short, trimmed, lost, used = [], [], 0.0, 0
     for entry in entries:
         try:
@@ -77,27 +80,19 @@ def load_clips(
         yield from (Clip(entry, motion) for _, motion in parts)
     least = f"{max(_SHORTEST, frames / RATE):.3g} s"
     if short:
-        say(f"Left out, with no unbroken stretch of {least}: {_by_folder(short)}")
+        say(f"Left out, with no unbroken stretch of {least}: {_counted(short)}")
     if trimmed:
         say(
             f"Cut where a joint jumps, leaving out pieces under {least} ({lost:.2f} s in all): "
-            f"{_by_folder(trimmed)}"
+            f"{_counted(trimmed)}"
         )
     if entries and not used:
         raise InputError(f"No recording in {folder} can be used: it must be readable and last {least}.")
 
 
-def _by_folder(files: Sequence[str]) -> str:
-    """Every name, with a folder and an ending that several share written once: cmu/{01_01, 01_02}.bvh"""
-    groups: dict[tuple[str, str], list[str]] = {}
-    for file in files:
-        start = file.rfind("/") + 1
-        stem, dot, ending = file[start:].partition(".")
-        groups.setdefault((file[:start], dot + ending), []).append(stem)
-    return ", ".join(
-        folder + (stems[0] if len(stems) == 1 else "{" + ", ".join(stems) + "}") + ending
-        for (folder, ending), stems in groups.items()
-    )
+def _counted(files: Sequence[str]) -> str:
+    names = ", ".join(files[:_MOST_NAMED]) + ", ..." * (len(files) > _MOST_NAMED)
+    return f"{len(files)} recording{'s' * (len(files) > 1)} ({names})"
 
 
 def _indexed(path: Path) -> list[Entry]:
@@ -132,7 +127,7 @@ def _indexed(path: Path) -> list[Entry]:
 
 def _found(root: Path) -> list[Entry]:
     def is_skeleton(path: Path) -> bool:
-        return path.name.lower().removesuffix(".xz").removesuffix(".gz").endswith(_SKELETON_FORMATS)
+        return uncompressed_name(path).lower().endswith(_SKELETON_FORMATS)
 
     paths = [path for path in sorted(root.rglob("*")) if path.is_file() and is_skeleton(path)]
     # One of our result folders holds its motion twice.
@@ -150,13 +145,7 @@ def _found(root: Path) -> list[Entry]:
 
 def _unbroken(motion: Motion) -> Iterator[Motion]:
     speeds = np.linalg.norm(np.diff(motion.positions, axis=0), axis=2).max(axis=1) * motion.fps
-    cuts = [0, *(np.flatnonzero(~(speeds < _TELEPORT)) + 1), len(motion.time)]
+    cuts = [0, *(np.flatnonzero(~(speeds < _TELEPORT)) + 1).tolist(), len(motion.time)]
     for first, last in pairwise(cuts):
         if last - first >= _SHORTEST * motion.fps:
-            yield replace(
-                motion,
-                root_positions=motion.root_positions[first:last],
-                rotations=motion.rotations[first:last],
-                translations=None if motion.translations is None else motion.translations[first:last],
-                start=float(motion.time[first]),
-            )
+            yield cut(motion, first, last)

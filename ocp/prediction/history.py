@@ -5,13 +5,13 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
-from scipy.spatial.transform import Rotation
 
 from ocp.errors import InputError, check_number
 from ocp.motion import Motion
 from ocp.motion.cutting import cut, pick
 from ocp.motion.resample import resample
 from ocp.motion.retarget import retarget
+from ocp.motion.rotations import from_vectors, inverse, to_vectors
 from ocp.prediction.state import RATE
 
 _ROUNDING = 0.02  # of a frame; files round their frame time
@@ -61,11 +61,9 @@ def _advanced(motion: Motion, share: float) -> Motion:
     before = np.clip(np.floor(places).astype(int), 0, count - 2)
     beyond = (places - before)[:, None]
     roots, rotations = motion.root_positions[before], motion.rotations[before]
-    turns = (rotations.swapaxes(2, 3) @ motion.rotations[before + 1]).reshape(-1, 3, 3)
-    vectors = Rotation.from_matrix(turns).as_rotvec().reshape(count + 1, -1) * beyond
+    turns = to_vectors(inverse(rotations) @ motion.rotations[before + 1])
     return replace(
         motion,
         root_positions=roots + beyond * (motion.root_positions[before + 1] - roots),
-        rotations=rotations
-        @ Rotation.from_rotvec(vectors.reshape(-1, 3)).as_matrix().reshape(rotations.shape),
+        rotations=rotations @ from_vectors(turns * beyond[..., None]),
     )

@@ -10,7 +10,7 @@ KEY_JOINTS = (
     "pelvis",
     *(f"{side}_{joint}" for joint in ("wrist", "elbow", "knee", "ankle") for side in ("right", "left")),
 )
-_FEET = ("right_ankle", "left_ankle", "right_toes", "left_toes")
+FEET = ("right_ankle", "left_ankle", "right_toes", "left_toes")
 
 
 def key_joint_error(forecast: Floats, truth: Floats) -> Floats:
@@ -53,5 +53,5 @@ def foot_skate(positions: Floats) -> float:
 
     Someone who is not in flight keeps one of them still. No height is asked for, so hovering does not help.
     """
-    feet = positions[:, [JOINTS.index(joint) for joint in _FEET], :2]
+    feet = positions[:, [JOINTS.index(joint) for joint in FEET], :2]
     return float(RATE * np.linalg.norm(np.diff(feet, axis=0), axis=2).min(axis=1).mean())

@@ -11,10 +11,11 @@ from numpy.typing import ArrayLike
 from scipy.interpolate import make_interp_spline
 
 from ocp.arrays import Floats
-from ocp.errors import InputError, check_number
+from ocp.errors import InputError, check_number, check_point
 from ocp.formats.archive import Archive, array_names
 from ocp.formats.disk import AnyPath
 from ocp.formats.input_file import InputFile
+from ocp.motion.rotations import about_z
 
 Point = tuple[float, float, float]
 _SMALLEST = 1e-4  # m
@@ -75,8 +76,7 @@ class Box(Obstacle):
         _store(self, centre=check_point("centre", self.centre), size=size, heading=heading)
 
     def signed_distance(self, point: ca.MX) -> ca.MX:
-        cosine, sine = np.cos(self.heading), np.sin(self.heading)
-        local = ca.DM([[cosine, sine, 0], [-sine, cosine, 0], [0, 0, 1]]) @ (point - ca.DM(self.centre))
+        local = ca.DM(about_z(-self.heading)) @ (point - ca.DM(self.centre))
         beyond = ca.fabs(local) - ca.DM(self.size) / 2
         return _length(ca.fmax(beyond, 0)) + ca.fmin(ca.mmax(beyond), 0)
 
@@ -151,15 +151,6 @@ def distance_to_segment(point: Any, start: Any, end: Any) -> Any:
     along = end - start
     share = ca.dot(point - start, along) / (ca.sumsqr(along) + 1e-18)
     return _length(point - start - ca.fmin(ca.fmax(share, 0), 1) * along)
-
-
-def check_point(field: str, value: Any) -> Point:
-    try:
-        x, y, z = value
-    except (TypeError, ValueError):
-        raise InputError(f"{field} must be three numbers (x, y, z), not {value!r}.") from None
-    x, y, z = (check_number(field, number, -_LARGEST, _LARGEST, "m") for number in (x, y, z))
-    return x, y, z
 
 
 def _check_length(field: str, value: object) -> float:

@@ -39,7 +39,7 @@ class Predictor:
         max_deviation: float = 20.0,
     ) -> None:
         self.network, self._name_map = Network.load(network), name_map
-        self._max_deviation = (
+        self.max_deviation = (
             max_deviation if max_deviation == math.inf else check_number("max_deviation", max_deviation, 0)
         )
         self._seen: Motion | None = None
@@ -54,6 +54,7 @@ class Predictor:
         motion: Motion | None = None,
         at: float | None = None,
         horizon: float = 1.0,
+        *,
         costs: Iterable[Term] = (),
         constraints: Iterable[Term] = (),
         search: bool = False,
@@ -63,7 +64,8 @@ class Predictor:
         With `search`, it ends when the goals are likeliest to be reached, by `horizon` at the latest.
         """
         if motion is not None:
-            return self.extend(self.history(motion, at), horizon, costs, constraints, search)
+            observed = self.history(motion, at)
+            return self.extend(observed, horizon, costs=costs, constraints=constraints, search=search)
         if self._seen is None:
             raise InputError("Too little history: give a motion, or `observe` some frames first.")
         future, delta = Future(self.network, self.history(self._seen, at)), None
@@ -77,6 +79,7 @@ class Predictor:
         self,
         observed: Motion,
         horizon: float = 1.0,
+        *,
         costs: Iterable[Term] = (),
         constraints: Iterable[Term] = (),
         search: bool = False,
@@ -128,7 +131,7 @@ class Predictor:
     ) -> Forecast:
         started, steps = time.perf_counter(), steps_in(horizon)
         soft, hard = _terms("costs", costs), _terms("constraints", constraints)
-        solver, solution = Solver(future, soft, hard, self._max_deviation), None
+        solver, solution = Solver(future, soft, hard, self.max_deviation), None
         if soft or hard or search:
             refinement, solution = solver.search(steps) if search else solver.solve(steps, delta)
             motion, raw = solution.motion, refinement.raw

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.spatial.transform import Rotation
 
 from ocp.arrays import Floats
 from ocp.motion.humanoid import JOINTS
+from ocp.motion.rotations import inverse, to_vectors
 from ocp.prediction.state import RATE
 
 _SHAPE = (2, len(JOINTS), 3)
@@ -25,8 +25,7 @@ def joint_rates(rotations: Floats) -> Floats:
     `rotations` (T, J, 3, 3) are at 30 Hz. The velocity is log(R[t-1]ᵀ R[t]) in rad/s, in the joint's own
     axes, and the acceleration is its change since the frame before, in rad/s².
     """
-    turns = rotations[:-1].swapaxes(-1, -2) @ rotations[1:]
-    velocity = RATE * Rotation.from_matrix(turns.reshape(-1, 3, 3)).as_rotvec().reshape(turns.shape[:-1])
+    velocity = RATE * to_vectors(inverse(rotations[:-1]) @ rotations[1:])
     return np.stack([velocity[1:], RATE * np.diff(velocity, axis=0)], axis=1)
 
 

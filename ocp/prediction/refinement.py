@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ocp.arrays import Floats
-from ocp.errors import InputError, NoSolutionError, check_name, check_number
+from ocp.errors import InputError, NoSolutionError, check_name
 from ocp.motion import Motion
 from ocp.nlp import ipopt
 from ocp.nlp.callbacks import ArrayCallback, Guard
@@ -37,6 +37,7 @@ _OPTIONS: dict[str, Any] = {
     "mu_init": 1e-2,
     "mumps_pivot_order": 6,  # QAMD: the rows that pass through the network are dense
     "mumps_mem_percent": 100,
+    "hessian_approximation": "limited-memory",
     "limited_memory_max_history": 12,
     "max_soc": 0,
     "fast_step_computation": "yes",
@@ -90,7 +91,7 @@ class Refinement:
     through the network in every iteration, so keep those few.
     """
 
-    def __init__(self, future: Future, steps: int, weight: float = 1.0) -> None:
+    def __init__(self, future: Future, steps: int) -> None:
         self.future, self.steps = future, steps
         self.times = future.now + np.arange(1, steps + 1) / RATE
         self.raw = future.raw(steps)
@@ -108,7 +109,7 @@ class Refinement:
         self._nudges = np.arange(0)  # indices into the variables
         self.outcomes: list[ipopt.Outcome] = []
         self.controls = self.add_variables("controls", np.zeros(self._shape[0] * self._shape[1]))
-        self.add_cost("network", check_number("weight", weight, 1e-9) * ca.sumsqr(self.controls) / 2)
+        self.add_cost("network", ca.sumsqr(self.controls) / 2)
 
     def joint(self, name: str) -> ca.MX:
         """World positions (3, steps) of a joint or tip."""
@@ -188,19 +189,8 @@ class Refinement:
         pulled = self.future.pull_points(self.delta(controls), seeds.reshape(len(seeds), self.steps, -1, 3))
         return self._on_controls(pulled)
 
-    def solve(
-        self,
-        start: Floats | Solution | None = None,
-        *,
-        quasi_newton: bool = True,
-        max_iterations: int = 100,
-        options: dict[str, Any] | None = None,
-    ) -> Solution:
-        """Solve from the raw forecast, a U, or an earlier solution, or raise `NoSolutionError`.
-
-        Without `quasi_newton`, L-BFGS gives way to a Hessian that is exact in the added variables but ignores
-        the curvature of the network, which only suits small changes to a forecast. `options` go to IPOPT.
-        """
+    def solve(self, start: Floats | Solution | None = None, *, max_iterations: int = 100) -> Solution:
+        """Solve from the raw forecast, a U, or an earlier solution, or raise `NoSolutionError`."""
         started, count = time.perf_counter(), self.controls.numel()
         symbols, *columns = zip(*self._variables, strict=True)
         guess, least, most = (np.concatenate(column) for column in columns)
@@ -218,14 +208,11 @@ class Refinement:
         outer = ca.Function("outer", [x, person], [costs, rows])
         function = ca.Function("refinement", [whole], outer(whole, network(whole)))
         driving = np.concatenate([np.arange(count), self._nudges])
-        chain = Chain((x, person), ca.sum1(costs), rows, driving, evaluate, pull, not quasi_newton)
+        chain = Chain((x, person), ca.sum1(costs), rows, driving, evaluate, pull)
         lower = np.concatenate([[], *(constraint.lower for constraint in self._constraints)])
         upper = np.concatenate([[], *(constraint.upper for constraint in self._constraints)])
         program = ipopt.Program(function, chain, (lower, upper), (least, most), guard)
-        settings = _OPTIONS | {"hessian_approximation": "limited-memory" if quasi_newton else "exact"}
-        outcome = ipopt.solve(
-            program, guess, max_iterations=max_iterations, options=settings | (options or {})
-        )
+        outcome = ipopt.solve(program, guess, max_iterations=max_iterations, options=_OPTIONS)
         outcome = replace(outcome, build_seconds=time.perf_counter() - started - outcome.solve_seconds)
         self.outcomes.append(outcome)
 

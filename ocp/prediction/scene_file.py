@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ocp.errors import InputError, check_name, check_number
+from ocp.errors import InputError, check_name, check_number, check_point
 from ocp.formats.disk import AnyPath, as_path
 from ocp.formats.toml import Model, Table, read_toml
 from ocp.prediction.obstacles import Box, Capsule, Grid, Obstacle, Sphere
@@ -46,8 +46,7 @@ class WalkingPerson:
         check_number("speed", self.speed, 0.3, 2.2, "m/s")
         check_number("height", self.height, 1.0, 2.3, "m")
         check_number("heading", self.heading)
-        for coordinate in self.position:
-            check_number("position", coordinate, -1e6, 1e6, "m")
+        check_point("position", self.position, "xy")
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,11 +8,11 @@ the person stands, which way they face and how large they are.
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial.transform import Rotation
 
 from ocp.arrays import Floats
 from ocp.motion import Motion, Skeleton
 from ocp.motion.humanoid import JOINTS
+from ocp.motion.rotations import about_z, from_vectors, to_vectors
 
 RATE = 30.0  # Hz
 SIZE = 3 + 3 * len(JOINTS)
@@ -41,7 +41,7 @@ class Anchor:
 
     @property
     def rotation(self) -> Floats:
-        return np.asarray(Rotation.from_euler("z", self.heading).as_matrix())
+        return about_z(self.heading)
 
 
 def to_states(motion: Motion, anchor: Anchor) -> Floats:
@@ -49,8 +49,8 @@ def to_states(motion: Motion, anchor: Anchor) -> Floats:
     pelvis = anchor.rotation.T @ motion.rotations[:, 0]
     heading = np.unwrap(_heading(pelvis)[::-1])[::-1]
     rotations = motion.rotations.copy()
-    rotations[:, 0] = Rotation.from_euler("z", -heading[:, None]).as_matrix() @ pelvis
-    vectors = Rotation.from_matrix(rotations.reshape(-1, 3, 3)).as_rotvec().reshape(len(pelvis), -1, 3)
+    rotations[:, 0] = about_z(-heading) @ pelvis
+    vectors = to_vectors(rotations)
     states = np.hstack(
         [(motion.root_positions - anchor.origin) @ anchor.rotation / anchor.scale, _continuous(vectors)]
     )
@@ -58,15 +58,13 @@ def to_states(motion: Motion, anchor: Anchor) -> Floats:
     return states
 
 
-def to_motion(states: Floats, skeleton: Skeleton, anchor: Anchor, start: float, fps: float = RATE) -> Motion:
+def to_motion(states: Floats, skeleton: Skeleton, anchor: Anchor, start: float) -> Motion:
     vectors = np.array(states[:, 3:], dtype=float)
     vectors[:, HEADING - 3] = 0
-    rotations = Rotation.from_rotvec(vectors.reshape(-1, 3)).as_matrix().reshape(len(states), -1, 3, 3)
-    turn = Rotation.from_euler("z", anchor.heading + states[:, HEADING, None]).as_matrix()
-    rotations[:, 0] = turn @ rotations[:, 0]
-    return Motion(
-        skeleton, fps, anchor.origin + anchor.scale * states[:, :3] @ anchor.rotation.T, rotations, start
-    )
+    rotations = from_vectors(vectors.reshape(len(states), -1, 3))
+    rotations[:, 0] = about_z(anchor.heading + states[:, HEADING].astype(float)) @ rotations[:, 0]
+    roots = anchor.origin + anchor.scale * states[:, :3] @ anchor.rotation.T
+    return Motion(skeleton, RATE, roots, rotations, start)
 
 
 def _heading(rotations: Floats) -> Floats:

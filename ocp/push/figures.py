@@ -11,12 +11,11 @@ A network's pose is `POSE` numbers, and zero is the stance:
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.spatial.transform import Rotation
 
 from ocp.arrays import Bools, Floats
 from ocp.motion import Motion
 from ocp.motion.humanoid import JOINTS
-from ocp.motion.rotations import inverse, length
+from ocp.motion.rotations import inverse, length, to_vectors
 from ocp.push.stance import Stance
 
 
@@ -83,8 +82,8 @@ class Figures:
         moved = self.to_own(np.stack([motion.positions for motion in motions], axis=1) - self.joints)
         toes = self.swapped(moved[:, :, TOES])
         world = np.stack([motion.world_rotations[:, TURNED] for motion in motions], axis=1)
-        turns = Rotation.from_matrix((world @ inverse(world[0])).reshape(-1, 3, 3)).as_rotvec()
-        turns = self._swapped_turns(turns.reshape(world.shape[:-1]) @ (self._own * self._hand[:, None, None]))
+        turns = to_vectors(world @ inverse(world[0]))
+        turns = self._swapped_turns(turns @ (self._own * self._hand[:, None, None]))
         postures = np.concatenate([toes[..., 2], moved[:, :, 0, 2:], turns.reshape(*toes.shape[:2], -1)], -1)
         return toes[..., :2], postures
 

@@ -5,17 +5,17 @@ Recordings do not say when a person who has stopped draws a foot in, so a networ
 
 import numpy as np
 
-from ocp.arrays import Floats
+from ocp.arrays import Floats, smoothstep
 from ocp.motion.rotations import length
 from ocp.push.figures import OFFSET, STRIDE
-from ocp.push.guide import STEP, smoothstep
+from ocp.push.guide import STEP
 
 _CREEP, _SWINGING = 0.12, 0.3  # m/s
 _STEPS = 11  # of the network, to one of a foot
 _AHEAD = 24  # steps
 # A foot steps if the hip has less than the first distance to go, and the foot more than the second.
 _WHEN = ((0.12, 0.2), (0.04, 0.1), (0.015, 0.05))  # m
-_NARROWER = 0.04  # m that a step may bring the feet closer than they stood
+NARROWER = 0.04  # m that a step may bring the feet closer than they stood
 
 
 class Footwork:
@@ -33,7 +33,7 @@ class Footwork:
         speeds = length(strides)
         ahead = self._smooth[now : now + _AHEAD] - self._smooth[now]
         needs = ahead[-1, :, None] - planted
-        room = np.maximum(planted[:, 1, 1] - planted[:, 0, 1] + _NARROWER, 0)
+        room = np.maximum(planted[:, 1, 1] - planted[:, 0, 1] + NARROWER, 0)
         needs[:, 0, 1], needs[:, 1, 1] = np.minimum(needs[:, 0, 1], room), np.maximum(needs[:, 1, 1], -room)
         to_go, need = length(ahead).max(axis=0), length(needs)
         is_due = np.any([(to_go < hip) & (need.max(axis=1) > foot) for hip, foot in _WHEN], axis=0)

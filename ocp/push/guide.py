@@ -9,7 +9,7 @@ from scipy.ndimage import gaussian_filter1d
 from scipy.signal import lfilter
 from scipy.spatial import KDTree
 
-from ocp.arrays import Bools, Floats
+from ocp.arrays import Bools, Floats, smoothstep
 from ocp.motion.rotations import length
 from ocp.push.stance import RATE, Pendulums
 
@@ -25,11 +25,6 @@ _COASTING = 0.3  # s
 _STILL, _MOVING = 0.02, 0.06  # m/s
 _HOLD, _FADE = 0.7, 0.6  # s
 _NEIGHBOURS, _ARMS_REACH, _SHOULDERS = 4, 1.1, 0.4  # a count, and metres
-
-
-def smoothstep(share: Floats) -> Floats:
-    share = np.clip(share, 0, 1)
-    return share * share * (3 - 2 * share)
 
 
 def coasted(path: Floats, frames: int) -> Floats:

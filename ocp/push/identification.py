@@ -23,8 +23,8 @@ _OPTIONS = {
 }
 
 
-def identify(crowd: Crowd) -> tuple[Parameters, float]:
-    """The parameters with the least error of pelvis, lean and late speed, and that error in metres."""
+def identify(crowd: Crowd) -> Parameters:
+    """The parameters with the least error of pelvis, lean and late speed."""
     scaled, scale = ca.MX.sym("parameters", len(GUESS)), np.array(GUESS)
     people = ca.horzcat(ca.DM(crowd.people), ca.repmat((scaled * scale).T, len(crowd.people), 1))
     engine = CasadiEngine(None, pairs_within(crowd.people[:, :2], _MAY_MEET))
@@ -41,5 +41,5 @@ def identify(crowd: Crowd) -> tuple[Parameters, float]:
     bounds = np.array(LOWER) / scale, np.array(UPPER) / scale
     outcome = minimize(scaled, cost, np.ones(len(scale)), bounds, engine.guard, _OPTIONS)
     if not outcome.converged:
-        raise NoSolutionError(f"The physical parameters were not identified. {explain(outcome, [])}")
-    return Parameters(*np.clip(outcome.x * scale, LOWER, UPPER).tolist()), outcome.cost / 10
+        raise NoSolutionError(f"The physical parameters were not identified. {explain(outcome, None)}")
+    return Parameters(*np.clip(outcome.x * scale, LOWER, UPPER).tolist())

@@ -1,4 +1,4 @@
-"""A push as users give it, and its estimate from a recording."""
+"""A push as users give it, and the forces that it becomes."""
 
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
@@ -10,24 +10,11 @@ import numpy as np
 
 from ocp.arrays import Floats
 from ocp.errors import InputError, check_number, check_whole
-from ocp.motion.humanoid import JOINTS
 from ocp.push import layout
 from ocp.push.stance import RATE, Stance
 
 STRONGEST = 1000.0  # N·s
 SHORTEST, LONGEST = 0.05, 2.0  # s
-# de Leva's shares of body mass, each halfway between two joints.
-_SEGMENTS = [("pelvis", "neck", 0.435), ("head", "head", 0.069)] + [
-    (f"{side}_{upper}", f"{side}_{lower}", share)
-    for side in ("right", "left")
-    for upper, lower, share in (
-        ("shoulder", "elbow", 0.027),
-        ("elbow", "wrist", 0.022),
-        ("hip", "knee", 0.142),
-        ("knee", "ankle", 0.043),
-        ("ankle", "toes", 0.014),
-    )
-]
 
 
 @dataclass(frozen=True)
@@ -51,9 +38,6 @@ class Push:
         if self.direction is not None:
             check_number("direction", self.direction, -7, 7, "rad")
         check_whole("person", self.person, 0)
-
-    def heading(self, stances: Sequence[Stance]) -> float:
-        return direction_of(self, stances)
 
 
 def check_person(field: str, index: object, count: int) -> int:
@@ -87,14 +71,3 @@ def push_table(pushes: Sequence[Push], stances: Sequence[Stance]) -> Floats:
         )
         table[:, push.person, :2] += force * (np.cos(angle), np.sin(angle))
     return table
-
-
-def momentum_gained(positions: Floats, masses: Sequence[float], frame: int) -> Floats:
-    """Everyone's horizontal momentum (2) at `frame`, for joints (T, N, 21, 3) of people who start at rest."""
-    before, after = max(frame - 1, 0), min(frame + 1, len(positions) - 1)
-    velocities = (positions[after] - positions[before])[..., :2] * RATE / (after - before)
-    centres = sum(
-        share * velocities[:, [JOINTS.index(upper), JOINTS.index(lower)]].mean(axis=1)
-        for upper, lower, share in _SEGMENTS
-    )
-    return np.asarray(np.asarray(masses) @ centres)

@@ -185,5 +185,5 @@ def _symbolic_paths(
 
 def _solved(outcome: ipopt.Outcome) -> ipopt.Outcome:
     if not outcome.converged:
-        raise NoSolutionError(why_unsolved(outcome, []))
+        raise NoSolutionError(why_unsolved(outcome, None))
     return outcome

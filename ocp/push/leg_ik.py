@@ -2,15 +2,9 @@
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
-from scipy.spatial.transform import Rotation
 
 from ocp.arrays import Floats
-from ocp.motion.rotations import dot, frame_from_z, inverse, length, perpendicular, rotate, unit
-
-
-def matrices(rotation_vectors: Floats) -> Floats:
-    flat = Rotation.from_rotvec(rotation_vectors.reshape(-1, 3)).as_matrix()
-    return flat.reshape(*rotation_vectors.shape, 3)
+from ocp.motion.rotations import dot, frame_from_z, from_vectors, inverse, length, perpendicular, rotate, unit
 
 
 class Legs:
@@ -36,7 +30,7 @@ class Legs:
         bend = self._bend(spans)
         # A nearly straight knee moves far for a millimetre at the foot, so it is kept from jerking straight.
         bend += freedom * np.maximum(gaussian_filter1d(bend, 2.5, axis=0, mode="nearest") - bend, 0)
-        knees = matrices(self.hinges * (bend - (1 - freedom) * standing)[..., None])
+        knees = from_vectors(self.hinges * (bend - (1 - freedom) * standing)[..., None])
         bent = self._thighs + rotate(knees, self._shanks)
         thighs = frame_from_z(spans, hinges) @ inverse(frame_from_z(bent, self.hinges))
         return thighs, thighs @ knees

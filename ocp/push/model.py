@@ -16,7 +16,7 @@ from ocp.arrays import Floats
 from ocp.formats.disk import AnyPath, as_path, read_bytes
 from ocp.nlp.onnx_file import Graph, open_onnx
 from ocp.push import layout
-from ocp.push.impulse import Push
+from ocp.push.impulse import Push, direction_of
 from ocp.push.parameters import Parameters
 from ocp.push.stance import Stance
 from ocp.resources import data_file
@@ -40,10 +40,8 @@ class PushModel:
         self.memory_size = int(self.graphs["person"].shapes[1][1])
 
     @staticmethod
-    def load(path: "AnyPath | PushModel | None" = None) -> "PushModel":
+    def load(path: AnyPath | None = None) -> "PushModel":
         """The shipped model, or a file that `ocp train` wrote."""
-        if isinstance(path, PushModel):
-            return path
         return _shipped() if path is None else _open(as_path(path))
 
     def start(self, stances: Sequence[Stance]) -> tuple[Floats, Floats, Floats]:
@@ -56,7 +54,7 @@ class PushModel:
         """A sentence for each way in which the scene is unlike the training recordings."""
         found, turned = [], set()
         for push in (pushes := [push for push in pushes if push.impulse]):
-            angle = push.heading(stances)
+            angle = direction_of(push, stances)
             if stances[push.person].axes[:2, 0] @ (np.cos(angle), np.sin(angle)) < np.cos(_FROM_BEHIND):
                 turned.add(push.person)
         if turned:

@@ -7,7 +7,8 @@ With q = (x, y, θ, φ), the point mass is at (x, y, 0) + l (sin θ, -cos θ sin
 
 import casadi as ca
 
-GRAVITY = 9.81
+from ocp.body.body import GRAVITY
+
 POINT_MASS = 0.9  # the rest is the cart's
 
 

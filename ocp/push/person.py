@@ -4,12 +4,12 @@ from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cache
 
 import numpy as np
-from scipy.spatial.transform import Rotation
 
 from ocp.body import Body
-from ocp.errors import InputError, check_number
+from ocp.errors import InputError, check_number, check_point
 from ocp.motion import Motion
 from ocp.motion.retarget import retarget
+from ocp.motion.rotations import about_z
 from ocp.push.stance import RATE, Stance
 
 MASS, HEIGHT = 73.0, 1.75  # those of the default body
@@ -36,7 +36,7 @@ class Person:
     stance: Stance = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
-        mass = check_number("mass", self.mass, 15, 250, "kg")
+        mass = check_mass(self.mass)
         if self.recording is not None:
             if self.height is not None:
                 raise InputError("height cannot be given with a recording, which has its own bone lengths.")
@@ -48,20 +48,16 @@ class Person:
             pose = _quiet_pose(check_number("height", height, 1.0, 2.3, "m"))
         root, rotations = pose.root_positions.copy(), pose.rotations.copy()
         if self.position is not None:
-            root[0, :2] = _checked_position(self.position)
+            root[0, :2] = check_point("position", self.position, "xy")
         if self.heading is not None:
-            wanted = Rotation.from_euler("z", check_number("heading", self.heading, -7, 7, "rad"))
-            rotations[0, 0] = wanted.as_matrix() @ Stance(pose, mass).axes.T @ rotations[0, 0]
+            wanted = about_z(check_number("heading", self.heading, -7, 7, "rad"))
+            rotations[0, 0] = wanted @ Stance(pose, mass).axes.T @ rotations[0, 0]
         placed = replace(pose, root_positions=root, rotations=rotations)
         object.__setattr__(self, "stance", Stance(placed, mass))
 
 
-def _checked_position(position: tuple[float, float]) -> list[float]:
-    try:
-        x, y = position
-    except (TypeError, ValueError):
-        raise InputError(f"position must be two numbers, x and y, not {position!r}.") from None
-    return [check_number("position", value, -1e6, 1e6, "m") for value in (x, y)]
+def check_mass(mass: object) -> float:
+    return check_number("mass", mass, 15, 250, "kg")
 
 
 @cache

@@ -3,13 +3,12 @@
 import numpy as np
 from scipy.ndimage import gaussian_filter1d, maximum_filter1d
 
-from ocp.arrays import Floats
+from ocp.arrays import Floats, smoothstep
 from ocp.motion import Motion
 from ocp.motion.humanoid import JOINTS, PARENTS
-from ocp.motion.rotations import dot, inverse, length, rotate
+from ocp.motion.rotations import dot, from_vectors, inverse, length, rotate
 from ocp.push.figures import ANKLES, ELBOWS, HIPS, KNEES, LIFT, RISE, TOES, TURNED, WRISTS, Figures
-from ocp.push.guide import smoothstep
-from ocp.push.leg_ik import Legs, matrices
+from ocp.push.leg_ik import Legs
 from ocp.push.stance import RATE
 
 _CLEARANCE, _SWINGING = 0.03, 0.5  # m that a foot lifts at least, once it moves at about these m/s
@@ -31,9 +30,9 @@ def posed(figures: Figures, path: Floats, toes: Floats, postures: Floats, activi
 
     vectors = figures.world_turns(postures)
     turns = np.empty((*path.shape[:2], len(JOINTS), 3, 3))
-    turns[:, :, TURNED] = matrices(vectors)
+    turns[:, :, TURNED] = from_vectors(vectors)
     turns[:, :, WRISTS] = turns[:, :, ELBOWS]
-    turns[:, :, TOES] = matrices(vectors[:, :, 1:3] * (0, 0, 1))  # level, so that no tip digs in
+    turns[:, :, TOES] = from_vectors(vectors[:, :, 1:3] * (0, 0, 1))  # level, so that no tip digs in
 
     ankles = feet + rotate(turns[:, :, ANKLES], joints[:, ANKLES] - joints[:, TOES])
     ankles[..., 2] = np.maximum(ankles[..., 2], joints[:, ANKLES, 2])

@@ -7,7 +7,8 @@ import numpy as np
 
 from ocp.arrays import Floats, Ints
 from ocp.push import layout
-from ocp.push.impulse import SHORTEST, Push, momentum_gained, pulse, push_table
+from ocp.push.impulse import SHORTEST, Push, pulse, push_table
+from ocp.push.momentum import momentum_gained
 from ocp.push.stance import RATE, to_pendulum
 from ocp.push.trials import NATIVE, Trial
 

@@ -1,6 +1,7 @@
 """Skeleton restoration: full-body motions from the paths of pendulums."""
 
 from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -33,11 +34,10 @@ class Restoration:
         self.guided = bool(description["guided"])
         self.step = Graph(model, "step")
 
-    @classmethod
-    def load(cls, path: Path | None = None) -> "Restoration":
+    @staticmethod
+    def load(path: Path | None = None) -> "Restoration":
         """The shipped network, unless a path is given."""
-        path = path or data_file("networks/push/restoration.onnx")
-        return open_onnx(path, read_bytes(path), KIND, FORMAT_VERSION, cls)
+        return _shipped() if path is None else _open(path)
 
     def restore(self, stances: Sequence[Stance], pendulums: Pendulums) -> list[Motion]:
         """A motion for each stance, on its skeleton, with as many frames as the pendulums.
@@ -87,6 +87,15 @@ class Restoration:
             path = _at_frames(poses[..., DRIFT].cumsum(axis=0) * STEP, frames)
             active = np.minimum(np.arange(frames), 1.0)[:, None].repeat(people, axis=1)
         return posed(figures, path, toes, _at_frames(poses[..., POSTURE], frames), active)
+
+
+@cache
+def _shipped() -> Restoration:
+    return _open(data_file("networks/push/restoration.onnx"))
+
+
+def _open(path: Path) -> Restoration:
+    return open_onnx(path, read_bytes(path), KIND, FORMAT_VERSION, Restoration)
 
 
 def _at_frames(steps: Floats, frames: int) -> Floats:

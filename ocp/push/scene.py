@@ -7,12 +7,12 @@ from typing import TypeVar
 
 import numpy as np
 
-from ocp.errors import InputError, check_number
+from ocp.errors import InputError, check_number, check_whole
 from ocp.formats.toml import Table
 from ocp.push import interaction
 from ocp.push.impulse import Push, check_person
 from ocp.push.model import PushModel
-from ocp.push.person import Person
+from ocp.push.person import Person, check_mass
 from ocp.push.simulation import check_apart
 from ocp.push.stance import Stance
 
@@ -59,8 +59,7 @@ class PushScene:
 
 def row(count: int, spacing: float) -> tuple[Person, ...]:
     """Along +x and facing that way, with person_0 at the back, over the origin."""
-    if isinstance(count, bool) or not 1 <= count <= MOST_PEOPLE:
-        raise InputError(f"people must be between 1 and {MOST_PEOPLE:,}, not {count}.")
+    count = check_whole("people", count, 1, MOST_PEOPLE)
     spacing = check_number("spacing", spacing, interaction.DEPTH, 10, "m")
     return tuple(Person((index * spacing, 0.0)) for index in range(count))
 
@@ -70,7 +69,7 @@ def mass_of_each(mass: float | Sequence[float], count: int) -> list[float]:
     masses = list(mass) if isinstance(mass, Sequence | np.ndarray) and not isinstance(mass, str) else [mass]
     if len(masses) not in (1, count):
         raise InputError(f"Give one mass for everyone or one for each of the {count}, not {len(masses)}.")
-    return [check_number("mass", each, 15, 250, "kg") for each in masses] * (count // len(masses))
+    return [check_mass(each) for each in masses] * (count // len(masses))
 
 
 def list_of(kind: type[Item], name: str, items: object) -> tuple[Item, ...]:

@@ -9,7 +9,7 @@ from ocp.formats.disk import AnyPath, as_path
 from ocp.formats.toml import Model, Table, read_toml
 from ocp.motion import Motion
 from ocp.motion.retarget import retarget
-from ocp.push.impulse import Push
+from ocp.push.impulse import Push, check_person
 from ocp.push.person import Person
 from ocp.push.scene import MOST_PEOPLE, PushScene
 
@@ -33,12 +33,12 @@ def load_push_scene(path: AnyPath, read: Callable[[Path], Motion]) -> PushScene:
         return retarget(read(folder / as_path(name)))
 
     people = tuple(_person(entry, recording) for entry in entries)
-    stances, pushes = [person.stance for person in people], []
+    pushes = []
     for entry in document.tables("pushes"):
         arguments = entry.arguments(Push)
         with entry.blaming():
             pushes.append(Push(**arguments))
-            pushes[-1].heading(stances)
+            check_person("person", pushes[-1].person, len(people))
     return PushScene(people, tuple(pushes), tuple(entries))
 
 

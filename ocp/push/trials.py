@@ -3,7 +3,7 @@
 import csv
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
@@ -14,6 +14,7 @@ from ocp.errors import InputError, check_name, check_number
 from ocp.formats.disk import AnyPath, as_path
 from ocp.formats.text import read_text
 from ocp.motion import Motion, Recording, Skeleton
+from ocp.motion.cutting import cut
 from ocp.motion.humanoid import JOINTS, PARENTS
 from ocp.push.stance import RATE, Pendulums, Stance, to_pendulum
 
@@ -54,10 +55,8 @@ class Trial:
 
     @cached_property
     def stances(self) -> tuple[Stance, ...]:
-        firsts = (
-            replace(m, root_positions=m.root_positions[:1], rotations=m.rotations[:1]) for m in self.motions
-        )
-        return tuple(Stance(pose, mass) for pose, mass in zip(firsts, self.masses, strict=True))
+        people = zip(self.motions, self.masses, strict=True)
+        return tuple(Stance(cut(motion, 0, 1), mass) for motion, mass in people)
 
     @cached_property
     def pendulums(self) -> Pendulums:

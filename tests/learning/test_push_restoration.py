@@ -2,34 +2,18 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
+from tests.push.made_up_trials import made_up
+
 torch = pytest.importorskip("torch")
 
-import ocp  # noqa: E402
 from ocp.errors import InputError  # noqa: E402
 from ocp.learning.push import restoration  # noqa: E402
 from ocp.learning.push.restoration import RestorationSettings, train_restoration  # noqa: E402
 from ocp.learning.push.restoration_tracks import brought_to_rest, recorded, redirected  # noqa: E402
-from ocp.motion import Motion, Skeleton  # noqa: E402
 from ocp.push.metrics import measure  # noqa: E402
 from ocp.push.restoration import Restoration  # noqa: E402
-from ocp.push.stance import RATE  # noqa: E402
-from ocp.push.trials import NATIVE, Trial  # noqa: E402
 
 TINY = {"width": 16, "latent": 2, "batch": 12, "window": 3, "copies": 1, "made_up": 1, "validate_every": 40}
-
-
-def made_up(people, frames, speed, split="train"):
-    """People who slide along x in their stance, on the files' 22 joints."""
-    body = ocp.Body()
-    joints = np.empty((22, 3))
-    joints[NATIVE, :] = body.motion(body.standing_pose()[None], RATE).positions[0]
-    joints[2] = (joints[1] + joints[3]) / 2
-    parents = (-1, 0, 1, 2, 3, 4, 3, 6, 7, 8, 3, 10, 11, 12, 0, 14, 15, 16, 0, 18, 19, 20)
-    skeleton = Skeleton(tuple(map(str, range(22))), parents, joints - joints[parents, :])
-    path = joints[0] + np.outer(np.arange(frames) / RATE * speed, (1, 0, 0))
-    unturned = np.tile(np.eye(3), (frames, 22, 1, 1))
-    recordings = tuple(Motion(skeleton, RATE, path + np.array([n, 0, 0]), unturned) for n in range(people))
-    return Trial("row", 0, split, recordings, (70.0,) * people, np.ones((5, 4)))
 
 
 def bowing(speed, split):

@@ -1,6 +1,7 @@
 """Identifies and trains a push model on trials that a known model made up."""
 
 import csv
+import json
 from dataclasses import replace
 
 import numpy as np
@@ -99,7 +100,7 @@ def test_identification_recovers_the_motion_of_known_parameters(trials):
         return pendulum_training.rollout(silent, parameters, crowd)[1].numpy()
 
     seen = hips(true)
-    found, _ = identification.identify(replace(crowd, hips=seen[..., :2], leans=seen[..., 4:6]))
+    found = identification.identify(replace(crowd, hips=seen[..., :2], leans=seen[..., 4:6]))
     before, after = (np.abs(hips(parameters) - seen)[..., :2].max() for parameters in (GUESS, found))
     assert after < 0.1 * before
 
@@ -131,6 +132,18 @@ def test_the_trained_file_runs_as_it_did_in_training(folder, trials, tmp_path, c
 
     ocp.train(folder / "tiny.toml", data=folder, out=out)
     assert "Keeping" in capsys.readouterr().err
+    record = json.loads((out / "impulse.json").read_text())
+    del record["settings"]["jitter"]  # as if it had been added since
+    for text, cause in [
+        (json.dumps(record | {"format_version": 2}), "format version 2"),
+        ("[", "another recipe"),
+    ]:
+        (out / "impulse.json").write_text(text)
+        with pytest.raises(ocp.InputError, match=cause):
+            ocp.train(folder / "tiny.toml", data=folder, out=out)
+    (out / "impulse.json").write_text(json.dumps(record))
+    ocp.train(folder / "tiny.toml", data=folder, out=out)
+    assert "Keeping" in capsys.readouterr().err
     (tmp_path / "other.toml").write_text(RECIPE.replace("12", "13"))
     with pytest.raises(ocp.InputError, match="another recipe"):
         ocp.train(tmp_path / "other.toml", data=folder, out=out)
@@ -141,6 +154,9 @@ def test_the_trained_file_runs_as_it_did_in_training(folder, trials, tmp_path, c
 def test_bad_recipes_and_tables_name_their_line(folder, tmp_path):
     (tmp_path / "bad.toml").write_text(RECIPE.replace("width", "widht"))
     with pytest.raises(ocp.InputError, match=r"line 5.*Did you mean 'width'"):
+        load_push_recipe(tmp_path / "bad.toml")
+    (tmp_path / "bad.toml").write_text(RECIPE + "weight_decay = inf")
+    with pytest.raises(ocp.InputError, match=r"line 9.*weight_decay"):
         load_push_recipe(tmp_path / "bad.toml")
     (tmp_path / "push_inputs.csv").write_text(
         (folder / "push_inputs.csv").read_text().replace("160.0", "much")

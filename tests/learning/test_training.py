@@ -9,6 +9,7 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 import ocp
+from ocp.motion.cutting import cut
 from ocp.nlp.onnx_file import METADATA_KEY
 from ocp.prediction.corpus import list_recordings, load_clips
 from ocp.prediction.network import Network
@@ -150,10 +151,26 @@ def test_nothing_is_left_behind_when_no_recording_can_be_read(folder, tmp_path, 
     assert not (tmp_path / "run").exists()
 
 
-def test_the_exported_network_matches_torch_and_finite_differences(folder, clips, trained):
-    model = training.fit(
-        load_recipe(folder / "tiny.toml"), clips, folder / "run/checkpoint.npz", print
-    ).model.double()
+@pytest.fixture
+def model(folder, clips, trained):
+    """The torch model behind `trained`, from its checkpoint."""
+    return training.fit(load_recipe(folder / "tiny.toml"), clips, folder / "run/checkpoint.npz", print).model
+
+
+def test_the_callbacks_jacobian_matches_torch(clips, trained, model):
+    observed, delta = cut(clips[0].motion, 0, 12), np.random.default_rng(0).normal(0, 0.01, (3, 66))
+    callback = ocp.NetworkCallback(trained, observed, 3)
+    past = torch.tensor(to_states(observed, Anchor.at_end_of(observed))[None], dtype=torch.float32)
+    controls = torch.tensor(delta[None], dtype=torch.float32)
+    expected = torch.autograd.functional.jacobian(lambda delta: model(past, delta), controls, vectorize=True)
+    assert pytest.approx(model(past, controls).detach().numpy()[0], abs=1e-5) == callback(delta.T).full().T
+    assert np.allclose(
+        callback.jacobian()(delta.T, 0).full(), expected.reshape(3 * 66, -1).numpy(), atol=1e-4
+    )
+
+
+def test_the_exported_network_matches_torch_and_finite_differences(clips, trained, model):
+    model = model.double()
     network, rng = Network.load(trained), np.random.default_rng(0)
     history = to_states(clips[0].motion, Anchor.at_end_of(clips[0].motion))[-12:]
     delta, seeds, direction = (rng.normal(size=shape) for shape in ((40, 66), (3, 40, 66), (40, 66)))
@@ -172,7 +189,7 @@ def test_the_exported_network_matches_torch_and_finite_differences(folder, clips
     assert network.rates.upper[0, knee, 1] == pytest.approx(
         0.3 * 6, rel=0.02
     )  # the faster training subject's
-    assert str(folder).encode() not in trained.read_bytes()
+    assert str(trained.parents[1]).encode() not in trained.read_bytes()
 
 
 def test_foreign_and_damaged_files_are_refused(trained, tmp_path):
@@ -226,6 +243,7 @@ def test_the_papers_recipe_builds_its_network_without_base_position():
     torch.testing.assert_close(there - shift, here, atol=1e-5, rtol=0)
 
 
-def test_cosine_decay_still_names_the_cosine_schedule(tmp_path):
-    (tmp_path / "older.toml").write_text(RECIPE.replace("steps = 60", "steps = 60, cosine_decay = true"))
-    assert load_recipe(tmp_path / "older.toml").training.schedule == "cosine"
+def test_an_infinite_weight_decay_is_refused(tmp_path):
+    (tmp_path / "bad.toml").write_text(RECIPE.replace("steps = 60", "weight_decay = inf"))
+    with pytest.raises(ocp.InputError, match="weight_decay"):
+        load_recipe(tmp_path / "bad.toml")

@@ -10,7 +10,7 @@ from ocp.errors import InputError
 from ocp.prediction.callback import NetworkCallback
 from ocp.prediction.kinematics import POINTS, Poses, points_of
 from ocp.prediction.network import Rollout
-from ocp.prediction.state import SIZE, Anchor, to_motion, to_states
+from ocp.prediction.state import SIZE, Anchor, to_motion
 from ocp.prediction.terms import Reach
 
 RNG = np.random.default_rng(0)
@@ -51,27 +51,6 @@ def test_jacobian_and_reverse_mode_match_finite_differences(observed, outputs):
         "reverse", [symbol], [ca.jtimes(ca.vec(callback(symbol)), ca.vec(symbol), seeds, True)]
     )
     assert reverse(delta).full() == pytest.approx(whole.T @ seeds, abs=1e-3)
-
-
-def test_jacobian_matches_torch(observed, predictor, tmp_path):
-    torch = pytest.importorskip("torch", reason="needs the train extra")
-    from ocp.learning.architectures.vred import Model, Settings
-    from ocp.learning.export import export
-    from ocp.learning.forecaster import Trained
-
-    torch.manual_seed(0)
-    model = Model(Settings(layers=1, width=8, relative_heading=True), 11).eval()
-    export(
-        Trained(model, 11, predictor.network.errors, predictor.network.rates, 1.0), tmp_path / "small.onnx"
-    )
-    callback, delta = NetworkCallback(tmp_path / "small.onnx", observed, 3), RNG.normal(0, 0.01, (3, SIZE))
-    past = torch.tensor(to_states(observed, Anchor.at_end_of(observed))[None, -11:], dtype=torch.float32)
-    controls = torch.tensor(delta[None], dtype=torch.float32)
-    expected = torch.autograd.functional.jacobian(lambda delta: model(past, delta), controls, vectorize=True)
-    assert pytest.approx(model(past, controls).detach().numpy()[0], abs=1e-5) == callback(delta.T).full().T
-    assert np.allclose(
-        callback.jacobian()(delta.T, 0).full(), expected.reshape(3 * SIZE, -1).numpy(), atol=1e-4
-    )
 
 
 def test_own_nlp_reaches_a_goal_and_follows_new_frames(observed, predictor, march):
@@ -128,3 +107,9 @@ def test_an_unwatched_error_is_no_success_and_is_raised_later(observed, monkeypa
 def test_bad_arguments(observed, arguments, message):
     with pytest.raises(InputError, match=message):
         NetworkCallback("vred", observed, *arguments)
+
+
+@pytest.mark.parametrize("steps", [True, 0, 2.0])
+def test_steps_must_be_a_whole_number(predictor, observed, steps):
+    with pytest.raises(InputError, match="steps must be a whole number"):
+        NetworkCallback(predictor.network, observed, steps)

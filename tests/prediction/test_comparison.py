@@ -123,7 +123,8 @@ def test_the_command_compares_files_of_one_name_and_all_shipped_networks(workpla
     chosen = ["--network", "one/net.onnx", "--network", "two/net.onnx", "--network", "all"]
     assert CliRunner().invoke(app, ["evaluate", "--data", "data", *chosen, "--out", "out"]).exit_code == 0
     summary = json.loads((workplace / "out/summary.json").read_text())
-    assert set(summary) == {"format_version", "inputs", "comparison"}
+    assert set(summary) == {"format_version", "kind", "inputs", "comparison", "refinements"}
+    assert not summary["refinements"]
     assert summary["inputs"]["networks"] == ["one/net.onnx", "two/net.onnx", *shipped_networks()]
     one, size = summary["comparison"]["methods"]["one/net.onnx"], (workplace / "one/net.onnx").stat().st_size
     assert one["world_mm"] == summary["comparison"]["methods"]["two/net.onnx"]["world_mm"]

@@ -1,4 +1,4 @@
-"""A faulty corpus stops with its cause, and nothing is left out without being named."""
+"""A faulty corpus stops with its cause, and nothing is left out in silence."""
 
 import pytest
 from typer.testing import CliRunner
@@ -70,11 +70,28 @@ def test_whatever_is_left_out_is_named(tmp_path, march):
 
     assert lengths() == [76, 59, 76]
     assert said == [
-        "Left out, with no unbroken stretch of 1.2 s: lab/{a, b}.bvh",
-        "Cut where a joint jumps, leaving out pieces under 1.2 s (0.50 s in all): jumps.bvh",
+        "Left out, with no unbroken stretch of 1.2 s: 2 recordings (lab/a.bvh, lab/b.bvh)",
+        "Cut where a joint jumps, leaving out pieces under 1.2 s (0.50 s in all): 1 recording (jumps.bvh)",
     ]
     assert lengths(frames=60) == [76, 76]
-    assert said[2] == "Left out, with no unbroken stretch of 2 s: lab/{a, b}.bvh, brief.bvh"
+    assert (
+        said[2] == "Left out, with no unbroken stretch of 2 s: 3 recordings (lab/a.bvh, lab/b.bvh, brief.bvh)"
+    )
+
+
+def test_of_many_recordings_left_out_only_the_first_are_named(tmp_path, march):
+    brief, said = cut(march(30), 0, 2), []
+    entries = [Entry(f"{number}.bvh", "1", "", "train") for number in range(300)]
+    with pytest.raises(ocp.InputError, match="No recording"):
+        list(load_clips(tmp_path, entries, lambda _: brief, said.append))
+    assert said[0].endswith(": 300 recordings (0.bvh, 1.bvh, 2.bvh, 3.bvh, 4.bvh, ...)")
+
+
+def test_without_an_index_every_compression_is_found(tmp_path):
+    files = ["a.bvh.bz2", "b.BVH.GZ", "c.bvh.xz", "d.bvh"]
+    for file in (*files, "notes.txt.bz2"):
+        (tmp_path / file).touch()
+    assert [entry.file for entry in list_recordings(tmp_path)] == files
 
 
 @pytest.mark.parametrize(
@@ -90,6 +107,6 @@ def test_a_refused_evaluation_leaves_nothing_behind(tmp_path, monkeypatch, files
     (tmp_path / "data").mkdir()
     for name, text in files.items():
         (tmp_path / "data" / name).write_text(text)
-    result = CliRunner().invoke(app, ["evaluate", "--data", "data", "--split", "val"])
+    result = CliRunner().invoke(app, ["evaluate", "--data", "data"])
     assert cause in result.output + str(result.exception)
     assert [path.name for path in tmp_path.iterdir()] == ["data"]

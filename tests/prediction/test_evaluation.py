@@ -45,14 +45,15 @@ def test_tables(walk, tmp_path):
     )
     folder = ocp.evaluate(tmp_path, progress=False).save(tmp_path / "out")
     summary = json.loads((folder / "summary.json").read_text())
-    table = summary["table_1"]["walk"]
+    refined = summary["refinements"]["vred"]
+    table = refined["table_1"]["walk"]
     assert (summary["inputs"]["subjects"], table["windows"], table["ms"][-1]) == (["a"], 4, 1000)
     at_one_second = {method: errors[-1] for method, errors in table["body"].items()}
     assert at_one_second["zero velocity"] == pytest.approx(9 * SPEED, rel=0.03)
     assert at_one_second["network"] < 0.25 * at_one_second["zero velocity"]
     assert table["wrist"]["interpolation"][-1] < 1e-9
     assert summary["comparison"]["windows"] == table["windows"]
-    assert summary["goal"]["worst_miss"] < 0.01
+    assert refined["goal"]["worst_miss"] < 0.01
     assert "Table II: walk, 1 windows" in (folder / "tables.md").read_text(encoding="utf-8")
     with pytest.raises(ocp.InputError, match="no recording of the split 'val'"):
         ocp.evaluate(tmp_path, split="val")

@@ -75,7 +75,7 @@ def test_grid_files(tmp_path):
 @pytest.mark.parametrize(
     ("make", "message"),
     [
-        (lambda: Sphere((0, 0), 1), "centre must be three numbers"),
+        (lambda: Sphere((0, 0), 1), r"centre must be \(x, y, z\)"),
         (lambda: Sphere((0, 0, np.nan), 1), "centre must be a finite number"),
         (lambda: Sphere((0, 0, 0), -1), "radius must be"),
         (lambda: Box((0, 0, 0), (1, 0, 1)), "size must be"),

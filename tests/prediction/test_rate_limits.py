@@ -105,7 +105,9 @@ def test_only_one_rate(predictor, observed, hurried, only, held):
 def test_the_cost_is_what_it_says_and_lowers_the_peak(predictor, observed, hurried):
     peaks = []
     for weight in (0, 30, 3000):
-        forecast = predictor.extend(observed, SOON, [RateLimits(SCALE, weight=weight)], [hurried])
+        forecast = predictor.extend(
+            observed, SOON, costs=[RateLimits(SCALE, weight=weight)], constraints=[hurried]
+        )
         excess = (shares(predictor, forecast) - 1).clip(0)
         assert forecast.solution.costs["RateLimits"] == pytest.approx(weight * (excess**2).sum() / 30)
         peaks.append(excess.max())

@@ -31,20 +31,21 @@ def test_chain_rule_matches_casadi():
     inner, at = rng.normal(size=(4, 3)), rng.normal(size=5)
     cost = ca.sumsqr(x) + ca.sin(points[0]) * x[4]
     rows = ca.vertcat(x[3] * x[4], points[1] * points[2] + x[0] * x[3], x[1], points[3] ** 2)
-    chain = Chain((x, points), cost, rows, 3, lambda x: inner @ x[:3], lambda _, seeds: seeds @ inner, False)
+    chain = Chain(
+        (x, points), cost, rows, np.arange(3), lambda x: inner @ x[:3], lambda _, seeds: seeds @ inner
+    )
     whole = ca.substitute(ca.vertcat(cost, rows), points, inner @ x[:3])
     expected = ca.Function("expected", [x], [ca.jacobian(whole, x)])(at).full()
     assert chain.gradient(at) == pytest.approx(expected[0])
     assert ca.DM(chain.jacobian_sparsity, chain.jacobian(at)).full() == pytest.approx(expected[1:])
 
 
-@pytest.mark.parametrize("quasi_newton", [True, False])
-def test_added_variables_meet_the_person_part_of_the_way(refinement, quasi_newton):
+def test_added_variables_meet_the_person_part_of_the_way(refinement):
     natural = refinement.raw_points[-1, WRIST]
     cup = refinement.add_variables("cup", natural, upper=natural + np.array([1, 1, 0.01]))
     refinement.add_cost("cup", 20 * ca.sumsqr(cup - (natural + 0.1)))
     refinement.add_constraint("handover", refinement.joint("right_wrist")[:, -1] - cup, (0, 0))
-    solution = refinement.solve(quasi_newton=quasi_newton)
+    solution = refinement.solve()
     place = solution.value(cup).ravel()
     assert solution.motion.positions[-1, WRIST] == pytest.approx(place, abs=2e-3)
     assert 0.005 < place[0] - natural[0] < 0.095

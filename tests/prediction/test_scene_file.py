@@ -5,7 +5,7 @@ import pytest
 
 from ocp.errors import InputError
 from ocp.prediction.obstacles import Box, Capsule
-from ocp.prediction.planning import Coordination
+from ocp.prediction.planning.coordination import Coordination
 from ocp.prediction.scene_file import RecordedPerson, WalkingPerson, load_scene
 from ocp.prediction.terms import Avoid, Floor, NoSkate, RateLimits, Reach
 from ocp.resources import data_file
@@ -62,7 +62,10 @@ def test_the_examples_load():
         load_scene(data_file(f"examples/scenes/{name}.toml")) for name in ("crossing", "detour")
     )
     assert crossing.person == WalkingPerson(1.2, 1.75, (-2.4, 0.0), 0.0)
-    assert (crossing.horizon, crossing.coordination) == (4.0, Coordination(0.2, 1.0))
+    assert (crossing.horizon, crossing.coordination) == (
+        4.0,
+        Coordination(min_distance=0.2, robot_priority=1.0),
+    )
     assert [type(obstacle) for obstacle in detour.obstacles] == [Capsule]
 
 
@@ -98,3 +101,9 @@ def test_errors_name_the_file_the_line_and_the_key(tmp_path, text, message):
 def test_an_empty_file_is_no_scene(tmp_path):
     with pytest.raises(InputError, match=r"scene\.toml.*empty"):
         loaded(tmp_path, "# nothing yet")
+
+
+@pytest.mark.parametrize("position", [(1, 2, 3), (1,), 4])
+def test_a_walking_person_needs_a_place_on_the_floor(position):
+    with pytest.raises(InputError, match=r"position must be \(x, y\)"):
+        WalkingPerson(position=position)

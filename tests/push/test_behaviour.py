@@ -134,3 +134,9 @@ def test_the_largest_push_is_just_within_the_limit():
     assert moved(answer.push.impulse) < 0.1 < moved(1.02 * answer.push.impulse)
     with pytest.raises(ocp.NoSolutionError):
         inverse.largest(MODEL, [row(1)[0], ocp.Person((0, 5)).stance], ocp.Push(1), 1, 0.1)
+
+
+def test_an_unfinished_search_claims_nothing_about_its_constraint(monkeypatch):
+    monkeypatch.setitem(inverse._OPTIONS, "max_iter", 0)
+    with pytest.raises(ocp.NoSolutionError, match=r"after 0 iterations\)\.$"):
+        inverse.largest(PushModel.load(), [ocp.Person().stance], ocp.Push(0), 0, 0.05)

@@ -7,8 +7,9 @@ import pytest
 
 import ocp
 from ocp.push import balance, interaction, pendulum
-from ocp.push.impulse import momentum_gained, push_table
+from ocp.push.impulse import push_table
 from ocp.push.model import PushModel
+from ocp.push.momentum import momentum_gained
 from ocp.push.simulation import simulate
 from ocp.push.stance import lean_and_length, to_pendulum
 from ocp.push.tables import on_rows

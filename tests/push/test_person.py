@@ -5,6 +5,7 @@ import pytest
 
 import ocp
 from ocp import InputError, Person
+from ocp.push.scene import row
 
 
 def joint(person, name):
@@ -43,7 +44,7 @@ def test_a_recorded_person_stands_as_they_did_at_that_time(long_stroll):
 @pytest.mark.parametrize(
     ("arguments", "says"),
     [
-        ({"position": (1, 2, 3)}, "position must be two numbers"),
+        ({"position": (1, 2, 3)}, r"position must be \(x, y\)"),
         ({"position": (0, float("nan"))}, "position must be a finite number"),
         ({"heading": 90}, "heading must be between -7 and 7 rad"),
         ({"height": 175}, "height must be between 1 and 2.3 m"),
@@ -67,3 +68,8 @@ def test_a_recording_must_show_someone_standing_at_that_time(long_stroll):
     q[[body.index(f"{name}_{side}") for name in ("hip_flexion", "knee_angle") for side in "rl"]] = 1.57
     with pytest.raises(InputError, match="not standing at 0 s"):
         Person(recording=body.motion(q[None], 60))
+
+
+def test_a_row_needs_a_whole_number_of_people():
+    with pytest.raises(InputError, match="people must be a whole number"):
+        row(2.5, 0.4)

@@ -40,7 +40,11 @@ def test_the_example_is_a_diamond_with_three_pushes():
     [
         ("0.5, 0", "0.1, 0", ", line 4, people[2]: person_0 and person_1 overlap"),
         ("person = 1", "person = 2", ", line 8, pushes[1].person: Unknown person 2"),
-        ("person = 1", "person = -1", ", line 8, pushes[1].person: Unknown person -1"),
+        (
+            "person = 1",
+            "person = -1",
+            ", line 8, pushes[1].person: person must be a whole number of at least 0",
+        ),
         ("person = 1", "person = 'Ann'", ", line 8, pushes[1].person: Must be a whole number"),
         ("impulse = 40", "", ", line 7, pushes[1]: The key 'impulse' is missing"),
         ("1.9", "190", ", line 6, people[2].height: height must be between"),
@@ -48,7 +52,7 @@ def test_the_example_is_a_diamond_with_three_pushes():
         ("mass = 64", "recording = 'none.bvh'", ", line 3, people[1].recording: Cannot read"),
         ("mass = 64", "recording = 3", ", line 3, people[1].recording: Must be text"),
         ("[[pushes]]", "[[push]]", ", line 7, push: Unknown key 'push'. Did you mean 'pushes'?"),
-        ("version = 1", "version = 2", ", line 1, format_version: This release reads version 1"),
+        ("version = 1", "version = 2", ", line 1, format_version: The file has format version 2"),
         (PAIR, "format_version = 1", ": A scene needs 1 to 10,000 [[people]]"),
     ],
 )

@@ -139,3 +139,7 @@ def test_pendulums_must_suit_the_stances(network):
         network.restore([stance, stance], shoved([stance], [1.0]))
     with pytest.raises(InputError, match="finite"):
         network.restore([stance], shoved([stance], [np.nan]))
+
+
+def test_the_shipped_network_is_opened_once():
+    assert Restoration.load() is Restoration.load()

@@ -30,17 +30,18 @@ def main() -> int:
             started = time.process_time()
             plan = ocp.plan(scene, robot_priority=priority, progress=False)
             distances = plan.apart.least_distance, plan.together.least_distance
+            seconds = sum(plan.seconds.values())
             figures = (
                 *distances,
                 plan.person_moved,
                 plan.robot_moved,
-                plan.seconds,
+                seconds,
                 time.process_time() - started,
             )
             print(
                 f"| {name} | {priority:g} | {' | '.join(f'{figure:.2f}' for figure in figures)} |", flush=True
             )
-            slowest = max(slowest, plan.seconds)
+            slowest = max(slowest, seconds)
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
         1e6 if sys.platform == "darwin" else 1e3
     )

@@ -9,9 +9,8 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
-from ocp.errors import OcpError
-from ocp.formats.disk import replacing_file
-from ocp.learning.graphs import merged, traced_graph
+from ocp.learning.graphs import merged, traced_graph, write_verified
+from ocp.nlp.onnx_file import Graph
 from ocp.push import layout
 from ocp.push.model import FORMAT_VERSION, KIND, NETWORKS, PushModel
 
@@ -32,14 +31,16 @@ def export_pendulum(networks: nn.ModuleDict, memory: int, description: dict[str,
         examples[name] = (forward, tables), (adjoint, seeded)
     description = {"kind": KIND, "format_version": FORMAT_VERSION} | description
     whole = merged(parts, description)
-    model = PushModel(path.stem, whole, description)
-    for name, cases in examples.items():
-        for graph, (function, tables) in zip((model.graphs[name], model.adjoints[name]), cases, strict=True):
-            ours = np.hstack(graph(*(table[:3].numpy() for table in tables)))
-            if not np.allclose(ours, torch.cat(function(*tables), dim=1)[:3], rtol=1e-3, atol=1e-4):
-                raise OcpError(f"The exported {name} network differs from torch's, so it was not written.")
-    with replacing_file(path) as new:
-        new.write_bytes(whole.SerializeToString())
+    model, agrees = PushModel(path.stem, whole, description), {}
+    for name, (forward_case, adjoint_case) in examples.items():
+        agrees[f"{name} network"] = _agrees(model.graphs[name], *forward_case)
+        agrees[f"{name} network's derivative"] = _agrees(model.adjoints[name], *adjoint_case)
+    write_verified(whole, path, agrees)
+
+
+def _agrees(graph: Graph, function: Callable[..., Any], tables: tuple[Tensor, ...]) -> bool:
+    ours = np.hstack(graph(*(table[:3].numpy() for table in tables)))
+    return np.allclose(ours, torch.cat(function(*tables), dim=1)[:3], rtol=1e-3, atol=1e-4)
 
 
 def _functions(network: nn.Module, count: int) -> tuple[Callable[..., Any], Callable[..., Any]]:

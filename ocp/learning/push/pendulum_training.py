@@ -31,7 +31,7 @@ class PendulumSettings(toml.Model):
     batch: int = Field(64, ge=1)
     frames: int = Field(160, ge=10, le=600)
     learning_rate: float = Field(0.02, gt=0, allow_inf_nan=False)
-    weight_decay: float = Field(0.1, ge=0)
+    weight_decay: float = Field(0.1, ge=0, allow_inf_nan=False)
     jitter: float = Field(0.1, ge=0, le=0.5)
     validate_every: int = Field(20, ge=1)
 

@@ -11,10 +11,9 @@ from pydantic import Field
 from torch import Tensor
 from torch.nn.functional import binary_cross_entropy_with_logits
 
-from ocp.errors import InputError, NoSolutionError, OcpError
+from ocp.errors import InputError, NoSolutionError
 from ocp.formats import toml
-from ocp.formats.disk import replacing_file
-from ocp.learning.graphs import merged, traced_graph
+from ocp.learning.graphs import merged, traced_graph, write_verified
 from ocp.learning.push.restoration_examples import Batch, Examples
 from ocp.learning.push.restoration_network import Restorer
 from ocp.push.figures import DRIFT, OFFSET, POSTURE, STRIDE, UPPER
@@ -157,7 +156,4 @@ def _export(model: Restorer, settings: RestorationSettings, batch: Batch, path: 
     whole = merged([graph], description | {"settings": settings.model_dump(mode="json")})
     fewer = [part[:5] for part in example]
     exported = Restoration(whole, description).step(*(part.numpy() for part in fewer))[0]
-    if not np.abs(exported - model(*fewer)[0].numpy()).max() < 1e-3:
-        raise OcpError("The exported restoration differs from torch's, so it was not written.")
-    with replacing_file(path) as new:
-        new.write_bytes(whole.SerializeToString())
+    write_verified(whole, path, {"restoration": np.abs(exported - model(*fewer)[0].numpy()).max() < 1e-3})

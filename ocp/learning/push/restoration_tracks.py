@@ -10,10 +10,11 @@ import numpy as np
 from scipy.interpolate import CubicHermiteSpline, make_interp_spline
 from scipy.ndimage import gaussian_filter1d
 
-from ocp.arrays import Floats
+from ocp.arrays import Floats, smoothstep
 from ocp.motion.rotations import Z, length, turn
 from ocp.push.figures import LIFT, TURNS, Figures
-from ocp.push.guide import coasted, smoothstep, surroundings
+from ocp.push.footwork import NARROWER
+from ocp.push.guide import coasted, surroundings
 from ocp.push.stance import RATE
 from ocp.push.trials import Trial
 
@@ -21,7 +22,6 @@ _FEET, _UPPER = slice(6, 12), 12  # within a posture
 _TAIL = 110  # frames
 _SWING = 20  # frames
 _STEPPED = 0.1  # m
-_NARROWER = 0.04  # m that a step may bring the feet closer than they stood
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,8 +102,8 @@ def _step_along(path: Floats, toes: Floats, postures: Floats, now: int) -> None:
     velocity = toes[now] - toes[max(now - 1, 0)]
     while now + _SWING < len(path):
         targets = np.tile(path[min(now + _SWING + 6, len(path) - 1)], (2, 1))
-        targets[0, 1] = min(targets[0, 1], toes[now, 1, 1] + _NARROWER)
-        targets[1, 1] = max(targets[1, 1], toes[now, 0, 1] - _NARROWER)
+        targets[0, 1] = min(targets[0, 1], toes[now, 1, 1] + NARROWER)
+        targets[1, 1] = max(targets[1, 1], toes[now, 0, 1] - NARROWER)
         need, behind = length(targets - toes[now]), length(path[now] - toes[now])
         swinging = length(velocity) * RATE > 0.5
         foot = int((need + swinging + (1e-3, 0)).argmax())

@@ -9,16 +9,18 @@ from typing import Any, Literal
 
 from pydantic import Field
 
-from ocp.errors import InputError
+from ocp.errors import InputError, check_version
 from ocp.formats import toml
 from ocp.formats.disk import AnyPath, read_bytes, replacing_file, writing_to
 from ocp.learning.push.pendulum_export import export_pendulum
 from ocp.learning.push.pendulum_training import PendulumSettings, fit_pendulum
 from ocp.learning.push.restoration import RestorationSettings, train_restoration
-from ocp.learning.recipe import read_recipe
+from ocp.learning.recipe import read_recipe, same_settings
 from ocp.push.identification import identify
 from ocp.push.protocols import Crowd, estimated_push, fit_follow_through
 from ocp.push.trials import Trial
+
+FORMAT_VERSION = 1  # of the record beside each part
 
 
 class PushRecipe(toml.Model):
@@ -41,28 +43,39 @@ def load_push_recipe(recipe: AnyPath) -> PushRecipe:
 
 def train_push(recipe: PushRecipe, trials: Sequence[Trial], folder: Path, say: Callable[[str], None]) -> None:
     """A part that the folder holds from the same settings and trials is kept."""
-    data = hashlib.sha256(b"".join(trial.positions.tobytes() + trial.split.encode() for trial in trials))
+    recorded = b"".join(trial.positions.tobytes() + trial.split.encode() for trial in trials)
+    data = hashlib.sha256(recorded).hexdigest()
     with writing_to(folder):
         folder.mkdir(parents=True, exist_ok=True)
     for part in recipe.parts:
         settings = recipe.restoration if part == "restoration" else recipe.pendulum
-        made_from = json.dumps(
-            {"format_version": 1, "settings": settings.model_dump(), "data": data.hexdigest()}
-        )
         path, record = folder / f"{part}.onnx", folder / f"{part}.json"
         if path.exists():
-            if not record.exists() or read_bytes(record) != made_from.encode():
+            if not _is_record_of(record, settings, data):
                 raise InputError(
                     f"{path} is from another recipe or other data. Use another --out, or delete it."
                 )
             say(f"Keeping {path}.")
             continue
+        made_from = {"format_version": FORMAT_VERSION, "settings": settings.model_dump(), "data": data}
         with replacing_file(record) as new:
-            new.write_text(made_from, encoding="utf-8")
+            new.write_text(json.dumps(made_from), encoding="utf-8")
         if part == "restoration":
             train_restoration(recipe.restoration, trials, path, say)
         else:
             _train_pendulum(recipe.pendulum, part, trials, path, say)
+
+
+def _is_record_of(record: Path, settings: toml.Model, data: str) -> bool:
+    """A missing or damaged record is of nothing."""
+    try:
+        stored = json.loads(read_bytes(record)) if record.exists() else {}
+        check_version(record, stored["format_version"], FORMAT_VERSION)
+        return stored["data"] == data and same_settings(settings, stored["settings"])
+    except InputError:
+        raise
+    except (ValueError, KeyError, TypeError, AttributeError):
+        return False
 
 
 def _train_pendulum(
@@ -71,7 +84,7 @@ def _train_pendulum(
     training = [trial for trial in trials if trial.split == "train"]
     follow_through = fit_follow_through(training) if protocol == "released" else None
     say(f"Identifying the physical parameters for the {protocol} protocol.")
-    parameters, _ = identify(Crowd.of(training, follow_through, settings.frames))
+    parameters = identify(Crowd.of(training, follow_through, settings.frames))
     networks, error = fit_pendulum(settings, parameters, trials, follow_through, say)
     pushes = [estimated_push(trial) for trial in training]
     seen = {

@@ -43,7 +43,9 @@ class _Trial:
 
     def refine(self, method: str, constraints: Sequence[Term], costs: Sequence[Term] = ()) -> Motion:
         try:
-            motion = self.predictor.extend(self.case.observed, self.horizon, costs, constraints).motion
+            motion = self.predictor.extend(
+                self.case.observed, self.horizon, costs=costs, constraints=constraints
+            ).motion
         except OcpError:
             motion = self.raw
             self.failed.add(method)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ocp.prediction.evaluation.markup import as_text
+from ocp.prediction.evaluation.markup import as_text, table
 
 
 def markdown(scores: dict[str, Any]) -> str:
@@ -11,11 +11,11 @@ def markdown(scores: dict[str, Any]) -> str:
         "",
     ]
     for title, key in (("Table I", "table_1"), ("Table II", "table_2")):
-        for name, table in scores[key].items():
+        for name, errors in scores[key].items():
             lines += _table(
                 f"{title}: {as_text(name)}",
-                table,
-                with_wrist=key == "table_1" and "with goal" in table["body"],
+                errors,
+                with_wrist=key == "table_1" and "with goal" in errors["body"],
             )
     goal, obstacles, skate = scores["goal"], scores["obstacles"], scores["foot_skate"]
     clear = ", ".join(f"{count} {method}" for method, count in obstacles["clear"].items())
@@ -29,21 +29,17 @@ def markdown(scores: dict[str, Any]) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _table(title: str, table: dict[str, Any], with_wrist: bool) -> list[str]:
-    header = ["ms", *(f"{time:.0f}" for time in table["ms"]), "mean"]
+def _table(title: str, scores: dict[str, Any], with_wrist: bool) -> list[str]:
+    header = ["ms", *(f"{time:.0f}" for time in scores["ms"]), "mean"]
     rows = [
         [f"{method} ({part[0]})", *(f"{error:.2f}" for error in (*errors, sum(errors) / len(errors)))]
         for part in (("body", "wrist") if with_wrist else ("body",))
-        for method, errors in table[part].items()
-    ]
-    width = max(len(row[0]) for row in rows)
-    cells = [header, ["-" * width, *["----:"] * (len(header) - 1)], *rows]
-    lines = [
-        "| " + " | ".join([row[0].ljust(width), *(cell.rjust(5) for cell in row[1:])]) + " |" for row in cells
+        for method, errors in scores[part].items()
     ]
     failures = [
         f"{count} failed {method}, and count as the raw forecast."
-        for method, count in table["failed"].items()
+        for method, count in scores["failed"].items()
         if count
     ]
-    return [f"### {title}, {table['windows']} windows", "", *lines, "", *failures, *[""] * bool(failures)]
+    lines = table(f"{title}, {scores['windows']} windows", header, rows)
+    return [*lines, *failures, *[""] * bool(failures)]

@@ -8,9 +8,10 @@ from scipy.optimize import least_squares
 
 from ocp.arrays import Floats
 from ocp.body.symbolic import SymbolicModel
-from ocp.errors import InputError, check_name, check_number
+from ocp.errors import InputError, check_name, check_number, check_point
 from ocp.formats.disk import AnyPath
-from ocp.prediction.obstacles import Point, check_point
+from ocp.motion.rotations import about_z
+from ocp.prediction.obstacles import Point
 from ocp.prediction.planning.robot import Robot
 from ocp.prediction.planning.urdf import Urdf
 from ocp.resources import data_file
@@ -30,6 +31,7 @@ class Arm(Robot):
     def __init__(
         self,
         goal: Point,
+        *,
         urdf: AnyPath | None = None,
         start: Sequence[float] | None = None,
         position: Point = (0.0, 0.0, 0.0),
@@ -64,8 +66,7 @@ class Arm(Robot):
         pose = ca.SX([np.clip(0.0, *self._range(joint)) for joint in range(1, model.njoints)])
         pose[[joint - 1 for joint in self._moving]] = q
         symbolic = SymbolicModel(model, pose)
-        cosine, sine = np.cos(self.heading), np.sin(self.heading)
-        turn = ca.DM([[cosine, -sine, 0], [sine, cosine, 0], [0, 0, 1]])
+        turn = ca.DM(about_z(self.heading))
         return [
             (turn @ symbolic.rotation(frame), turn @ symbolic.position(frame) + ca.DM(self.position))
             for frame in self._urdf.frames.values()

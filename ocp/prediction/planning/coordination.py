@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from ocp.errors import check_number
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Coordination:
     """`min_distance` is kept between the surfaces of the two in every frame.
 

@@ -1,12 +1,10 @@
 """A round robot that drives in any direction on the floor."""
 
-from typing import Any
-
 import casadi as ca
 import numpy as np
 
 from ocp.arrays import Floats
-from ocp.errors import InputError, check_number
+from ocp.errors import check_number, check_point
 from ocp.prediction.obstacles import Capsule
 from ocp.prediction.planning.robot import Robot
 
@@ -21,12 +19,15 @@ class MobileBase(Robot):
         self,
         start: tuple[float, float],
         goal: tuple[float, float],
+        *,
         radius: float = 0.25,
         height: float = 1.2,
         max_speed: float = 1.5,
         goal_weight: float | None = None,
     ) -> None:
-        self.start, self.goal = np.array(_on_floor("start", start)[:2]), _on_floor("goal", goal)
+        self.start = np.array(check_point("start", start, "xy"))
+        x, y = check_point("goal", goal, "xy")
+        self.goal = x, y, 0.0
         self.lower, self.upper = np.full(2, -np.inf), np.full(2, np.inf)
         self.radius = check_number("radius", radius, 0.01, 5, "m")
         self.height = check_number("height", height, 0.01, 10, "m")
@@ -46,11 +47,3 @@ class MobileBase(Robot):
 
     def pose_at_goal(self) -> Floats:
         return np.array(self.goal[:2])
-
-
-def _on_floor(field: str, value: Any) -> tuple[float, float, float]:
-    try:
-        x, y = value
-    except (TypeError, ValueError):
-        raise InputError(f"{field} must be two numbers (x, y), not {value!r}.") from None
-    return check_number(field, x, -1e6, 1e6, "m"), check_number(field, y, -1e6, 1e6, "m"), 0.0

@@ -17,19 +17,19 @@ from ocp.prediction.obstacles import Capsule
 from ocp.prediction.planning.coordination import Coordination
 from ocp.prediction.planning.plan import Encounter, Plan
 from ocp.prediction.planning.robot import Robot
-from ocp.prediction.planning.robot_obstacles import RobotObstacles, step_lengths
+from ocp.prediction.planning.robot_obstacles import RobotObstacles
 from ocp.prediction.planning.robot_path import RobotPath
 from ocp.prediction.planning.separation import SOFTNESS, Separation
 from ocp.prediction.predictor import Predictor
 from ocp.prediction.refinement import Refinement, Solution
 from ocp.prediction.solving import add_terms
 from ocp.prediction.terms import Reach, Term
+from ocp.prediction.terms.potential import step_lengths
 from ocp.prediction.terms.soft_minimum import keep_positive
 
 _DETOURS = 24  # sampled for a start
 _MOST_STARTS = 3
 _MOST_ITERATIONS = 60
-_MOST_DEVIATION = 20.0  # standard deviations; further out the network's motion is no longer human
 
 
 def plan_together(
@@ -56,7 +56,7 @@ def plan_together(
     direct = planner.solve_robot_alone()
     apart = planner.encounter(alone, direct)
     planner.check_goals(apart)
-    together = planner.solve_together(direct)
+    together = planner.solve_together(direct, predictor.max_deviation)
     solving = together.person.seconds["solve"]
     seconds = {"build": time.perf_counter() - started - solving, "solve": solving}
     return Plan(together, apart, coordination.min_distance, seconds)
@@ -106,7 +106,7 @@ class _Planner:
         solution = _solve(refinement, np.zeros(refinement.controls.numel()), starts, advice)
         return solution.value(z) * np.sqrt(self._path.priority)
 
-    def solve_together(self, direct: Floats) -> Encounter:
+    def solve_together(self, direct: Floats, max_deviation: float) -> Encounter:
         started, alone, least = time.perf_counter(), self._alone, self._coordination.min_distance
         refinement, z, q = self._with_robot(self._path)
         add_terms(refinement, alone.costs, alone.constraints)
@@ -124,7 +124,7 @@ class _Planner:
             np.zeros(refinement.controls.numel()) if alone.solution is None else alone.solution.controls
         )
         advice = f"The person and the robot cannot keep {least:g} m apart and meet their goals."
-        solution = _solve(refinement, controls, starts, advice)
+        solution = _solve(refinement, controls, starts, advice, max_deviation)
 
         solving = sum(outcome.solve_seconds for outcome in refinement.outcomes)
         person = replace(
@@ -166,7 +166,9 @@ def _starts(path: RobotPath, direct: Floats, clearance: Callable[[Floats], Float
     return sorted([direct, *path.detours(direct, _DETOURS)], key=fault)[:_MOST_STARTS]
 
 
-def _solve(refinement: Refinement, controls: Floats, starts: list[Floats], advice: str) -> Solution:
+def _solve(
+    refinement: Refinement, controls: Floats, starts: list[Floats], advice: str, max_deviation: float = np.inf
+) -> Solution:
     errors = []
     for z in starts:
         try:
@@ -175,7 +177,7 @@ def _solve(refinement: Refinement, controls: Floats, starts: list[Floats], advic
         except NoSolutionError as error:
             errors.append(error)
             continue
-        if solution.deviation <= _MOST_DEVIATION:
+        if solution.deviation <= max_deviation:
             return solution
         errors.append(NoSolutionError("It would take a motion far from any that the network knows."))
     raise NoSolutionError(f"{advice}\n{errors[0]}", errors[0].violations)

@@ -10,10 +10,10 @@ from ocp.errors import InputError
 from ocp.prediction.planning.robot import Robot
 from ocp.prediction.refinement import Refinement
 from ocp.prediction.terms import Avoid, Term
+from ocp.prediction.terms.avoid import SOFTNESS
+from ocp.prediction.terms.potential import path_potential, step_lengths
 from ocp.prediction.terms.soft_minimum import keep_positive
 
-_SOFTNESS = 0.01  # m
-_DEEPEST = 4.0  # the potential's exponent; beyond it the potential continues as a line
 _MOST_SPHERES = 12  # on one capsule
 
 
@@ -57,22 +57,13 @@ class RobotObstacles:
 
     def add_to(self, refinement: Refinement, q: ca.MX, priority: float) -> None:
         for term in self._hard:
-            keep_positive(refinement, f"robot {term.name}", self._gaps(term, q), _SOFTNESS)
+            keep_positive(refinement, f"robot {term.name}", self._gaps(term, q), SOFTNESS)
         for term in self._soft:
             steps = step_lengths(self._centres(self._robot.start), self._centres.map(q.size2())(q))
-            depth = -term.steepness * ca.vec(self._gaps(term, q))
-            potential = ca.exp(ca.fmin(depth, _DEEPEST)) * (1 + ca.fmax(depth - _DEEPEST, 0))
-            weight = priority * term.weight / len(self._links)
-            refinement.add_cost(f"robot {term.name}", weight * (steps @ potential))
+            cost = path_potential(steps, self._gaps(term, q), term.steepness)
+            refinement.add_cost(f"robot {term.name}", priority * term.weight / len(self._links) * cost)
 
     def _gaps(self, term: Avoid, q: ca.MX | ca.DM) -> ca.MX | ca.DM:
         """(spheres, T) for `q` (n, T)."""
         distances = term.obstacle.distance(self._centres.map(q.size2())(q))
         return ca.reshape(distances, -1, q.size2()) - ca.repmat(self._radii + term.margin, 1, q.size2())
-
-
-def step_lengths(first: ca.DM, following: ca.MX) -> ca.MX:
-    """How far each of N points moves in each frame (1, T x N), from `first` (3, N) through `following`."""
-    before = ca.horzcat(first, following)[:, : following.size2()]
-    # The small term keeps the length differentiable at rest.
-    return ca.sqrt(ca.sum1((following - before) ** 2) + 0.003**2)

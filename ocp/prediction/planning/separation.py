@@ -8,6 +8,7 @@ from ocp.prediction import volume
 from ocp.prediction.kinematics import POINTS
 from ocp.prediction.obstacles import distance_to_segment
 from ocp.prediction.planning.robot import Robot
+from ocp.prediction.terms.soft_minimum import soft_minimum
 
 SOFTNESS = 0.015  # m: n equally near pairs make the soft minimum log(n) times this too small
 
@@ -26,7 +27,7 @@ class Separation:
             )
         )
         self._exact = ca.Function("distance", [points, q], [ca.mmin(gaps)], {"cse": True})
-        self._smooth = per_frame([points, q], soft_minimum(gaps))
+        self._smooth = per_frame([points, q], soft_minimum(gaps, SOFTNESS))
 
     def exact(self, points: Floats, q: Floats) -> Floats:
         """(T) for the person's `points` (T, 26, 3) and the robot's `q` (T, n)."""
@@ -35,11 +36,6 @@ class Separation:
     def smooth(self, points: ca.MX, q: ca.MX) -> ca.MX:
         """(1, T), never above the exact distance, for `points` (3, T x 26) and `q` (n, T)."""
         return self._smooth.map(q.size2())(ca.reshape(points, -1, q.size2()), q)
-
-
-def soft_minimum(distances: ca.SX) -> ca.SX:
-    """Smooth, and never above the least."""
-    return -SOFTNESS * ca.logsumexp(-distances / SOFTNESS)
 
 
 def per_frame(inputs: list[ca.SX], value: ca.SX) -> ca.Function:

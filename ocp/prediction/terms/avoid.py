@@ -14,15 +14,15 @@ from ocp.prediction.kinematics import POINTS, points_of
 from ocp.prediction.obstacles import Obstacle
 from ocp.prediction.refinement import Refinement
 from ocp.prediction.state import RATE, relative_size
+from ocp.prediction.terms.potential import path_potential, step_lengths
 from ocp.prediction.terms.reach import Reach
 from ocp.prediction.terms.soft_minimum import keep_positive
 from ocp.prediction.terms.term import Term
 
-_SOFTNESS = 0.01  # m
+SOFTNESS = 0.01  # m
 _EASING = 0.5  # s in which a person who starts within the margin has to leave it
 _GRAZE = 0.05  # m; from an overlap this shallow the distance's gradient shows the way out
 _SHIFTS = 0.1 * 1.3 ** np.arange(13)  # m
-_DEEPEST = 4.0  # the potential's exponent; beyond it the potential continues as a line
 
 
 @dataclass(frozen=True)
@@ -56,12 +56,9 @@ class Avoid(Term):
 
     def add_cost(self, refinement: Refinement) -> None:
         centres = volume.symbolic_centres(refinement.points)
-        before = ca.horzcat(ca.DM(volume.centres(refinement.observed_points[-1]).T), centres)
-        # The small term keeps the length differentiable where a sphere rests.
-        steps = ca.sqrt(ca.sum1((centres - before[:, : centres.size2()]) ** 2) + 0.003**2)
-        depth = -self.steepness * (ca.vec(self._symbolic_gaps(refinement, centres)) - self.margin)
-        potential = ca.exp(ca.fmin(depth, _DEEPEST)) * (1 + ca.fmax(depth - _DEEPEST, 0))
-        refinement.add_cost(self.name, self.weight / len(volume.RADII) * (steps @ potential))
+        steps = step_lengths(ca.DM(volume.centres(refinement.observed_points[-1]).T), centres)
+        cost = path_potential(steps, self._symbolic_gaps(refinement, centres) - self.margin, self.steepness)
+        refinement.add_cost(self.name, self.weight / len(volume.RADII) * cost)
 
     def add_constraint(self, refinement: Refinement) -> None:
         now = self._gaps(refinement.observed_points[-1], refinement.future.anchor.scale)
@@ -73,7 +70,7 @@ class Avoid(Term):
         easing = np.maximum(1 - np.arange(1, refinement.steps + 1) / (_EASING * RATE), 0)
         required = self.margin - np.outer(np.clip(self.margin - now, 0, None), easing)
         gaps = self._symbolic_gaps(refinement, volume.symbolic_centres(refinement.points))
-        keep_positive(refinement, self.name, gaps - ca.DM(required), _SOFTNESS)
+        keep_positive(refinement, self.name, gaps - ca.DM(required), SOFTNESS)
 
     def check(self, refinement: Refinement, terms: Sequence[Term]) -> None:
         for goal in terms:

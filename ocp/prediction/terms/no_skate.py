@@ -8,11 +8,11 @@ import numpy as np
 from ocp.arrays import Floats
 from ocp.errors import check_number
 from ocp.prediction.kinematics import POINTS
+from ocp.prediction.metrics import FEET
 from ocp.prediction.refinement import Refinement
 from ocp.prediction.state import RATE
 from ocp.prediction.terms.term import Term
 
-_FEET = ("right_ankle", "left_ankle", "right_toes", "left_toes")
 _LIFTED = 0.05  # m over its lowest observed height, at which a joint is off the floor
 _STILL = 0.15  # m/s by which a planted joint may be faster than the slowest
 
@@ -44,7 +44,7 @@ class NoSkate(Term):
 
 def _planted(refinement: Refinement) -> Floats:
     """(steps, 4): 1 for the joints that are near the floor and about as slow as the slowest such joint."""
-    feet = [POINTS.index(joint) for joint in _FEET]
+    feet = [POINTS.index(joint) for joint in FEET]
     observed, raw = refinement.observed_points[:, feet], refinement.raw_points[:, feet]
     speeds = RATE * np.linalg.norm(np.diff(raw, axis=0, prepend=observed[-1:])[..., :2], axis=2)
     lowest = observed[..., 2].reshape(-1, 2, 2).min(axis=(0, 2)).repeat(2)  # either side's
@@ -55,7 +55,7 @@ def _planted(refinement: Refinement) -> Floats:
 
 def _mean_square(refinement: Refinement) -> ca.MX:
     planted, total = _planted(refinement), ca.MX(0)
-    for joint, frames in zip(_FEET, planted.T, strict=True):
+    for joint, frames in zip(FEET, planted.T, strict=True):
         now = ca.DM(refinement.observed_points[-1, POINTS.index(joint)])
         velocities = RATE * ca.diff(ca.horzcat(now, refinement.joint(joint))[:2, :], 1, 1)
         total += ca.sum1(velocities**2) @ ca.DM(frames)

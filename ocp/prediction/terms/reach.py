@@ -6,9 +6,9 @@ import casadi as ca
 import numpy as np
 
 from ocp.arrays import Floats
-from ocp.errors import InputError, NoSolutionError, check_name, check_number
+from ocp.errors import InputError, NoSolutionError, check_name, check_number, check_point
 from ocp.prediction.kinematics import POINTS
-from ocp.prediction.obstacles import Point, check_point
+from ocp.prediction.obstacles import Point
 from ocp.prediction.refinement import Refinement
 from ocp.prediction.state import RATE
 from ocp.prediction.terms.term import Term

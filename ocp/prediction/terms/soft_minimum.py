@@ -19,6 +19,11 @@ def windows(steps: int) -> list[slice]:
     return [slice(first, end) for first, end in pairwise(edges)]
 
 
+def soft_minimum(values: ca.MX | ca.SX, softness: float) -> ca.MX | ca.SX:
+    """Smooth, and below the least of `values` by at most `softness` times the logarithm of their number."""
+    return -softness * ca.logsumexp(-ca.vec(values) / softness)
+
+
 def keep_positive(
     refinement: Refinement,
     name: str,
@@ -29,14 +34,10 @@ def keep_positive(
 ) -> None:
     """Keep all `gaps` (any number, steps) at zero or more, with one row for each window of time.
 
-    A row is -softness log Σ exp(-gap / softness). It lies below the least gap, by at most softness times
-    the logarithm of the number of gaps, so meeting it meets them all.
+    A row is the `soft_minimum` of its gaps, so meeting it meets them all.
     """
     spans = windows(refinement.steps)
-    rows = []
-    for span in spans:
-        scaled = -ca.vec(gaps[:, span]) / softness
-        rows.append(-softness * ca.logsumexp(scaled))
+    rows = [soft_minimum(gaps[:, span], softness) for span in spans]
     times = [refinement.times[span].mean() for span in spans]
     # The bound is the solver's tolerance, so that no gap ends below zero.
     refinement.add_constraint(name, ca.vertcat(*rows), (TOLERANCE, np.inf), unit, times, diagnose=diagnose)

@@ -9,7 +9,9 @@ from ocp.errors import InputError, NoSolutionError
 from ocp.prediction import volume
 from ocp.prediction.kinematics import points_of
 from ocp.prediction.obstacles import Capsule, Sphere
-from ocp.prediction.planning import Coordination, MobileBase, plan_together
+from ocp.prediction.planning.coordination import Coordination
+from ocp.prediction.planning.mobile_base import MobileBase
+from ocp.prediction.planning.planner import plan_together
 from ocp.prediction.scene_file import load_scene
 from ocp.prediction.state import relative_size
 from ocp.prediction.terms import Avoid, Reach
@@ -106,4 +108,14 @@ def test_a_weighted_goal_is_approached_as_far_as_the_speed_allows(walk):
 )
 def test_impossible_plans_say_why(walk, robot, terms, error, message):
     with pytest.raises(error, match=message):
-        plan_together(walk, robot, horizon=2, constraints=terms, coordination=Coordination(0.2))
+        plan_together(walk, robot, horizon=2, constraints=terms, coordination=Coordination(min_distance=0.2))
+
+
+def test_the_predictors_limit_on_the_deviation_holds_for_a_plan(walk):
+    robot, strict = MobileBase((-1.2, -1.0), (-1.2, -0.45)), ocp.Predictor(max_deviation=0.01)
+    plan = plan_together(walk, robot, horizon=1)
+    assert plan.together.person.deviation > 0.01
+    assert plan.seconds["solve"] == plan.together.person.seconds["solve"]
+    assert plan.seconds["build"] > plan.together.person.seconds["build"]
+    with pytest.raises(NoSolutionError, match="far from any that the network knows"):
+        plan_together(walk, robot, horizon=1, predictor=strict)

@@ -7,7 +7,9 @@ import pytest
 from ocp.errors import InputError
 from ocp.prediction import volume
 from ocp.prediction.obstacles import Capsule
-from ocp.prediction.planning import Arm, MobileBase, RobotMotion
+from ocp.prediction.planning.arm import Arm
+from ocp.prediction.planning.mobile_base import MobileBase
+from ocp.prediction.planning.robot import RobotMotion
 from ocp.prediction.planning.separation import Separation
 from ocp.resources import data_file
 
@@ -71,8 +73,8 @@ def test_capsules_enclose_the_urdfs_shapes_closely():
 def test_a_radius_replaces_meshes(tmp_path):
     path = edited(tmp_path, '<box size="0.16 0.07 0.05"/>', '<mesh filename="package://hand.stl"/>')
     with pytest.raises(InputError, match=r"link 'hand' is not a sphere.*Give the arm a radius"):
-        Arm(GOAL, path)
-    arm = Arm(GOAL, path, radius=0.04)
+        Arm(GOAL, urdf=path)
+    arm = Arm(GOAL, urdf=path, radius=0.04)
     motion = posed(arm, POSES)
     assert np.allclose(motion.capsule_ends[:, :, 0], motion.link_positions[:, :-1])
     assert np.allclose(motion.capsule_ends[:, :, 1], motion.link_positions[:, 1:])
@@ -82,16 +84,16 @@ def test_a_radius_replaces_meshes(tmp_path):
 def test_only_the_joints_before_the_tip_move(tmp_path):
     path = edited(tmp_path, "</robot>", FINGER)
     with pytest.raises(InputError, match="branches, so name the tip"):
-        Arm(GOAL, path)
-    assert Arm(GOAL, path, tip="finger").coordinates[-1] == "grip"
-    arm = Arm(GOAL, path, tip="tool")
+        Arm(GOAL, urdf=path)
+    assert Arm(GOAL, urdf=path, tip="finger").coordinates[-1] == "grip"
+    arm = Arm(GOAL, urdf=path, tip="tool")
     assert arm.coordinates == ("turn", "shoulder", "elbow", "wrist")
     links = dict(zip(arm.links, posed(arm, POSES).link_positions[0], strict=True))
     assert np.linalg.norm(links["finger"] - links["hand"]) == pytest.approx(0.02)
 
 
 def test_a_continuous_joint_has_no_range(tmp_path):
-    arm = Arm(GOAL, edited(tmp_path, '"turn" type="revolute"', '"turn" type="continuous"'))
+    arm = Arm(GOAL, urdf=edited(tmp_path, '"turn" type="revolute"', '"turn" type="continuous"'))
     assert arm.upper.tolist() == [np.inf, 2.2, 2.5, 1.8]
     assert np.allclose(posed(arm, POSES).link_positions, posed(Arm(GOAL), POSES).link_positions)
 
@@ -112,19 +114,19 @@ def test_a_continuous_joint_has_no_range(tmp_path):
 )
 def test_an_unsuitable_urdf_gets_one_error(tmp_path, capfd, old, new, message):
     with pytest.raises(InputError, match=rf"robot\.urdf: .*{message}"):
-        Arm(GOAL, edited(tmp_path, old, new))
+        Arm(GOAL, urdf=edited(tmp_path, old, new))
     assert capfd.readouterr() == ("", "")
 
 
 @pytest.mark.parametrize(
     ("make", "message"),
     [
-        (lambda: Arm(GOAL, "missing.urdf"), r"missing\.urdf"),
+        (lambda: Arm(GOAL, urdf="missing.urdf"), r"missing\.urdf"),
         (lambda: Arm((2.05, 0, 0.95)), "out of the arm's reach: 'tool' stays 1.000 m"),
         (lambda: Arm(GOAL, start=(0, 0)), "one number for each of turn, shoulder"),
         (lambda: Arm(GOAL, start=(0, -1, 0, 0)), "start of shoulder must be between"),
         (lambda: Arm(GOAL, tip="tol"), "Did you mean 'tool'"),
-        (lambda: MobileBase((0, 0, 0), (1, 1)), "start must be two numbers"),
+        (lambda: MobileBase((0, 0, 0), (1, 1)), r"start must be \(x, y\)"),
         (lambda: MobileBase((0, 0), (1, 1), max_speed=0), "max_speed must be"),
     ],
 )
