@@ -3,7 +3,6 @@
 import math
 import os
 from dataclasses import dataclass
-from itertools import pairwise
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -22,7 +21,7 @@ from ocp.formats.name_map import NameMap
 from ocp.motion import Table
 from ocp.report.comparison import Comparison
 from ocp.report.own_recording import compare_cycles, comparison_page
-from ocp.synthesis.gait_cycles import GaitCycle, gait_cycles, heel_strikes
+from ocp.synthesis.gait_cycles import GaitCycle, gait_cycles, strike_to_strike
 from ocp.synthesis.movements import moving, repetitions, speed_of
 
 _STILL = 0.02  # m/s
@@ -145,8 +144,4 @@ def _cycles(motion: Result) -> list[GaitCycle]:
     if inputs["formulation"] != "tracking":
         return gait_cycles(motion, periodic=inputs["periodic"])
     # A recorded walk need not end with a closing step, so its last cycle counts too.
-    return [
-        GaitCycle(side, np.arange(start, end + 1))
-        for side in SIDES
-        for start, end in pairwise(heel_strikes(motion, side))
-    ]
+    return strike_to_strike(motion)

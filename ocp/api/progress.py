@@ -10,9 +10,8 @@ from rich.live import Live
 from rich.text import Text
 
 from ocp.errors import InputError
-from ocp.nlp.ipopt import Progress
+from ocp.nlp.ipopt import Listener, Progress
 
-Listener = Callable[[Progress], None]
 SECONDS_BETWEEN_LINES = 5.0
 
 

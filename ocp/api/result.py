@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ocp.api.folder import REPORT, write_text, writing_folder
-from ocp.api.result_page import FORCE_SOURCES, result_page
+from ocp.api.result_page import fit_in_words, result_page
 from ocp.api.summary import Summary, read_summary
 from ocp.errors import InputError
 from ocp.figure import Figure
@@ -48,10 +48,7 @@ class Result(Trajectory):
         """The audit in a sentence, and a line for each figure that fails."""
         figures, tracked = self.audit.values(), self._summary.tracking
         if tracked is not None:
-            error = self.audit["point_error_rms"].value
-            return (
-                f"Fitted to {error:.1f} mm RMS. Ground forces and torques: {FORCE_SOURCES[tracked.forces]}."
-            )
+            return fit_in_words(tracked, list(figures))
         if self._summary.audit.passed is None:
             return "Audit: figures only. The paper's formulation promises no limits."
         failed = [_failure(figure) for figure in figures if not figure.passed]

@@ -7,11 +7,16 @@ from ocp.figure import Figure
 from ocp.report import trajectory_page
 from ocp.synthesis.trajectory import Trajectory
 
-FORCE_SOURCES = {
+_FORCE_SOURCES = {
     "measured": "from measured forces",
     "estimated": "estimated from the motion, not measured",
     "measured and estimated": "measured on the plates, estimated from the motion elsewhere",
 }
+
+
+def fit_in_words(tracked: Tracked, audit: list[Figure]) -> str:
+    error = next(figure.value for figure in audit if figure.name == "point_error_rms")
+    return f"Fitted to {error:.1f} mm RMS. Ground forces and torques: {_FORCE_SOURCES[tracked.forces]}."
 
 
 def _listed(condition: str, entries: dict[str, Any]) -> str:
@@ -25,7 +30,7 @@ def _tracking_page(result: Trajectory, summary: Summary, tracked: Tracked, audit
         "Recording": str(summary.inputs.settings.get("recording", "")),
         "Body": f"{body.height:.2f} m, {body.mass:g} kg, {body.sex}",
         "Span": f"{result.time[0]:.2f} to {result.time[-1]:.2f} s",
-        "Forces and torques": FORCE_SOURCES[tracked.forces],
+        "Forces and torques": _FORCE_SOURCES[tracked.forces],
         "Events": ", ".join(f"{event.side} {event.label} {event.time:.2f} s" for event in tracked.events[:60])
         or "none",
         "Time": _time(summary),
@@ -33,6 +38,8 @@ def _tracking_page(result: Trajectory, summary: Summary, tracked: Tracked, audit
     return trajectory_page(
         result,
         title=summary.inputs.motion,
+        headline=fit_in_words(tracked, audit),
+        warnings=tracked.warnings,
         facts=facts,
         audit=audit,
         notes=[*tracked.notes, summary.audit.note],

@@ -114,6 +114,7 @@ class Tracked(BaseModel):
     dimensions: dict[str, float]
     point_rms_mm: dict[str, float]
     notes: list[str]
+    warnings: list[str] = []
 
 
 class Summary(BaseModel):
@@ -169,7 +170,8 @@ def read_summary(path: Path) -> Summary:
         raise InputError(f"{path} is damaged: {error}.") from None
     if isinstance(content, dict) and "format_version" in content:
         check_version(path, content["format_version"], FORMAT_VERSION)
-        if isinstance(kind := content.get("kind"), str) and kind not in ("synthesis", "tracking"):
+        kind = content.setdefault("kind", "tracking" if content.get("tracking") else "synthesis")
+        if isinstance(kind, str) and kind not in ("synthesis", "tracking"):
             raise InputError(
                 f"{path.parent} holds a result of the kind {kind!r}. This needs one with joint angles and "
                 "torques, from `ocp synthesize` or `ocp track`."

@@ -1,11 +1,12 @@
 """From a recording to a result on the 43-coordinate body."""
 
+import warnings
 from os import PathLike
 
 import numpy as np
 
 from ocp.api.folder import heading
-from ocp.api.progress import Listener, listening
+from ocp.api.progress import listening
 from ocp.api.recordings import AnyRecording, name_of, read, recording_of
 from ocp.api.result import Result, result_of
 from ocp.api.summary import (
@@ -27,6 +28,7 @@ from ocp.formats.name_map import NameMap, as_name_map
 from ocp.motion import ForcePlate, Markers, Motion, Table
 from ocp.motion.calibration import converted
 from ocp.motion.spells import spells
+from ocp.nlp.ipopt import Listener
 from ocp.nlp.splines import BASES
 from ocp.synthesis.gait_cycles import foot_events
 from ocp.synthesis.tracking.quality import quality
@@ -51,7 +53,7 @@ def track(
     `forces` is a file or a recording with ground forces on the same clock. By default the recording's own
     plates are used; False withholds them. Forces that are not measured are estimated from the motion, and
     the result says so. `height` is found from the recording unless given. `name_map`, a mapping or a TOML
-    file, takes our names of joints or landmarks to the file's.
+    file, takes our names of joints or landmarks to the file's. Warns if the forces do not explain the motion.
     """
     Body(1.75 if height is None else height, mass, sex)  # its checks, before any work
     check_name("basis", basis, BASES)
@@ -69,6 +71,8 @@ def track(
             tracking = track_recording(given, plates, mass, sex, height, names, basis, listener)
         except InputError as error:
             raise InputError(f"{path or 'The recording'}: {error}") from None
+    for warning in tracking.warnings:
+        warnings.warn(warning, stacklevel=2)
     return result_of(tracking.trajectory, _summary(tracking, given, name, basis, bool(plates)), path)
 
 
@@ -106,6 +110,7 @@ def _summary(
             item.name: error for item, error in zip(tracking.seen.landmarks, errors, strict=True) if item.real
         },
         notes=notes,
+        warnings=tracking.warnings,
     )
     inputs = Inputs(
         motion=name,

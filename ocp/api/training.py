@@ -1,20 +1,29 @@
 """From a recipe and a folder of recordings to a network file."""
 
+from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
 
 from ocp.api.progress import saying, warn
 from ocp.api.recordings import read
-from ocp.errors import InputError
+from ocp.errors import InputError, check_whole
 from ocp.formats.disk import AnyPath, as_path
 from ocp.prediction.corpus import list_recordings, load_clips
 
 
-def train(recipe: AnyPath, *, data: AnyPath, out: AnyPath | None = None, progress: bool = True) -> Path:
+def train(
+    recipe: AnyPath,
+    *,
+    data: AnyPath,
+    out: AnyPath | None = None,
+    steps: int | None = None,
+    progress: bool = True,
+) -> Path:
     """Train a predictor on the recordings under `data`, and return the ONNX file it is written to.
 
     `recipe` is a TOML file or a shipped recipe's name. The folder `out` also gets a checkpoint, and the
     same call resumes from it. Recordings that are left out are named on stderr, whatever `progress` says.
+    `steps` replaces the recipe's number, for a quick trial.
     A push recipe trains the parts of a push model, and their folder is returned.
     """
     if missing := [package for package in ("torch", "onnxscript") if find_spec(package) is None]:
@@ -32,10 +41,15 @@ def train(recipe: AnyPath, *, data: AnyPath, out: AnyPath | None = None, progres
         from ocp.learning.push.training import load_push_recipe, train_push
         from ocp.push.trials import load_trials
 
+        if steps is not None:
+            raise InputError("steps is for predictors. A push recipe has its own numbers for each part.")
         train_push(load_push_recipe(recipe), load_trials(data, read, test=False), folder, say)
         return folder
 
     chosen = load_recipe(recipe)
+    if steps is not None:
+        shorter = chosen.training.model_copy(update={"steps": check_whole("steps", steps, 1)})
+        chosen = replace(chosen, training=shorter)
     entries = [
         entry
         for entry in list_recordings(data)

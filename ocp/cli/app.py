@@ -1,6 +1,7 @@
 """The list of commands, and what their errors mean for the exit status."""
 
 import sys
+import warnings
 from collections.abc import Sequence
 from typing import Annotated
 
@@ -69,10 +70,16 @@ def _options(
     """
 
 
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    print(*map(printable, f"Warning: {message}".split("\n")), sep="\n", file=sys.stderr)
+
+
 def run(arguments: Sequence[str] | None = None) -> int:
     """Run one command line and return its exit status."""
     try:
-        app(arguments, prog_name="ocp")
+        with warnings.catch_warnings():
+            warnings.showwarning = _show_warning
+            app(arguments, prog_name="ocp")
     except SystemExit as end:
         return int(end.code or 0)
     except NoSolutionError as error:

@@ -45,6 +45,8 @@ def synthesize(
 
     Options override the body and the settings in a task file.
     """
+    if motion == "jump" and jump_height is None and height is not None and 0 < height < 1:
+        raise ocp.InputError(f"--height is the person's. For a jump of {height:g} m, give --jump-height.")
     with naming_the_right_command(motion, "synthesize"):
         task = ocp.load_task(
             motion,

@@ -13,7 +13,7 @@ from ocp.formats import limits
 from ocp.formats.input_file import InputFile
 
 # What NumPy and zipfile raise for a cut or corrupted archive, depending on where the damage is.
-_DAMAGE = (
+DAMAGE = (
     zipfile.BadZipFile,
     zlib.error,
     EOFError,
@@ -34,7 +34,7 @@ def array_names(file: InputFile) -> set[str]:
     try:
         with zipfile.ZipFile(io.BytesIO(file.data)) as archive:
             return {name.removesuffix(".npy") for name in archive.namelist()}
-    except _DAMAGE:
+    except DAMAGE:
         return set()
 
 
@@ -56,6 +56,9 @@ class Archive:
             raise self.file.error(f"its {key!r} holds numbers that are not finite.")
         return array
 
+    def flags(self, key: str, *shape: int) -> NDArray[np.bool_]:
+        return self._array(key, "b", shape)
+
     def number(self, key: str) -> float:
         return float(self.numbers(key))
 
@@ -73,7 +76,7 @@ class Archive:
             raise self.file.error(f"it has no {key!r}.")
         try:
             return np.asarray(self._arrays[key])
-        except _DAMAGE:
+        except DAMAGE:
             raise self.file.error(f"its {key!r} is damaged, or is pickled, which is never loaded.") from None
 
     def _array(self, key: str, kinds: str, shape: tuple[int | None, ...]) -> NDArray[Any]:

@@ -8,14 +8,11 @@ import numpy as np
 from ocp.arrays import Floats
 from ocp.formats.assembly import assemble, check_size, count_notes, frame_rate
 from ocp.formats.bvh_hierarchy import Joint, hierarchy_start, read_hierarchy
-from ocp.formats.bvh_writer import write_bvh
 from ocp.formats.euler import euler_matrices
 from ocp.formats.input_file import InputFile, ReadOptions
 from ocp.formats.names import unique_joint_names
 from ocp.formats.skeleton_text import Lines, check_last_number, numbers, opening
 from ocp.motion import Motion, Skeleton, Source
-
-__all__ = ["read", "recognises", "write_bvh"]
 
 _HEADER = re.compile(r'(frames|frame[\s_,;"]*time)[\s"]*[:=]?(.*)', re.I)
 _RATE_OF_A_POSE = 30.0

@@ -3,32 +3,20 @@
 import copy
 import json
 import math
-import zipfile
-import zlib
 from pathlib import Path
-from tokenize import TokenError
 from typing import Any
 
 import numpy as np
 import torch
 
 from ocp.errors import InputError, check_version
+from ocp.formats.archive import DAMAGE
 from ocp.formats.disk import replacing_file
 from ocp.learning.forecaster import Forecaster
 from ocp.learning.recipe import Recipe
 
 FORMAT_VERSION = 1
 _MODELS = ("model", "averaged", "best")
-_DAMAGE = (
-    zipfile.BadZipFile,
-    zlib.error,
-    EOFError,
-    OSError,
-    ValueError,
-    RuntimeError,
-    SyntaxError,
-    TokenError,
-)
 
 
 def untrained(recipe: Recipe) -> Forecaster:
@@ -82,7 +70,7 @@ class Run:
             self._restore(arrays)
         except InputError:
             raise
-        except (*_DAMAGE, KeyError, TypeError, AttributeError) as error:
+        except (*DAMAGE, KeyError, TypeError, AttributeError) as error:
             raise InputError(f"{path} is damaged ({error}). Delete it to start again.") from None
 
     def _restore(self, arrays: dict[str, Any]) -> None:

@@ -64,6 +64,11 @@ def fit(recipe: Recipe, clips: Sequence[Clip], checkpoint: Path, say: Callable[[
     with writing_to(checkpoint.parent):
         checkpoint.parent.mkdir(parents=True, exist_ok=True)
 
+    if run.step < settings.steps:
+        say(
+            f"Training up to step {settings.steps}. It is saved every {_SECONDS_BETWEEN_SAVES} s, and a "
+            "rerun resumes from there. The validation error is the summed distance of nine joints."
+        )
     usual = training.usual_rates()
     first, started = run.step, time.monotonic()
     saved = started

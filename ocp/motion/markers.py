@@ -34,7 +34,7 @@ class Event:
     time: float
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Markers:
     """`positions` (T, M, 3) in metres, z up, and NaN where a marker was not seen.
 
@@ -55,6 +55,9 @@ class Markers:
         check_rate(self.fps)
         if self.positions.shape[1:] != (len(self.names), 3):
             raise InputError(f"positions must be (frames, {len(self.names)}, 3), not {self.positions.shape}.")
+
+    def __repr__(self) -> str:
+        return f"<Markers: {len(self.names)} markers, {len(self.positions)} frames at {self.fps:.6g} Hz>"
 
     @property
     def time(self) -> Floats:

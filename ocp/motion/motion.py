@@ -15,7 +15,7 @@ from ocp.motion.source import Source
 _BLOCK = 500  # frames, few enough to stay in the processor's cache
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Motion:
     """Metres and seconds, z up.
 
@@ -37,6 +37,9 @@ class Motion:
         expected = (len(self.root_positions), len(self.skeleton.names), 3, 3)
         if self.rotations.shape != expected:
             raise InputError(f"rotations must have shape {expected}, not {self.rotations.shape}.")
+
+    def __repr__(self) -> str:
+        return f"<Motion: {len(self.names)} joints, {len(self.rotations)} frames at {self.fps:.6g} Hz>"
 
     @property
     def names(self) -> tuple[str, ...]:

@@ -10,7 +10,7 @@ from ocp.motion.markers import ForcePlate
 from ocp.motion.source import Source
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Table:
     """`values` is (T, C), or (T, C, K) for vectors or quaternions. `time` may be uneven.
 
@@ -32,6 +32,9 @@ class Table:
         shape, expected = np.shape(self.values), (len(self.time), len(self.names))
         if shape[:2] != expected or len(shape) > 3:
             raise InputError(f"values must have shape {expected}, or one axis more, not {shape}.")
+
+    def __repr__(self) -> str:
+        return f"<Table: {len(self.names)} columns, {len(self.time)} rows>"
 
     def column(self, name: str) -> Floats:
         return self.values[:, self.names.index(check_name("column", name, self.names))]

@@ -9,6 +9,7 @@ A network file holds three graphs that share their weights:
 So any horizon is a loop over `step`, and reverse-mode differentiation is that loop backwards.
 """
 
+import os
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -59,6 +60,8 @@ class Network:
         shipped, path = shipped_networks(), as_path(network)
         if network in shipped or not (path.suffix or len(path.parts) > 1 or path.exists()):
             return _shipped(check_name("network", network, shipped))
+        if path.name == "checkpoint.npz" or os.path.exists(path / "checkpoint.npz"):  # noqa: PTH110
+            raise InputError(f"{network} is a training run. Give the .onnx file that it writes when it ends.")
         return _open(path)
 
     def encode(self, states: Floats) -> Floats:

@@ -95,8 +95,6 @@ def _recorded_pose(recording: Motion, at: float | None) -> Motion:
         raise InputError(
             f"recording must be a skeleton's Motion, as from `ocp.read`, not {type(recording).__name__}."
         )
-    if recording.source is not None and not recording.source.converted:
-        raise InputError("recording must be in metres with z up: read it without `raw`.")
     motion = retarget(recording)
     frame = frame_at(motion, at)
     roots, rotations = motion.root_positions[[frame]], motion.rotations[[frame]]

@@ -6,7 +6,7 @@ from scipy.ndimage import gaussian_filter1d, maximum_filter1d
 from ocp.arrays import Floats, smoothstep
 from ocp.motion import Motion
 from ocp.motion.humanoid import JOINTS, PARENTS
-from ocp.motion.rotations import dot, from_vectors, inverse, length, rotate
+from ocp.motion.rotations import dot, from_vectors, length, rotate, to_local
 from ocp.push.figures import ANKLES, ELBOWS, HIPS, KNEES, LIFT, RISE, TOES, TURNED, WRISTS, Figures
 from ocp.push.leg_ik import Legs
 from ocp.push.stance import RATE
@@ -48,8 +48,7 @@ def posed(figures: Figures, path: Floats, toes: Floats, postures: Floats, activi
     motions = []
     for person, stance in enumerate(figures.stances):
         world = turns[:, person] @ stance.pose.world_rotations[0]
-        local = np.ascontiguousarray(inverse(world[:, PARENTS])) @ world
-        local[:, 0] = world[:, 0]
+        local = to_local(world, PARENTS)
         root = pelvis[:, person].copy()
         # Until something happens, the stance itself and not a copy with rounding errors.
         waiting = ~np.logical_or.accumulate(path[:, person].any(axis=-1) | (activity[:, person] > 0))

@@ -3,8 +3,8 @@
 from typing import Any
 
 import numpy as np
-from scipy.spatial.transform import Rotation
 
+from ocp.motion.rotations import to_quaternions
 from ocp.report import colours
 from ocp.report.embedding import numbers
 from ocp.report.scene import Actor, Scene, Solid
@@ -60,12 +60,7 @@ def _solid(solid: Solid) -> dict[str, Any]:
 
 def _actor(actor: Actor) -> dict[str, Any]:
     """Each frame is seven numbers a part: its position, then its quaternion as x, y, z, w."""
-    frames, parts = actor.placements.shape[:2]
-    turns = Rotation.from_matrix(actor.placements[..., :3, :3].reshape(-1, 3, 3)).as_quat()
-    turns = turns.reshape(frames, parts, 4)
-    # q and -q are the same rotation, but the viewer can blend neighbours only if their signs agree.
-    flips = np.where((turns[1:] * turns[:-1]).sum(axis=-1, keepdims=True) < 0, -1, 1)
-    turns[1:] *= np.cumprod(flips, axis=0)
+    turns = to_quaternions(actor.placements[..., :3, :3])
     poses = np.concatenate([actor.placements[..., :3, 3], turns], axis=-1)
     solids = [_solid(solid) for solid in actor.solids]
-    return {"name": actor.name, "solids": solids, "frames": numbers(poses.reshape(frames, -1))}
+    return {"name": actor.name, "solids": solids, "frames": numbers(poses.reshape(len(poses), -1))}

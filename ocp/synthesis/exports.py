@@ -6,7 +6,7 @@ import numpy as np
 
 from ocp.arrays import Floats
 from ocp.body.links import SIDES
-from ocp.formats.bvh import write_bvh
+from ocp.formats.bvh_writer import write_bvh
 from ocp.formats.csv import write_csv
 from ocp.formats.euler import continuous_angles
 from ocp.formats.mot import write_mot

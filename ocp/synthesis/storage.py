@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from ocp.arrays import Bools
 from ocp.body import Body
 from ocp.body.body import FOOT_POINTS
 from ocp.errors import InputError, check_version
@@ -19,11 +18,6 @@ from ocp.synthesis.trajectory import Trajectory
 
 FORMAT_VERSION = 1
 _ARCHIVE = "motion.npz"
-
-
-class _Archive(Archive):
-    def flags(self, key: str, *shape: int) -> Bools:
-        return self._array(key, "b", shape)
 
 
 def write_trajectory(trajectory: Trajectory, folder: AnyPath) -> None:
@@ -42,7 +36,7 @@ def read_trajectory(path: AnyPath) -> Trajectory:
     file = InputFile.open(place / _ARCHIVE if os.path.isdir(place) else place)  # noqa: PTH112 (Path's may raise)
     if not array_names(file):
         raise InputError(f"{file.path} is damaged, or is not the {_ARCHIVE} of a result.")
-    archive = _Archive(file)
+    archive = Archive(file)
     # Damage to a name would otherwise pass for the absence of an optional array, such as the slope.
     for key in sorted(archive.names):
         archive.shape(key)
@@ -79,7 +73,7 @@ def _to_arrays(trajectory: Trajectory) -> dict[str, Any]:
     return {key: np.asarray(value) for key, value in values.items()}
 
 
-def _from_archive(archive: _Archive) -> Trajectory:
+def _from_archive(archive: Archive) -> Trajectory:
     def named(names_key: str, key: str, *shape: int) -> dict[str, Any]:
         entries = archive.numbers(key, None, *shape).tolist()
         return dict(zip(archive.words(names_key, len(entries)), entries, strict=True))

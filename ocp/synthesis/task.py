@@ -29,7 +29,7 @@ class FreeTiming:
         check_number("weight", self.weight, 1e-6)
 
 
-@dataclass
+@dataclass(repr=False)
 class Task:
     """A body, a contact schedule, and plain lists of costs and constraints.
 
@@ -50,3 +50,7 @@ class Task:
     sketch: Mapping[str, Sequence[tuple[float, float]]] = field(default_factory=dict)
     settings: Mapping[str, float | str] = field(default_factory=dict)
     timing: FreeTiming | None = None
+
+    def __repr__(self) -> str:
+        terms = f"{len(self.costs)} costs, {len(self.constraints)} constraints"
+        return f"<Task: {self.name} of {self.body}, {self.contacts.duration:.2f} s, {terms}>"

@@ -91,7 +91,7 @@ def test_a_crowd_runs_for_a_fixed_time(monkeypatch):
 @pytest.mark.parametrize(
     ("arguments", "says"),
     [
-        ({"people": 0}, "people must be between 1"),
+        ({"people": 0}, "people must be a whole number from 1"),
         ({"people": 2.5}, "people must be a list of ocp.Person"),
         ({"people": []}, "nobody to push"),
         ({"people": [Person(), Person()]}, "person_0 and person_1 overlap"),

@@ -94,7 +94,7 @@ def test_a_failed_save_leaves_the_earlier_result(result, saved, tmp_path, monkey
         (None, "Cannot read .*summary.json"),
         ('{"format_version": 1', "damaged"),
         ('{"format_version": 2}', "Upgrade"),
-        ('{"format_version": 1, "converged": true}', "not the summary of a synthesized .*kind"),
+        ('{"format_version": 1, "converged": true}', "not the summary of a synthesized .*inputs"),
         ("[]", "not the summary"),
     ],
 )

@@ -96,7 +96,8 @@ def test_training_learns_and_a_stopped_run_resumes_to_the_same_weights(folder, c
     recipe, said = load_recipe(folder / "tiny.toml"), []
 
     def stop(message):
-        raise KeyboardInterrupt
+        if message.startswith("Step"):
+            raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
         training.fit(recipe, clips, tmp_path / "stopped.npz", stop)
@@ -141,6 +142,15 @@ def test_noam_rises_linearly_and_falls_with_the_square_root():
     settings = Training(schedule="noam", learning_rate=512**-0.5 * 4000**-0.5, warm_up=4000)
     for step in (1, 100, 4000, 90_000):
         assert settings.rate_at(step - 1) == pytest.approx(512**-0.5 * min(step**-0.5, step * 4000**-1.5))
+
+
+def test_steps_replace_the_recipes(folder, tmp_path, monkeypatch):
+    def stop(recipe, *_):
+        raise ocp.OcpError(f"{recipe.training.steps} steps")
+
+    monkeypatch.setattr(training, "fit", stop)
+    with pytest.raises(ocp.OcpError, match=r"^7 steps"):
+        ocp.train(folder / "tiny.toml", data=folder / "data", out=tmp_path, steps=7, progress=False)
 
 
 def test_nothing_is_left_behind_when_no_recording_can_be_read(folder, tmp_path, capsys):

@@ -22,7 +22,8 @@ import numpy as np
 import pybvh
 
 import ocp
-from ocp.formats.bvh import read, write_bvh
+from ocp.formats.bvh import read
+from ocp.formats.bvh_writer import write_bvh
 from ocp.formats.input_file import InputFile, ReadOptions
 
 FRAMES = 1_000

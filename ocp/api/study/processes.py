@@ -19,10 +19,6 @@ ATTEMPTS = 3
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def solve_locally(
     jobs: Sequence[Job], processes: int, scratch: Path, wanted: Callable[[], bool] = lambda: True
 ) -> Generator[tuple[Job, Files], None, None]:

@@ -9,7 +9,7 @@ from pathlib import Path
 from ocp.api.study.changes import Change, changes_in
 from ocp.api.study.grid import VARIANT, Case, make_cases, values_of
 from ocp.api.study.release import release
-from ocp.errors import InputError, check_number
+from ocp.errors import InputError, check_whole
 from ocp.formats.disk import AnyPath, as_path, read_bytes
 from ocp.formats.toml import Model, Table, read_toml
 from ocp.synthesis.task_file.load import FORMAT_VERSION as TASK_FORMAT_VERSION
@@ -49,13 +49,16 @@ def load_study(path: AnyPath) -> Study:
     options = document.validate(_Options, others=["format_version", "task", "vary", "variants"])
     if options.max_iterations is not None:
         with document.blaming():
-            check_number("max_iterations", options.max_iterations, 1, 100_000)
+            check_whole("max_iterations", options.max_iterations, 1, 100_000)
     for table in (document.table("vary"), *document.tables("variants")):
         _check_placement(table, "task", "format_version")
     varied, variants = list(changes_in(document.table("vary"))), _variants(document)
     _check_legible(document, "title", path)
     for table in document.tables("variants"):
         _check_legible(table, "name", path)
+    for change in varied:
+        if change.path in (("height",), ("mass",), ("sex",)):
+            raise change.error(f"That belongs to the body: write body.{change.name}.")
     if not varied and not variants:
         raise document.error("Nothing is varied. Add a [vary] table with lists, such as speed = [1.0, 1.2].")
     for own in variants.values() or [[]]:

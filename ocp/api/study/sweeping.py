@@ -8,12 +8,13 @@ from pathlib import Path
 from ocp.api.progress import warn
 from ocp.api.study.cluster import connected, solve_on_cluster
 from ocp.api.study.folder import StudyFolder
-from ocp.api.study.processes import solve_locally, usable_cores
+from ocp.api.study.processes import solve_locally
 from ocp.api.study.record import Job, Record
 from ocp.api.study.study_file import Study, load_study
 from ocp.api.study.study_result import Row, StudyResult, table_row, table_rows, write_overview
 from ocp.errors import InputError, check_whole
 from ocp.formats.disk import AnyPath, as_path
+from ocp.nlp.mapped import usable_cores
 
 _SECONDS_BETWEEN_OVERVIEWS = 30.0
 

@@ -17,6 +17,13 @@ _SPRINT, _STRETCH = 11.0, 1.5  # m/s; m that a limb adds
 _NEAR_ENOUGH = 0.004  # m along each axis, so 7 mm in all
 _HIGHEST = 3.3  # m that a person of usual size touches in a very good jump
 
+# Spelling alone would suggest the ankle for a hand.
+_EVERYDAY = {
+    f"{side}_{word}": f"{side}_{joint}"
+    for side in ("right", "left")
+    for word, joint in (("hand", "wrist"), ("foot", "ankle"))
+}
+
 
 @dataclass(frozen=True)
 class Reach(Term):
@@ -33,6 +40,8 @@ class Reach(Term):
     weight: float = 1000.0
 
     def __post_init__(self) -> None:
+        if isinstance(self.joint, str) and self.joint in _EVERYDAY:
+            raise InputError(f"Unknown joint {self.joint!r}. Did you mean {_EVERYDAY[self.joint]!r}?")
         check_name("joint", self.joint, POINTS)
         object.__setattr__(self, "point", check_point("point", self.point))
         check_number("weight", self.weight, 0)

@@ -1,7 +1,6 @@
 """Recognises markers by their names, or by the user's map."""
 
 import re
-import tomllib
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from fnmatch import fnmatchcase
@@ -14,7 +13,7 @@ from ocp.body import Body
 from ocp.body.links import SIDES, sized_point
 from ocp.errors import InputError, check_name
 from ocp.motion import Markers
-from ocp.resources import data_file
+from ocp.resources import data_table
 from ocp.synthesis.tracking.observations import Landmark, Observations
 
 _NEEDED = {"pelvis": 3} | {
@@ -61,7 +60,7 @@ def observe_markers(markers: Markers, name_map: Mapping[str, str] | None = None)
 
 
 def _landmarks() -> Iterator[tuple[Landmark, list[str]]]:
-    table = tomllib.loads(data_file("models/markers.toml").read_text(encoding="utf-8"))["landmarks"]
+    table = data_table("models/markers.toml")["landmarks"]
     for name, entry in table.items():
         for side in SIDES if entry.get("paired") else [""]:
             link = entry["link"]

@@ -44,6 +44,7 @@ class Tracking:
     measured: Bools
     estimated: Bools
     notes: list[str]
+    warnings: list[str]
 
 
 def track_recording(
@@ -99,14 +100,15 @@ def track_recording(
     t = replace(
         t, tau=tau, contact_names=names, contact_forces=forces, in_contact=np.abs(forces).sum(axis=2) > 0
     )
+    warnings = []
     if (left := np.sqrt(np.mean(t.tau[:, :3] ** 2) * 3) / t.body.weight) > _UNEXPLAINED:
-        notes.append(
+        warnings.append(
             f"The forces leave {left:.0%} of body weight unexplained (RMS), so doubt the torques. "
             "Check the mass and the frame rate, and whether a hand, a walking aid or a foot partly off "
             "its plate bears load."
         )
     outcome = combined([scaling.outcome, *force_outcomes, *outcomes])
-    return Tracking(t, outcome, seen, errors, measured, estimated, notes + plate_notes[:5])
+    return Tracking(t, outcome, seen, errors, measured, estimated, notes + plate_notes[:5], warnings)
 
 
 def _check_fit(seen: Observations, errors: Floats) -> None:

@@ -17,26 +17,6 @@ from ocp.synthesis.trajectory import Trajectory
 
 BODY = ocp.Body(1.66, 60, "female", dimensions={"thigh": 0.385})
 LEG = ("hip_flexion_r", "knee_angle_r", "ankle_angle_r", "knee_angle_l")
-# Plug-in Gait on the right side, placed here independently of the shipped table: link and metres.
-PAIRED = {
-    "ASI": ("pelvis", (0.06, -0.12, 0.08)),
-    "PSI": ("pelvis", (-0.125, -0.05, 0.103)),
-    "THI": ("thigh", (0.01, -0.09, -0.25)),
-    "KNE": ("thigh", (0, -0.052, -0.385)),
-    "TIB": ("shank", (0.01, -0.06, -0.2)),
-    "ANK": ("shank", (-0.005, -0.04, -0.42)),
-    "HEE": ("foot", (-0.055, 0, -0.03)),
-    "TOE": ("foot", (0.115, 0, -0.035)),
-    "SHO": ("clavicle", (0, -0.14, 0.05)),
-    "ELB": ("upper_arm", (0, -0.04, -0.26)),
-    "WRA": ("forearm", (0.035, 0, -0.25)),
-    "WRB": ("forearm", (-0.035, 0, -0.25)),
-}
-SINGLE = {
-    "C7": ("thorax", (-0.06, 0, 0.22)),
-    "CLAV": ("thorax", (0.05, 0, 0.15)),
-    "STRN": ("thorax", (0.1, 0, 0.04)),
-}
 
 
 @pytest.fixture(scope="module")
@@ -61,15 +41,11 @@ def truth():
 
 
 @pytest.fixture(scope="module")
-def markers(truth):
-    placed = dict(SINGLE)
-    for name, (link, (x, y, z)) in PAIRED.items():
-        for side, sign in (("R", 1), ("L", -1)):
-            placed[side + name] = (link if link == "pelvis" else f"{link}_{side.lower()}", (x, sign * y, z))
-    frames = BODY.placements(truth.q[::2], [link for link, _ in placed.values()])
-    positions = np.einsum("tpij,pj->tpi", frames, [(*at, 1) for _, at in placed.values()])[..., :3]
+def markers(truth, wearing_markers):
+    exact = wearing_markers(BODY, truth.q[::2], truth.fps / 2)
+    placed, positions = exact.names, exact.positions
     positions += np.random.default_rng(0).normal(scale=0.001, size=positions.shape)
-    positions[40:55, list(placed).index("RKNE")] = np.nan
+    positions[40:55, placed.index("RKNE")] = np.nan
     return Markers(tuple(f"Anna:{name}" for name in placed), truth.fps / 2, positions, start=3.0)
 
 
