@@ -11,8 +11,9 @@ demo: $(VENV)/.installed
 notebooks: $(VENV)/.installed-notebooks
 	$(BIN)/jupyter lab examples/notebooks
 
+# One thread for each of the two workers, which would otherwise compete for the cores.
 test: $(VENV)/.installed-dev
-	$(BIN)/python -m pytest -n 2
+	OMP_NUM_THREADS=1 $(BIN)/python -m pytest -n 2
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

@@ -3,7 +3,7 @@
 import ocp
 
 body = ocp.Body(height=1.68, mass=61, sex="female")
-task = ocp.tasks.walk(body, steps=2, step_length=0.6)
+task = ocp.tasks.walk(body, steps=2)
 result = ocp.synthesize(task)
 folder = result.save("results/example-walk")
 
