@@ -13,7 +13,7 @@ notebooks: $(VENV)/.installed-notebooks
 
 # One thread for each of the two workers, which would otherwise compete for the cores.
 test: $(VENV)/.installed-dev
-	OMP_NUM_THREADS=1 $(BIN)/python -m pytest -n 2
+	OMP_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --dist worksteal
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

@@ -1,6 +1,7 @@
 """Fixtures for every test folder."""
 
 import os
+import signal
 from pathlib import Path
 
 import numpy as np
@@ -41,6 +42,14 @@ def data_dir() -> Path:
     if not folder.is_dir():
         pytest.fail(f"OCP_DATA is {location!r}, which is not a folder")
     return folder
+
+
+@pytest.fixture
+def ctrl_c():
+    """Python's usual handler, which a test run in the background does not have."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
 
 
 @pytest.fixture(scope="session")

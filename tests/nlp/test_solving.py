@@ -33,14 +33,6 @@ def rounds(monkeypatch):
     return kept
 
 
-@pytest.fixture
-def ctrl_c():
-    """Python's usual handler, which a test run in the background does not have."""
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    yield
-    signal.signal(signal.SIGINT, before)
-
-
 @SOLVERS
 def test_finds_the_known_optimum(chase, solve):
     steps = []

@@ -71,7 +71,7 @@ def fail(*_):
 
 
 @pytest.mark.parametrize("error", [ZeroDivisionError, KeyboardInterrupt])
-def test_errors_and_ctrl_c_reach_the_caller(observed, predictor, monkeypatch, error):
+def test_errors_and_ctrl_c_reach_the_caller(observed, predictor, monkeypatch, ctrl_c, error):
     callback, pullback = NetworkCallback("vred", observed, 10, ["right_wrist"], [-1]), Rollout.pullback
     goal = callback(0).full().ravel() + 0.05
     solver = reaching(callback, goal)
