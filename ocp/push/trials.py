@@ -70,6 +70,11 @@ class Trial:
 def load_trials(folder: AnyPath, read: Callable[[Path], Recording], *, test: bool) -> list[Trial]:
     """The authors' test trials, or their training trials with every fifth of a formation marked `val`."""
     root = as_path(folder)
+    if not (root / "push_inputs.csv").is_file():
+        raise InputError(
+            f"{root} is not the folder of the push recordings, which holds push_inputs.csv and trials.csv. "
+            "docs/push-model.md describes them."
+        )
     people, forces = defaultdict(list), defaultdict(list)
     for row, numbers in _rows(root / "push_inputs.csv", ("trial", *_FORCES), ("set",)):
         forces[row["set"], int(numbers[0])].append(numbers[1:])

@@ -20,6 +20,10 @@ _SHOWN_FIRST = (
     "cost",
     "duration_s",
 )
+_SETTING_UNITS = {
+    **dict.fromkeys(("body.height", "step_length", "distance", "seat_height", "jump_height"), "m"),
+    **{"body.mass": "kg", "speed": "m/s", "duration": "s", "slope": "rad", "turn": "rad"},
+}
 _DASHES = {"solid": "━━", "dash": "╍╍", "dot": "┅┅"}
 _STYLES = [(colour, dash) for dash in _DASHES for colour in colours.PEOPLE]
 _MOST_CURVES = 200
@@ -89,8 +93,9 @@ def _section(
             },
         }
 
+    axis = f"{setting}, {_SETTING_UNITS[setting]}" if setting in _SETTING_UNITS else escape(setting, False)
     charts = {
-        name: Chart(title, unit, [trace(*item, name) for item in enumerate(groups)], escape(setting, False))
+        name: Chart(title, unit, [trace(*item, name) for item in enumerate(groups)], axis)
         for name, (title, unit) in outcomes.items()
         if any(row[name] is not None for row in rows)
     }

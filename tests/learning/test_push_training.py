@@ -158,6 +158,8 @@ def test_bad_recipes_and_tables_name_their_line(folder, tmp_path):
     (tmp_path / "bad.toml").write_text(RECIPE + "weight_decay = inf")
     with pytest.raises(ocp.InputError, match=r"line 9.*weight_decay"):
         load_push_recipe(tmp_path / "bad.toml")
+    with pytest.raises(ocp.InputError, match="not the folder of the push recordings"):
+        load_trials(tmp_path, ocp.read, test=False)
     (tmp_path / "push_inputs.csv").write_text(
         (folder / "push_inputs.csv").read_text().replace("160.0", "much")
     )
