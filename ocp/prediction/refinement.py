@@ -189,8 +189,17 @@ class Refinement:
         pulled = self.future.pull_points(self.delta(controls), seeds.reshape(len(seeds), self.steps, -1, 3))
         return self._on_controls(pulled)
 
-    def solve(self, start: Floats | Solution | None = None, *, max_iterations: int = 100) -> Solution:
-        """Solve from the raw forecast, a U, or an earlier solution, or raise `NoSolutionError`."""
+    def solve(
+        self,
+        start: Floats | Solution | None = None,
+        *,
+        max_iterations: int = 100,
+        first_curvature: float = 1.0,
+    ) -> Solution:
+        """Solve from the raw forecast, a U, or an earlier solution, or raise `NoSolutionError`.
+
+        L-BFGS starts from `first_curvature` times the identity, so a larger one shortens the first step.
+        """
         started, count = time.perf_counter(), self.controls.numel()
         symbols, *columns = zip(*self._variables, strict=True)
         guess, least, most = (np.concatenate(column) for column in columns)
@@ -212,7 +221,8 @@ class Refinement:
         lower = np.concatenate([[], *(constraint.lower for constraint in self._constraints)])
         upper = np.concatenate([[], *(constraint.upper for constraint in self._constraints)])
         program = ipopt.Program(function, chain, (lower, upper), (least, most), guard)
-        outcome = ipopt.solve(program, guess, max_iterations=max_iterations, options=_OPTIONS)
+        options = _OPTIONS | {"limited_memory_init_val": first_curvature}
+        outcome = ipopt.solve(program, guess, max_iterations=max_iterations, options=options)
         outcome = replace(outcome, build_seconds=time.perf_counter() - started - outcome.solve_seconds)
         self.outcomes.append(outcome)
 

@@ -39,8 +39,8 @@ def _environment() -> Environment:
 
 
 def _figure(value: float) -> str:
-    """Three significant digits, but 1234 and not 1.23e+03."""
-    return f"{value:.0f}" if abs(value) >= 100 else f"{value:.3g}"
+    """Three significant digits, but 1234 and not 1.23e+03, and 0 for round-off."""
+    return f"{value:.0f}" if abs(value) >= 100 else f"{round(value, 12) + 0.0:.3g}"
 
 
 def _asset(name: str) -> Markup:

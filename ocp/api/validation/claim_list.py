@@ -111,7 +111,7 @@ _OPTIMIZATION = [
         "one example of crossing paths",
         "No: theirs is a demonstration, and our scene uses a synthesized walk.",
         _PLAIN,
-        "{:.2f} m between them, against {:.2f} when planned apart",
+        "{:.2f} m between them, against {:.2f} m, a collision, when planned apart",
         ("planning.together", "planning.apart"),
     ),
 ]

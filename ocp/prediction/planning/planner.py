@@ -30,6 +30,7 @@ from ocp.prediction.terms.soft_minimum import keep_positive
 _DETOURS = 24  # sampled for a start
 _MOST_STARTS = 3
 _MOST_ITERATIONS = 60
+_FIRST_CURVATURE = 3.0  # a full first step can cut a detour short, deep into the collision that it avoids
 
 
 def plan_together(
@@ -173,7 +174,9 @@ def _solve(
     for z in starts:
         try:
             start = np.concatenate([controls.ravel(), z.ravel("F")])
-            solution = refinement.solve(start, max_iterations=_MOST_ITERATIONS)
+            solution = refinement.solve(
+                start, max_iterations=_MOST_ITERATIONS, first_curvature=_FIRST_CURVATURE
+            )
         except NoSolutionError as error:
             errors.append(error)
             continue
