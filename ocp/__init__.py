@@ -101,22 +101,22 @@ _NAMES_BY_MODULE = {
         "evaluate",
     ),
     "ocp.api.planning": ("plan",),
-    "ocp.api.planning_result": ("JointPlan",),
+    "ocp.results.forecast.plan": ("JointPlan",),
     "ocp.api.prediction": ("predict",),
-    "ocp.api.prediction_result": ("Prediction",),
-    "ocp.api.push_result": ("PushResult",),
+    "ocp.results.forecast.result": ("Prediction",),
+    "ocp.results.push.result": ("PushResult",),
     "ocp.api.pushing": ("explain_push", "largest_push", "simulate_push"),
     "ocp.api.recordings": ("read", "write"),
-    "ocp.api.result": ("Result", "load_result"),
+    "ocp.results.motion.result": ("Result", "load_result"),
     "ocp.api.strides": ("repeat_stride",),
-    "ocp.api.study.study_file": ("Study", "load_study"),
-    "ocp.api.study.study_result": ("StudyResult",),
-    "ocp.api.study.sweeping": ("sweep",),
+    "ocp.study.study_file": ("Study", "load_study"),
+    "ocp.study.result": ("StudyResult",),
+    "ocp.study.sweeping": ("sweep",),
     "ocp.api.synthesis": ("synthesize",),
     "ocp.api.tracking": ("track",),
     "ocp.api.training": ("train",),
-    "ocp.api.validation.outcome": ("Validation",),
-    "ocp.api.validation.validating": ("validate",),
+    "ocp.validation.outcome": ("Validation",),
+    "ocp.validation.validating": ("validate",),
     "ocp.api.viewing": (
         "show",
         "view",
@@ -125,24 +125,24 @@ _NAMES_BY_MODULE = {
     "ocp.errors": ("InputError", "NoSolutionError", "OcpError"),
     "ocp.motion": ("Event", "ForcePlate", "Markers", "Motion", "Skeleton", "Table"),
     "ocp.motion.resample": ("resample",),
-    "ocp.motion.retarget": ("retarget",),
+    "ocp.motion.retarget.retargeting": ("retarget",),
     "ocp.nlp.splines": ("BSpline", "TrigonometricSpline"),
-    "ocp.prediction.callback": ("NetworkCallback",),
-    "ocp.prediction.obstacles": ("Box", "Capsule", "Grid", "Sphere"),
-    "ocp.prediction.planning.arm": ("Arm",),
-    "ocp.prediction.planning.coordination": ("Coordination",),
-    "ocp.prediction.planning.mobile_base": ("MobileBase",),
+    "ocp.prediction.model.callback": ("NetworkCallback",),
+    "ocp.world.obstacles": ("Box", "Capsule", "Grid", "Sphere"),
+    "ocp.planning.arm": ("Arm",),
+    "ocp.planning.coordination": ("Coordination",),
+    "ocp.planning.mobile_base": ("MobileBase",),
     "ocp.prediction.predictor": ("Predictor",),
-    "ocp.prediction.scene_file": ("RecordedPerson", "WalkingPerson", "Scene", "load_scene"),
+    "ocp.planning.scene_file": ("RecordedPerson", "WalkingPerson", "Scene", "load_scene"),
     "ocp.prediction.terms": ("Avoid", "Floor", "NoSkate", "RateLimits", "Reach"),
-    "ocp.push.impulse": ("Push",),
+    "ocp.push.physics.impulse": ("Push",),
     "ocp.push.person": ("Person",),
-    "ocp.synthesis.contacts": ("ContactSchedule", "Footstep", "Support"),
-    "ocp.synthesis.mesh": ("Mesh",),
-    "ocp.synthesis.node": ("Node",),
-    "ocp.synthesis.task": ("FreeTiming", "Task"),
+    "ocp.world.contacts": ("ContactSchedule", "Footstep", "Support"),
+    "ocp.synthesis.problem.mesh": ("Mesh",),
+    "ocp.synthesis.problem.node": ("Node",),
+    "ocp.synthesis.problem.task": ("FreeTiming", "Task"),
     "ocp.synthesis.task_file": ("load_task",),
-    "ocp.synthesis.terms": ("Bounds", "Constraint", "Cost"),
+    "ocp.synthesis.problem.terms": ("Bounds", "Constraint", "Cost"),
 }
 
 if TYPE_CHECKING:
@@ -150,45 +150,45 @@ if TYPE_CHECKING:
     from ocp.api.comparing import Agreement, compare
     from ocp.api.evaluation import Evaluation, evaluate
     from ocp.api.planning import plan
-    from ocp.api.planning_result import JointPlan
     from ocp.api.prediction import predict
-    from ocp.api.prediction_result import Prediction
-    from ocp.api.push_result import PushResult
     from ocp.api.pushing import explain_push, largest_push, simulate_push
     from ocp.api.recordings import read, write
-    from ocp.api.result import Result, load_result
     from ocp.api.strides import repeat_stride
-    from ocp.api.study.study_file import Study, load_study
-    from ocp.api.study.study_result import StudyResult
-    from ocp.api.study.sweeping import sweep
     from ocp.api.synthesis import synthesize
     from ocp.api.tracking import track
     from ocp.api.training import train
-    from ocp.api.validation.outcome import Validation
-    from ocp.api.validation.validating import validate
     from ocp.api.viewing import show, view
     from ocp.body import Body
     from ocp.errors import InputError, NoSolutionError, OcpError
     from ocp.motion import Event, ForcePlate, Markers, Motion, Skeleton, Table
     from ocp.motion.resample import resample
-    from ocp.motion.retarget import retarget
+    from ocp.motion.retarget.retargeting import retarget
     from ocp.nlp.splines import BSpline, TrigonometricSpline
-    from ocp.prediction.callback import NetworkCallback
-    from ocp.prediction.obstacles import Box, Capsule, Grid, Sphere
-    from ocp.prediction.planning.arm import Arm
-    from ocp.prediction.planning.coordination import Coordination
-    from ocp.prediction.planning.mobile_base import MobileBase
+    from ocp.planning.arm import Arm
+    from ocp.planning.coordination import Coordination
+    from ocp.planning.mobile_base import MobileBase
+    from ocp.planning.scene_file import RecordedPerson, Scene, WalkingPerson, load_scene
+    from ocp.prediction.model.callback import NetworkCallback
     from ocp.prediction.predictor import Predictor
-    from ocp.prediction.scene_file import RecordedPerson, Scene, WalkingPerson, load_scene
     from ocp.prediction.terms import Avoid, Floor, NoSkate, RateLimits, Reach
-    from ocp.push.impulse import Push
     from ocp.push.person import Person
-    from ocp.synthesis.contacts import ContactSchedule, Footstep, Support
-    from ocp.synthesis.mesh import Mesh
-    from ocp.synthesis.node import Node
-    from ocp.synthesis.task import FreeTiming, Task
+    from ocp.push.physics.impulse import Push
+    from ocp.results.forecast.plan import JointPlan
+    from ocp.results.forecast.result import Prediction
+    from ocp.results.motion.result import Result, load_result
+    from ocp.results.push.result import PushResult
+    from ocp.study.result import StudyResult
+    from ocp.study.study_file import Study, load_study
+    from ocp.study.sweeping import sweep
+    from ocp.synthesis.problem.mesh import Mesh
+    from ocp.synthesis.problem.node import Node
+    from ocp.synthesis.problem.task import FreeTiming, Task
+    from ocp.synthesis.problem.terms import Bounds, Constraint, Cost
     from ocp.synthesis.task_file import load_task
-    from ocp.synthesis.terms import Bounds, Constraint, Cost
+    from ocp.validation.outcome import Validation
+    from ocp.validation.validating import validate
+    from ocp.world.contacts import ContactSchedule, Footstep, Support
+    from ocp.world.obstacles import Box, Capsule, Grid, Sphere
 else:
     # Hidden from type checkers, which would otherwise accept any misspelt name.
     def __getattr__(name: str) -> object:

@@ -31,6 +31,8 @@ SINGLE = {
     "STRN": ("thorax", (0.1, 0, 0.04)),
 }
 
+pytest_plugins = [f"tests.fixtures.{name}" for name in ("forecasts", "nodes", "results", "trajectories")]
+
 
 @pytest.fixture(scope="session")
 def data_dir() -> Path:

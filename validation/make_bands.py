@@ -17,11 +17,11 @@ from typing import Any
 import numpy as np
 from motion_curves import WALK_SPEEDS, cmu_jumps, cmu_walks, jump_records, measured_rises, measured_side_steps
 
-from ocp.api.validation.curves import AROUND_APEX, PERCENT, cut_jump_force, displacements, jump_forces
-from ocp.api.validation.matching import Trial
-from ocp.api.validation.measured import band
+from ocp.analysis.curves import AROUND_APEX, PERCENT, cut_jump_force, displacements, jump_forces
 from ocp.arrays import Floats
 from ocp.errors import OcpError
+from ocp.validation.checks.matching import MeasuredMovement
+from ocp.validation.checks.measured import band
 
 SOURCE = "reference/walk_fukuchi2018/angles_mom_all_ref_claudiane.npy.xz"
 SOURCE_VARIABLES = 13
@@ -86,7 +86,7 @@ def band_file(
     }
 
 
-def one_person(description: str, credit: str, trials: list[Trial]) -> dict[str, Any]:
+def one_person(description: str, credit: str, trials: list[MeasuredMovement]) -> dict[str, Any]:
     """With each trial as a case, so that it can be synthesized without the recording."""
     cases = [
         {

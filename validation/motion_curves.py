@@ -9,7 +9,7 @@ import numpy as np
 from scipy.signal import find_peaks
 
 import ocp
-from ocp.api.validation.curves import (
+from ocp.analysis.curves import (
     HIPS,
     cut_jump,
     cut_rise,
@@ -17,10 +17,10 @@ from ocp.api.validation.curves import (
     cut_strides,
     from_start,
 )
-from ocp.api.validation.matching import Trial
-from ocp.api.validation.tracking import OPENCAP_MASS
+from ocp.analysis.movements import mean_speed
 from ocp.arrays import Floats
-from ocp.synthesis.movements import mean_speed
+from ocp.validation.checks.matching import MeasuredMovement
+from ocp.validation.sections.tracking import OPENCAP_MASS
 
 ACCAD_BMI = 23.0  # assumed: the mass is not given
 
@@ -37,7 +37,7 @@ WALK_SPEEDS, WALKS_A_PERSON = (1.05, 1.45), 3  # m/s; the limit keeps one person
 _Recording = TypeVar("_Recording")
 
 
-def measured_rises(data: Path) -> list[Trial]:
+def measured_rises(data: Path) -> list[MeasuredMovement]:
     """The five rises of OpenCap's STS1. The seat is not recorded: it is put where the hips sit as high."""
     folder = data / "reference/opencap_subject4"
     markers, fit = _read(folder / "STS1.trc.xz", ocp.Markers), _read(folder / "STS1_ik.mot.xz", ocp.Table)
@@ -61,7 +61,7 @@ def measured_rises(data: Path) -> list[Trial]:
     height, speed = points[:, HIPS, 2].mean(axis=1), mean_speed(markers.time, points)
     low, high = (height < height.min() + share * np.ptp(height) for share in (0.1, 0.9))
 
-    trials: list[Trial] = []
+    trials: list[MeasuredMovement] = []
     previous = 0
     tops = find_peaks(np.append(height, 0), prominence=np.ptp(height) / 2)[0]
     for top, following in zip(tops, [*tops[1:], len(height)], strict=True):
@@ -75,11 +75,11 @@ def measured_rises(data: Path) -> list[Trial]:
         curves = cut_rise(
             markers.time[rise], points[rise], knees[rise], {name: x[rise] for name, x in others.items()}
         )
-        trials.append(Trial(f"rise {len(trials) + 1}", body, {"seat_height": seat}, curves))
+        trials.append(MeasuredMovement(f"rise {len(trials) + 1}", body, {"seat_height": seat}, curves))
     return trials
 
 
-def measured_side_steps(data: Path) -> list[Trial]:
+def measured_side_steps(data: Path) -> list[MeasuredMovement]:
     """ACCAD's step to each side. The distance is that of the pelvis from the first frame to the last."""
     trials = []
     for side, file in (("left", "Male1_B22_SideStepLeft.bvh"), ("right", "Male1_B23_SideStepRight.bvh")):
@@ -92,7 +92,7 @@ def measured_side_steps(data: Path) -> list[Trial]:
             "distance": float(abs(pelvis[-1, 1] - pelvis[0, 1])),
         }
         body = ocp.Body(stature, ACCAD_BMI * stature**2)
-        trials.append(Trial(f"step {side}", body, settings, cut_side_step(motion.time, points)))
+        trials.append(MeasuredMovement(f"step {side}", body, settings, cut_side_step(motion.time, points)))
     return trials
 
 

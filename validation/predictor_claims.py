@@ -16,13 +16,13 @@ from typing import Any
 import numpy as np
 
 import ocp
-from ocp.api.validation.experiments import store_experiment
-from ocp.learning.export import export
-from ocp.learning.recipe import Recipe, load_recipe
-from ocp.learning.training import fit
-from ocp.prediction.corpus import Clip, list_recordings, load_clips
+from ocp.learning.training.export import export
+from ocp.learning.training.loop import fit
+from ocp.learning.training.recipe import Recipe, load_recipe
+from ocp.prediction.data.corpus import Clip, list_recordings, load_clips
 from ocp.prediction.evaluation.comparison import compare
-from ocp.prediction.network import Network
+from ocp.prediction.model.network import Network
+from ocp.validation.checks.experiments import store_experiment
 
 SEEDS = (0, 1, 2)
 ANGLE = "summed angle error, rad"

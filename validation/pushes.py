@@ -11,18 +11,18 @@ from pathlib import Path
 from statistics import median
 
 import ocp
-from ocp.api.validation.experiments import store_experiment
-from ocp.api.validation.pushes import scored_pushes, shipped_model
-from ocp.push.evaluation import score_model
-from ocp.push.impulse import direction_of
-from ocp.push.measures import propagation_speed
-from ocp.push.metrics import METRICS
-from ocp.push.model import PushModel
-from ocp.push.protocols import estimated_push, pushes_of
-from ocp.push.restoration import Restoration
-from ocp.push.simulation import simulate
-from ocp.push.stance import RATE
-from ocp.push.trials import Trial, load_trials
+from ocp.push.experiments.evaluation import score_model
+from ocp.push.experiments.metrics import METRICS
+from ocp.push.experiments.protocols import estimated_push, pushes_of
+from ocp.push.experiments.trials import Trial, load_trials
+from ocp.push.physics.impulse import direction_of
+from ocp.push.physics.measures import propagation_speed
+from ocp.push.physics.model import PushModel
+from ocp.push.physics.simulation import simulate
+from ocp.push.physics.stance import RATE
+from ocp.push.restoration.networks import Restoration
+from ocp.validation.checks.experiments import store_experiment
+from ocp.validation.sections.pushes import scored_pushes, shipped_model
 
 # Whether it has the pendulum, whether lower and upper body are split, and the paper's MPJPE in groups.
 ABLATION = {
@@ -42,7 +42,7 @@ def row(*cells: str | float | None) -> None:
 
 
 def ablation(folder: Path, training: list[Trial], trials: list[Trial], model: PushModel) -> dict[str, float]:
-    from ocp.learning.push.restoration import train_restoration
+    from ocp.learning.push.restoration.training import train_restoration
     from ocp.learning.push.training import load_push_recipe
 
     folder.mkdir(parents=True, exist_ok=True)

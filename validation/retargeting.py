@@ -19,8 +19,8 @@ import ocp
 from ocp.arrays import Floats
 from ocp.errors import InputError
 from ocp.motion import Motion
-from ocp.motion.humanoid import JOINTS, find_joints
-from ocp.motion.retarget import retarget
+from ocp.motion.humanoid.joints import JOINTS, find_joints
+from ocp.motion.retarget.retargeting import retarget
 
 LIMIT = 0.02
 CHECKED = [f"{side}_{joint}" for joint in ("wrist", "elbow", "knee", "ankle") for side in ("right", "left")]

@@ -6,39 +6,39 @@ python validation/swing_knee.py
 from collections.abc import Callable
 from dataclasses import replace
 
-from ocp.api.validation.walking import right_leg
+from ocp.analysis.bands import measured_walk
 from ocp.body import Body
-from ocp.report.bands import measured_walk
 from ocp.synthesis import tasks
 from ocp.synthesis.constraints import NoPenetration
 from ocp.synthesis.costs import DynamicEffort, Posture, SmoothMotion
-from ocp.synthesis.solver import solve_task
-from ocp.synthesis.task import Task
-from ocp.synthesis.terms import Term
+from ocp.synthesis.problem.task import Task
+from ocp.synthesis.problem.terms import TaskTerm
+from ocp.synthesis.solving.solver import solve_task
+from ocp.validation.sections.walking import right_leg
 
 
-def no_passive(term: Term) -> Term:
+def no_passive(term: TaskTerm) -> TaskTerm:
     return replace(term, passive=False) if isinstance(term, DynamicEffort) else term
 
 
-def even_effort(term: Term) -> Term:
+def even_effort(term: TaskTerm) -> TaskTerm:
     return replace(term, weights=None) if isinstance(term, DynamicEffort) else term
 
 
-def no_clearance(term: Term) -> Term:
+def no_clearance(term: TaskTerm) -> TaskTerm:
     return replace(term, clearance=0.0) if isinstance(term, NoPenetration) else term
 
 
-def loose_pelvis_and_ankle(term: Term) -> Term:
+def loose_pelvis_and_ankle(term: TaskTerm) -> TaskTerm:
     loose = {"pelvis_list": 0.0, "ankle_*": 0.0}
     return replace(term, weights={**(term.weights or {}), **loose}) if isinstance(term, Posture) else term
 
 
-def even_smoothness(term: Term) -> Term:
+def even_smoothness(term: TaskTerm) -> TaskTerm:
     return replace(term, weights={"*": 1.0}) if isinstance(term, SmoothMotion) else term
 
 
-ABLATIONS: dict[str, Callable[[Term], Term]] = {
+ABLATIONS: dict[str, Callable[[TaskTerm], TaskTerm]] = {
     "no passive torques": no_passive,
     "no foot clearance": no_clearance,
     "effort alike at all joints": even_effort,

@@ -13,7 +13,7 @@ import numpy as np
 
 import ocp
 from ocp.body import GRAVITY
-from ocp.prediction.corpus import list_recordings, load_clips
+from ocp.prediction.data.corpus import list_recordings, load_clips
 
 SPEEDS = (0.6, 0.9, 1.25, 1.5, 1.8)
 # Schwartz, Rozumalski and Trost (2008), children: double support in % of the cycle, very slow to very fast.

@@ -1,1 +1,1 @@
-"""Joins the solvers with files and reports. Users reach it through the names in `ocp`."""
+"""The public functions. Each checks its arguments, calls a method and returns a result."""

@@ -9,20 +9,20 @@ from typing import Any
 
 import numpy as np
 
-from ocp.api.folder import REPORT, heading, write_text, writing_folder
+from ocp.analysis.comparison import Comparison
+from ocp.analysis.gait_cycles import GaitCycle, gait_cycles, strike_to_strike
+from ocp.analysis.movements import moving, repetitions, speed_of
 from ocp.api.recordings import AnyRecording, recording_of
-from ocp.api.result import Result, load_result
 from ocp.api.tracking import track
 from ocp.body import Body
 from ocp.body.links import SIDES
 from ocp.errors import InputError
-from ocp.formats.disk import AnyPath, as_path
+from ocp.files.disk import AnyPath, as_path
 from ocp.formats.name_map import NameMap
 from ocp.motion import Table
-from ocp.report.comparison import Comparison
-from ocp.report.own_recording import compare_cycles, comparison_page
-from ocp.synthesis.gait_cycles import GaitCycle, gait_cycles, strike_to_strike
-from ocp.synthesis.movements import moving, repetitions, speed_of
+from ocp.report.pages.own_recording import compare_cycles, comparison_page
+from ocp.results.folder import REPORT, heading, write_text, writing_folder
+from ocp.results.motion.result import Result, load_result
 
 _STILL = 0.02  # m/s
 _MOST_LISTED = 8

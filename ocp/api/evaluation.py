@@ -5,20 +5,20 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ocp.api.folder import heading, write_text, writing_folder
 from ocp.api.progress import saying, warn
 from ocp.api.recordings import read
 from ocp.errors import InputError, check_name
-from ocp.formats.disk import AnyPath, as_path
-from ocp.prediction.corpus import INDEX, SPLITS, list_recordings, load_clips
+from ocp.files.disk import AnyPath, as_path
+from ocp.prediction.data.corpus import INDEX, SPLITS, list_recordings, load_clips
 from ocp.prediction.evaluation.cases import SECOND, shared_history
 from ocp.prediction.evaluation.comparison import compare
 from ocp.prediction.evaluation.comparison_tables import comparison_markdown
 from ocp.prediction.evaluation.lineup import Choice, load_networks
-from ocp.prediction.evaluation.markup import as_text
+from ocp.prediction.evaluation.markup import escaped
 from ocp.prediction.evaluation.scoring import score
 from ocp.prediction.evaluation.tables import markdown
 from ocp.prediction.predictor import Predictor
+from ocp.results.folder import heading, write_text, writing_folder
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -32,10 +32,10 @@ class Evaluation:
 
     def __str__(self) -> str:
         inputs = self.summary["inputs"]
-        title = as_text(f"{', '.join(inputs['networks'])} on {', '.join(inputs['subjects'])}")
+        title = escaped(f"{', '.join(inputs['networks'])} on {', '.join(inputs['subjects'])}")
         parts = [f"# {title}\n", "## Comparison\n", comparison_markdown(self.summary["comparison"])]
         for name, scores in self.summary["refinements"].items():
-            parts += [f"## Goals and obstacles: {as_text(name)}\n", markdown(scores)]
+            parts += [f"## Goals and obstacles: {escaped(name)}\n", markdown(scores)]
         return "\n".join(parts)
 
     def save(self, folder: AnyPath) -> Path:

@@ -3,20 +3,20 @@
 from dataclasses import fields, replace
 from functools import lru_cache
 
-from ocp.api.planning_result import JointPlan
 from ocp.api.prediction import observe, scene_of
 from ocp.api.recordings import AnyRecording, motion_of
-from ocp.api.result import Result
 from ocp.api.strides import repeat_stride
 from ocp.api.synthesis import synthesize
 from ocp.body import Body
 from ocp.errors import InputError
-from ocp.formats.disk import AnyPath
+from ocp.files.disk import AnyPath
 from ocp.motion import Motion
-from ocp.prediction.planning.plan import Plan
-from ocp.prediction.planning.planner import plan_together
+from ocp.planning.plan import Plan
+from ocp.planning.planner import plan_together
+from ocp.planning.scene_file import RecordedPerson, Scene, WalkingPerson
 from ocp.prediction.predictor import Predictor
-from ocp.prediction.scene_file import RecordedPerson, Scene, WalkingPerson
+from ocp.results.forecast.plan import JointPlan
+from ocp.results.motion.result import Result
 from ocp.synthesis.tasks import gait
 
 HORIZON = 4.0  # s

@@ -6,16 +6,16 @@ from os import PathLike
 
 import numpy as np
 
-from ocp.api.prediction_result import Prediction
 from ocp.api.recordings import AnyRecording, motion_of
 from ocp.errors import InputError
-from ocp.formats.disk import AnyPath
+from ocp.files.disk import AnyPath
 from ocp.formats.name_map import NameMap, as_name_map
 from ocp.motion import Motion
+from ocp.planning.scene_file import Scene, load_scene
 from ocp.prediction.forecast import Forecast
 from ocp.prediction.predictor import Predictor
-from ocp.prediction.scene_file import Scene, load_scene
 from ocp.prediction.terms import Term
+from ocp.results.forecast.result import Prediction
 
 HORIZON = 1.0  # s
 

@@ -9,14 +9,14 @@ from pathlib import Path
 
 from ocp.api.recordings import AnyRecording, motion_of
 from ocp.errors import InputError, check_number
-from ocp.formats.disk import AnyPath, as_path
+from ocp.files.disk import AnyPath, as_path
 from ocp.motion import Motion
 from ocp.motion.cutting import cut
 from ocp.motion.resample import resample
-from ocp.motion.retarget import retarget
+from ocp.motion.retarget.retargeting import retarget
 from ocp.push.person import Person, frame_at
+from ocp.push.physics.stance import RATE
 from ocp.push.scene import mass_of_each
-from ocp.push.stance import RATE
 
 _SHORTEST, _USUAL, _LONGEST = 0.5, 3.0, 10.0  # s of a window
 

@@ -8,20 +8,22 @@ from dataclasses import replace
 import numpy as np
 
 from ocp.api.push_recordings import recorded_people
-from ocp.api.push_result import PushResult, Question
 from ocp.api.recordings import AnyRecording, motion_of
 from ocp.errors import InputError, check_number
-from ocp.formats.disk import AnyPath, as_path
+from ocp.files.disk import AnyPath, as_path
 from ocp.formats.name_map import NameMap, as_name_map
-from ocp.push import inverse, measures
-from ocp.push.impulse import Push, check_person, push_table
-from ocp.push.model import PushModel
+from ocp.push import inverse
 from ocp.push.person import Person
-from ocp.push.restoration import Restoration
+from ocp.push.physics import measures
+from ocp.push.physics.impulse import Push, check_person, push_table
+from ocp.push.physics.model import PushModel
+from ocp.push.physics.simulation import simulate
+from ocp.push.physics.stance import RATE
+from ocp.push.restoration.networks import Restoration
 from ocp.push.scene import IMPULSE, SPACING, PushScene, list_of, row
 from ocp.push.scene_file import load_push_scene
-from ocp.push.simulation import simulate
-from ocp.push.stance import RATE
+from ocp.results.push.question import Question
+from ocp.results.push.result import PushResult
 
 # A push may run through a crowd for a minute, and every frame of every person takes 2.5 kB.
 _CROWD, _CROWD_SECONDS, _MOST_PERSON_SECONDS = 100, 6.0, 20_000

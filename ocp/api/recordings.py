@@ -7,11 +7,12 @@ from pathlib import Path
 from typing import Protocol
 
 from ocp.errors import InputError, check_number
-from ocp.formats import limits, npz
-from ocp.formats.disk import AnyPath, as_path, replacing_file
-from ocp.formats.input_file import InputFile, ReadOptions, uncompressed_name
-from ocp.formats.ownership import MOTION
+from ocp.files.disk import AnyPath, as_path, replacing_file
+from ocp.files.ownership import MOTION
+from ocp.formats.parsing import limits
+from ocp.formats.parsing.input_file import InputFile, ReadOptions, uncompressed_name
 from ocp.formats.registry import reader_for
+from ocp.formats.skeletons import npz
 from ocp.motion import Markers, Motion, Recording, Skeleton, Source
 from ocp.motion.calibration import Overrides, calibrate, converted
 from ocp.motion.gaps import with_gaps_filled
@@ -122,7 +123,7 @@ def _file_of(path: AnyPath) -> AnyPath:
 
 # These two import Pinocchio, which no other format needs.
 def _result_motion(file: InputFile, fps: float | None) -> Motion:
-    from ocp.synthesis.storage import read_trajectory
+    from ocp.trajectory.storage import read_trajectory
 
     motion = read_trajectory(file.path).motion
     source = Source("npz", str(file.path), 1.0, "z", 0.0, converted=True)

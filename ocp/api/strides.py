@@ -3,11 +3,11 @@
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from ocp.api.result import Result
 from ocp.errors import InputError, check_number, check_point
 from ocp.motion import Motion
 from ocp.motion.rotations import about_z
-from ocp.synthesis.ground import on_floor
+from ocp.results.motion.result import Result
+from ocp.world.ground import on_floor
 
 _FPS = 60.0
 

@@ -5,15 +5,15 @@ from dataclasses import replace
 from os import PathLike
 
 from ocp.api.progress import listening
-from ocp.api.result import Result, load_result, result_of
-from ocp.api.summary import summarize
 from ocp.errors import InputError, check_whole
-from ocp.formats.disk import AnyPath
+from ocp.files.disk import AnyPath
 from ocp.nlp.ipopt import MAX_ITERATIONS, Listener, combined
-from ocp.synthesis.free_timing import choose_timing
-from ocp.synthesis.solver import solve_task
-from ocp.synthesis.task import Task
-from ocp.synthesis.trajectory import Trajectory
+from ocp.results.motion.result import Result, load_result, result_of
+from ocp.results.motion.summary import summarize
+from ocp.synthesis.problem.task import Task
+from ocp.synthesis.solving.free_timing import choose_timing
+from ocp.synthesis.solving.solver import solve_task
+from ocp.trajectory.trajectory import Trajectory
 
 
 def synthesize(

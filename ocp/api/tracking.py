@@ -5,11 +5,23 @@ from os import PathLike
 
 import numpy as np
 
-from ocp.api.folder import heading
+from ocp.analysis.gait_cycles import foot_events
 from ocp.api.progress import listening
 from ocp.api.recordings import AnyRecording, name_of, read, recording_of
-from ocp.api.result import Result, result_of
-from ocp.api.summary import (
+from ocp.arrays import Bools, Floats
+from ocp.body import Body
+from ocp.body.links import SIDES
+from ocp.errors import InputError, check_name
+from ocp.files.disk import AnyPath
+from ocp.formats.name_map import NameMap, as_name_map
+from ocp.motion import ForcePlate, Markers, Motion, Table
+from ocp.motion.calibration import converted
+from ocp.motion.spells import spells
+from ocp.nlp.ipopt import Listener
+from ocp.nlp.splines import BASES
+from ocp.results.folder import heading
+from ocp.results.motion.result import Result, result_of
+from ocp.results.motion.summary import (
     BodyInputs,
     GaitEvent,
     Inputs,
@@ -19,20 +31,8 @@ from ocp.api.summary import (
     Tracked,
     summarize_audit,
 )
-from ocp.arrays import Bools, Floats
-from ocp.body import Body
-from ocp.body.links import SIDES
-from ocp.errors import InputError, check_name
-from ocp.formats.disk import AnyPath
-from ocp.formats.name_map import NameMap, as_name_map
-from ocp.motion import ForcePlate, Markers, Motion, Table
-from ocp.motion.calibration import converted
-from ocp.motion.spells import spells
-from ocp.nlp.ipopt import Listener
-from ocp.nlp.splines import BASES
-from ocp.synthesis.gait_cycles import foot_events
-from ocp.synthesis.tracking.quality import quality
-from ocp.synthesis.tracking.tracker import Tracking, track_recording
+from ocp.tracking.quality import quality
+from ocp.tracking.tracker import Tracking, track_recording
 
 _NO_LIMITS = "A recording is followed as it is, so no limits are promised."
 

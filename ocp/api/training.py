@@ -7,8 +7,8 @@ from pathlib import Path
 from ocp.api.progress import saying, warn
 from ocp.api.recordings import read
 from ocp.errors import InputError, check_whole
-from ocp.formats.disk import AnyPath, as_path
-from ocp.prediction.corpus import list_recordings, load_clips
+from ocp.files.disk import AnyPath, as_path
+from ocp.prediction.data.corpus import list_recordings, load_clips
 
 
 def train(
@@ -30,16 +30,16 @@ def train(
         raise InputError(
             f"Training needs {' and '.join(missing)}: in the project's folder, pip install '.[train]'."
         )
-    from ocp.learning.export import export
-    from ocp.learning.recipe import load_recipe, read_recipe
-    from ocp.learning.training import fit
+    from ocp.learning.training.export import export
+    from ocp.learning.training.loop import fit
+    from ocp.learning.training.recipe import load_recipe, read_recipe
 
     say = saying(progress)
     file, document = read_recipe(recipe)
     folder = Path("results", f"{file.stem}-training") if out is None else as_path(out)
     if document.values.get("architecture") == "push":
         from ocp.learning.push.training import load_push_recipe, train_push
-        from ocp.push.trials import load_trials
+        from ocp.push.experiments.trials import load_trials
 
         if steps is not None:
             raise InputError("steps is for predictors. A push recipe has its own numbers for each part.")

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from html import escape
 from pathlib import Path
 
-from ocp.api.description import facts
-from ocp.api.folder import write_text
 from ocp.api.recordings import AnyRecording, check_not_input, name_of, recording_of
 from ocp.errors import InputError, check_whole
-from ocp.formats.disk import AnyPath, as_path, replacing_file
+from ocp.files.disk import AnyPath, as_path, replacing_file
 from ocp.motion import Recording
-from ocp.report.recording_page import recording_page
+from ocp.report.pages.recording import recording_page
+from ocp.results.description import facts
+from ocp.results.folder import write_text
 
 
 @dataclass(frozen=True, repr=False)

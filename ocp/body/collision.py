@@ -8,14 +8,14 @@ import numpy as np
 
 from ocp.arrays import Floats
 from ocp.body.body import BASE, Body
-from ocp.body.links import Capsule
+from ocp.body.links import LinkCapsule
 from ocp.body.symbolic import SymbolicModel
 
 
 @dataclass(frozen=True)
 class Part:
     link: str
-    capsule: Capsule
+    capsule: LinkCapsule
 
 
 def collision_pairs(body: Body) -> list[tuple[Part, Part]]:
@@ -47,7 +47,7 @@ def collision_pairs(body: Body) -> list[tuple[Part, Part]]:
     ]
 
 
-def _enclosing(shapes: list[Capsule]) -> Capsule:
+def _enclosing(shapes: list[LinkCapsule]) -> LinkCapsule:
     """One capsule along the shapes' main direction that holds them all."""
     if len(shapes) == 1:
         return shapes[0]
@@ -57,7 +57,7 @@ def _enclosing(shapes: list[Capsule]) -> Capsule:
     along = (ends - centre) @ direction
     across = np.linalg.norm(ends - centre - np.outer(along, direction), axis=1)
     radius = max(across + np.repeat([shape.radius for shape in shapes], 2))
-    return Capsule(centre + along.min() * direction, centre + along.max() * direction, float(radius))
+    return LinkCapsule(centre + along.min() * direction, centre + along.max() * direction, float(radius))
 
 
 def _segment_distance(first: ca.SX, second: ca.SX, softness: float) -> ca.SX:

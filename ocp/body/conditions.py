@@ -9,7 +9,7 @@ from fnmatch import fnmatchcase
 import numpy as np
 import pinocchio as pin
 
-from ocp.body.links import Capsule, Coordinate, Link, Load
+from ocp.body.links import Coordinate, Link, LinkCapsule, Load
 from ocp.errors import InputError, check_name, check_number
 
 _CARRIERS = {"back": "thorax", "front": "thorax", "right_hand": "hand_r", "left_hand": "hand_l"}
@@ -116,18 +116,18 @@ def _braced_range(joint: Coordinate, limits: object) -> tuple[float, float]:
     return left
 
 
-def _load_shape(place: str, link: Link, dimensions: Mapping[str, float]) -> Capsule:
+def _load_shape(place: str, link: Link, dimensions: Mapping[str, float]) -> LinkCapsule:
     """A pack against the trunk, or a dumbbell in the grip. Its size does not depend on its mass."""
     if place.endswith("hand"):
         grip, half = np.array([0, 0, -0.6 * dimensions["hand"]]), np.array([0.11, 0, 0])
-        return Capsule(grip - half, grip + half, 0.045)
+        return LinkCapsule(grip - half, grip + half, 0.045)
     radius = 0.65 * dimensions["shoulder_rise"]
     x = (link.shapes[0].radius + radius) * (1 if place == "front" else -1)
     top, bottom = 0.45 * dimensions["shoulder_rise"], -0.55 * dimensions["middle_trunk"]
-    return Capsule(np.array([x, 0, bottom]), np.array([x, 0, top]), radius)
+    return LinkCapsule(np.array([x, 0, bottom]), np.array([x, 0, top]), radius)
 
 
-def _solid_inertia(mass: float, shape: Capsule) -> pin.Inertia:
+def _solid_inertia(mass: float, shape: LinkCapsule) -> pin.Inertia:
     """Of a solid cylinder that reaches halfway into the capsule's caps."""
     along = shape.end - shape.start
     length = float(np.linalg.norm(along))

@@ -29,7 +29,7 @@ class Coordinate:
 
 
 @dataclass(frozen=True)
-class Capsule:
+class LinkCapsule:
     """All points within `radius` of the line from `start` to `end`, in the frame of its link."""
 
     start: Floats
@@ -43,7 +43,7 @@ class Load:
 
     name: str
     inertia: pin.Inertia
-    shape: Capsule
+    shape: LinkCapsule
 
 
 @dataclass
@@ -57,7 +57,7 @@ class Link:
     coordinates: list[Coordinate]
     inertia: pin.Inertia
     points: dict[str, Floats]
-    shapes: list[Capsule]
+    shapes: list[LinkCapsule]
     tip: Floats | None
     still_joint: str | None
     loads: list[Load] = field(default_factory=list)
@@ -99,7 +99,9 @@ class _Sizer:
             coordinates=[self.coordinate(item, suffix) for item in entry["coordinates"]],
             inertia=inertia,
             points={name + suffix: self.point(at) for name, at in entry.get("points", {}).items()},
-            shapes=[Capsule(*self.ends(shape), self.length(shape["radius"])) for shape in entry["shapes"]],
+            shapes=[
+                LinkCapsule(*self.ends(shape), self.length(shape["radius"])) for shape in entry["shapes"]
+            ],
             tip=self.point(entry["tip"]) if "tip" in entry else None,
             still_joint=entry.get("still_joint"),
         )

@@ -7,7 +7,7 @@ import numpy as np
 import pinocchio as pin
 
 from ocp.arrays import Floats
-from ocp.body.links import Capsule, Coordinate, Link
+from ocp.body.links import Coordinate, Link, LinkCapsule
 
 # URDF wants a number for every limit; this one stands for "none".
 _UNLIMITED = 1e6
@@ -60,7 +60,7 @@ def _add_coordinate(robot: Element, coordinate: Coordinate, parent: str, child: 
     SubElement(joint, "limit", {name: _text(value) for name, value in limits.items()})
 
 
-def _add_mass_and_shapes(element: Element, inertia: pin.Inertia, shapes: Iterable[Capsule]) -> None:
+def _add_mass_and_shapes(element: Element, inertia: pin.Inertia, shapes: Iterable[LinkCapsule]) -> None:
     inertial = SubElement(element, "inertial")
     SubElement(inertial, "origin", xyz=_text(*inertia.lever))
     SubElement(inertial, "mass", value=_text(inertia.mass))
@@ -74,7 +74,7 @@ def _add_mass_and_shapes(element: Element, inertia: pin.Inertia, shapes: Iterabl
         _add_capsule(element, capsule)
 
 
-def _add_capsule(element: Element, capsule: Capsule) -> None:
+def _add_capsule(element: Element, capsule: LinkCapsule) -> None:
     """URDF has no capsule: a cylinder and two spheres."""
 
     def add(shape: str, centre: Floats, angles: Iterable[float], **size: str) -> None:

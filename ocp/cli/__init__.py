@@ -1,6 +1,6 @@
 """The `ocp` command. Each subcommand is a file here, listed in app.py."""
 
-from ocp.cli.interrupts import exit_on_interrupt
+from ocp.cli.shared.interrupts import exit_on_interrupt
 
 
 def main() -> None:

@@ -8,20 +8,20 @@ from typing import Annotated
 import typer
 
 import ocp
-from ocp.cli.compare import compare
-from ocp.cli.convert import convert
-from ocp.cli.evaluate import evaluate
-from ocp.cli.info import info
-from ocp.cli.plan import plan
-from ocp.cli.predict import predict
-from ocp.cli.push import push
-from ocp.cli.reading import printable
-from ocp.cli.sweep import sweep
-from ocp.cli.synthesize import synthesize
-from ocp.cli.track import track
-from ocp.cli.train import train
-from ocp.cli.validate import validate
-from ocp.cli.view import view
+from ocp.cli.commands.compare import compare
+from ocp.cli.commands.convert import convert
+from ocp.cli.commands.evaluate import evaluate
+from ocp.cli.commands.info import info
+from ocp.cli.commands.plan import plan
+from ocp.cli.commands.predict import predict
+from ocp.cli.commands.push import push
+from ocp.cli.commands.sweep import sweep
+from ocp.cli.commands.synthesize import synthesize
+from ocp.cli.commands.track import track
+from ocp.cli.commands.train import train
+from ocp.cli.commands.validate import validate
+from ocp.cli.commands.view import view
+from ocp.cli.shared.reading import printable
 from ocp.errors import NoSolutionError, OcpError
 
 NO_SOLUTION, BAD_INPUT = 1, 2

@@ -1,1 +1,1 @@
-"""One module per file format, checked reading of TOML, and whole-or-nothing writing."""
+"""The file formats of recordings. `registry` chooses a reader and `writers` a writer."""

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from os import PathLike
 
-from ocp.formats.disk import AnyPath
-from ocp.formats.toml import read_toml
+from ocp.files.disk import AnyPath
+from ocp.files.toml import read_toml
 
 NameMap = Mapping[str, str] | AnyPath
 

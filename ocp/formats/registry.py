@@ -4,21 +4,21 @@ from importlib import import_module
 from typing import Protocol, cast
 
 from ocp.errors import InputError
-from ocp.formats.input_file import InputFile, ReadOptions
+from ocp.formats.parsing.input_file import InputFile, ReadOptions
 from ocp.motion import Recording
 
 # Modules of this package, in the order in which they are asked: the loosest layouts come last.
 _EXTENSIONS = {
     "c3d": (".c3d",),
-    "npz": (),
-    "amass": (".npz",),
-    "bvh": (".bvh",),
-    "htr": (".htr", ".htr2"),
-    "bva": (".bva", ".vpm"),
-    "amc": (".amc", ".asf"),
-    "trc": (".trc",),
-    "mot": (".mot", ".sto"),
-    "csv": (".csv",),
+    "skeletons.npz": (),
+    "skeletons.amass": (".npz",),
+    "skeletons.bvh": (".bvh",),
+    "skeletons.htr": (".htr", ".htr2"),
+    "skeletons.bva": (".bva", ".vpm"),
+    "skeletons.amc": (".amc", ".asf"),
+    "tables.trc": (".trc",),
+    "tables.mot": (".mot", ".sto"),
+    "tables.csv": (".csv",),
 }
 _NAMES = "BVH, BVA, HTR, ASF/AMC, C3D, TRC, MOT/STO, CSV and npz"
 

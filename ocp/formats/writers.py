@@ -8,13 +8,13 @@ import numpy as np
 
 from ocp.arrays import Floats
 from ocp.errors import InputError
-from ocp.formats.bvh_writer import write_bvh
+from ocp.files.disk import AnyPath
 from ocp.formats.c3d import write_c3d
-from ocp.formats.csv import write_csv
-from ocp.formats.disk import AnyPath
-from ocp.formats.mot import write_mot
-from ocp.formats.npz import write_npz
-from ocp.formats.trc_writer import write_trc
+from ocp.formats.skeletons.bvh_writer import write_bvh
+from ocp.formats.skeletons.npz import write_npz
+from ocp.formats.tables.csv import write_csv
+from ocp.formats.tables.mot import write_mot
+from ocp.formats.tables.trc_writer import write_trc
 from ocp.motion import Markers, Motion, Recording, Table
 from ocp.motion.calibration.axes import turn_to_z_up
 from ocp.motion.source import is_raw

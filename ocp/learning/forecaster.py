@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import torch
 from torch import Tensor, nn
 
-from ocp.prediction.error_model import ErrorModel
-from ocp.prediction.rates import RateStatistics
-from ocp.prediction.state import HEADING, SIZE
+from ocp.prediction.model.error_model import ErrorModel
+from ocp.prediction.model.rates import RateStatistics
+from ocp.prediction.model.state import HEADING, SIZE
 
 
 def turned(vectors: Tensor, angle: Tensor) -> Tensor:

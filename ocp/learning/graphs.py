@@ -1,4 +1,4 @@
-"""Traces torch functions, their derivatives included, into the ONNX files of `ocp.nlp.onnx_file`."""
+"""Traces torch functions, their derivatives included, into the ONNX files of `ocp.files.onnx_file`."""
 
 import hashlib
 import json
@@ -16,8 +16,8 @@ from torch._decomp import get_decompositions
 from torch.fx.experimental.proxy_tensor import make_fx
 
 from ocp.errors import OcpError
-from ocp.formats.disk import replacing_file
-from ocp.nlp.onnx_file import METADATA_KEY, checksum
+from ocp.files.disk import replacing_file
+from ocp.files.onnx_file import METADATA_KEY, checksum
 
 _aten = torch.ops.aten
 

@@ -7,12 +7,12 @@ import torch
 from pydantic import Field
 from torch import Tensor, nn
 
-from ocp.formats import toml
+from ocp.files import toml
 from ocp.learning.forecaster import Forecaster, turned
-from ocp.prediction.state import HEADING, SIZE
+from ocp.prediction.model.state import HEADING, SIZE
 
 
-class OnePassSettings(toml.Model):
+class OnePassSettings(toml.Schema):
     """A pass gives `frames` frames, whose velocities are sums of `waves` cosines."""
 
     frames: int = Field(30, ge=1, le=300)

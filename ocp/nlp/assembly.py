@@ -80,7 +80,7 @@ class Gather:
         return self((half + half.T).T for half in halves)
 
 
-class Chain:
+class NodeChain:
     """One node's W = dw/dx, over the few variables (`columns`) that reach the node.
 
     Its upper part, the sampling, is constant. The methods take the lower part as `dy`, from `spread`.
@@ -93,7 +93,7 @@ class Chain:
             sparse.csc_array((sampling.data, local, sampling.indptr), (len(self.columns), self._size))
         )
 
-    def structure(self) -> "Chain":
+    def structure(self) -> "NodeChain":
         """A chain in which positive inputs give positive results wherever they are not always zero."""
         chain = copy.copy(self)
         chain._transposed = abs(self._transposed)

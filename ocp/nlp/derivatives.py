@@ -13,7 +13,7 @@ import casadi as ca
 import numpy as np
 
 from ocp.arrays import Floats
-from ocp.nlp.assembly import Chain, Gather, Part, Scatter
+from ocp.nlp.assembly import Gather, NodeChain, Part, Scatter
 from ocp.nlp.mapped import Mapped
 from ocp.nlp.node_functions import hessian_of, jacobian_of, weighted
 from ocp.nlp.problem import Block, CostBlock, NodeProblem
@@ -38,7 +38,7 @@ class NodeDerivatives:
         self._problem = problem
         count, size = problem.offset.shape
         every_node = np.arange(count)
-        self._chains = [Chain(problem.sampling[k * size : (k + 1) * size]) for k in every_node]
+        self._chains = [NodeChain(problem.sampling[k * size : (k + 1) * size]) for k in every_node]
 
         z = problem.derived.sx_in(0)
         y = problem.derived(z)

@@ -1,1 +1,1 @@
-"""Forecasts a person with a network, bends the forecast by optimization, and plans a robot around it."""
+"""Forecasts a person with a network, and bends the forecast by optimization."""

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from ocp.arrays import Floats
 from ocp.motion import Motion
-from ocp.prediction.refinement import Solution
+from ocp.prediction.refinement.problem import Refined
 from ocp.prediction.terms import Term
 
 
@@ -23,7 +23,7 @@ class Forecast:
     network: str
     costs: tuple[Term, ...] = ()
     constraints: tuple[Term, ...] = ()
-    solution: Solution | None = None
+    solution: Refined | None = None
     iterations: int = 0
     seconds: dict[str, float] = field(default_factory=dict)
 

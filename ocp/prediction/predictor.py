@@ -6,15 +6,15 @@ from collections.abc import Iterable, Mapping
 
 from ocp.arrays import Floats
 from ocp.errors import InputError, check_number
-from ocp.formats.disk import AnyPath
+from ocp.files.disk import AnyPath
 from ocp.motion import Motion
 from ocp.motion.cutting import cut, joined
 from ocp.prediction.forecast import Forecast
-from ocp.prediction.future import Future
-from ocp.prediction.history import history
-from ocp.prediction.network import Network
-from ocp.prediction.solving import Solver
-from ocp.prediction.state import RATE
+from ocp.prediction.model.future import Future
+from ocp.prediction.model.history import history
+from ocp.prediction.model.network import Network
+from ocp.prediction.model.state import RATE
+from ocp.prediction.refiner import Refiner
 from ocp.prediction.terms import Term
 
 LONGEST_HORIZON = 10.0  # s
@@ -131,7 +131,7 @@ class Predictor:
     ) -> Forecast:
         started, steps = time.perf_counter(), steps_in(horizon)
         soft, hard = _terms("costs", costs), _terms("constraints", constraints)
-        solver, solution = Solver(future, soft, hard, self.max_deviation), None
+        solver, solution = Refiner(future, soft, hard, self.max_deviation), None
         if soft or hard or search:
             refinement, solution = solver.search(steps) if search else solver.solve(steps, delta)
             motion, raw = solution.motion, refinement.raw

@@ -11,13 +11,13 @@ from ocp.errors import InputError, NoSolutionError, check_number
 from ocp.nlp import ipopt
 from ocp.nlp.automatic import minimize
 from ocp.nlp.diagnosis import explain as why_unsolved
-from ocp.push import interaction, layout
-from ocp.push.impulse import SHORTEST, STRONGEST, Push, check_person, direction_of, pulse, push_table
-from ocp.push.model import PushModel
-from ocp.push.simulation import simulate
-from ocp.push.stance import RATE, Stance
-from ocp.push.stepping import pairs_within
-from ocp.push.symbolic import CasadiEngine
+from ocp.push.physics import interaction, layout
+from ocp.push.physics.impulse import SHORTEST, STRONGEST, Push, check_person, direction_of, pulse, push_table
+from ocp.push.physics.model import PushModel
+from ocp.push.physics.simulation import simulate
+from ocp.push.physics.stance import RATE, Stance
+from ocp.push.physics.stepping import pairs_within
+from ocp.push.physics.symbolic import CasadiEngine
 
 _UNIT = 100.0  # N·s
 _STIRRING = 0.05  # m/s

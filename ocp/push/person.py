@@ -8,9 +8,9 @@ import numpy as np
 from ocp.body import Body
 from ocp.errors import InputError, check_number, check_point
 from ocp.motion import Motion
-from ocp.motion.retarget import retarget
+from ocp.motion.retarget.retargeting import retarget
 from ocp.motion.rotations import about_z
-from ocp.push.stance import RATE, Stance
+from ocp.push.physics.stance import RATE, Stance
 
 MASS, HEIGHT = 73.0, 1.75  # those of the default body
 _LEAN = 0.046  # rad at the ankles, which puts the pelvis 4 cm ahead of them, as in the recordings

@@ -8,13 +8,13 @@ from typing import TypeVar
 import numpy as np
 
 from ocp.errors import InputError, check_number, check_whole
-from ocp.formats.toml import Table
-from ocp.push import interaction
-from ocp.push.impulse import Push, check_person
-from ocp.push.model import PushModel
+from ocp.files.toml import TomlTable
 from ocp.push.person import Person, check_mass
-from ocp.push.simulation import check_apart
-from ocp.push.stance import Stance
+from ocp.push.physics import interaction
+from ocp.push.physics.impulse import Push, check_person
+from ocp.push.physics.model import PushModel
+from ocp.push.physics.simulation import check_apart
+from ocp.push.physics.stance import Stance
 
 IMPULSE, SPACING = 80.0, 0.4  # N·s; m
 MOST_PEOPLE = 10_000
@@ -27,7 +27,7 @@ class PushScene:
 
     people: tuple[Person, ...]
     pushes: tuple[Push, ...]
-    entries: tuple[Table, ...] = ()
+    entries: tuple[TomlTable, ...] = ()
 
     @property
     def stances(self) -> list[Stance]:

@@ -5,25 +5,25 @@ from functools import cache
 from pathlib import Path
 
 from ocp.errors import InputError
-from ocp.formats.disk import AnyPath, as_path
-from ocp.formats.toml import Model, Table, read_toml
+from ocp.files.disk import AnyPath, as_path
+from ocp.files.toml import Schema, TomlTable, read_toml
 from ocp.motion import Motion
-from ocp.motion.retarget import retarget
-from ocp.push.impulse import Push, check_person
+from ocp.motion.retarget.retargeting import retarget
 from ocp.push.person import Person
+from ocp.push.physics.impulse import Push, check_person
 from ocp.push.scene import MOST_PEOPLE, PushScene
 
 FORMAT_VERSION = 1
 
 
-class _Recorded(Model):
+class _Recorded(Schema):
     recording: str | None = None
 
 
 def load_push_scene(path: AnyPath, read: Callable[[Path], Motion]) -> PushScene:
     """`read` opens the recordings, whose paths are relative to the file's folder."""
     document, folder = read_toml(path, FORMAT_VERSION), as_path(path).parent
-    document.validate(Model, ("format_version", "people", "pushes"))
+    document.validate(Schema, ("format_version", "people", "pushes"))
     entries = document.tables("people")
     if not 1 <= len(entries) <= MOST_PEOPLE:
         raise document.error(f"A scene needs 1 to {MOST_PEOPLE:,} [[people]], and this has {len(entries)}.")
@@ -42,7 +42,7 @@ def load_push_scene(path: AnyPath, read: Callable[[Path], Motion]) -> PushScene:
     return PushScene(people, tuple(pushes), tuple(entries))
 
 
-def _person(entry: Table, read: Callable[[str], Motion]) -> Person:
+def _person(entry: TomlTable, read: Callable[[str], Motion]) -> Person:
     arguments = entry.arguments(Person, ["recording"], ["recording"])
     if (name := entry.validate(_Recorded, arguments).recording) is not None:
         try:

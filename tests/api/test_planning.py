@@ -7,7 +7,7 @@ import pytest
 import ocp
 from ocp.api import planning
 from ocp.cli.app import run
-from ocp.prediction.scene_file import WalkingPerson
+from ocp.planning.scene_file import WalkingPerson
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 ROBOT = '[robot]\ntype = "base"\nstart = [2, 3]\ngoal = [2.5, 3]\n'

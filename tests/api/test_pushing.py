@@ -8,7 +8,7 @@ import pytest
 import ocp
 from ocp import InputError, Person, Push
 from ocp.api import pushing
-from ocp.push.model import PushModel
+from ocp.push.physics.model import PushModel
 from ocp.resources import data_file
 
 

@@ -7,9 +7,9 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import ocp
 from ocp.body.body import FOOT_POINTS
-from ocp.formats import limits
-from ocp.synthesis.storage import write_trajectory
-from ocp.synthesis.trajectory import Trajectory
+from ocp.files import disk
+from ocp.trajectory.storage import write_trajectory
+from ocp.trajectory.trajectory import Trajectory
 
 POSITION_FORMATS = ["bvh", "trc", "c3d", "csv", "npz"]
 
@@ -80,7 +80,7 @@ def test_npz_restores_markers_and_tables_whole(lab_trial, tmp_path):
     ],
 )
 def test_a_bad_npz_is_explained(tmp_path, monkeypatch, change, message):
-    monkeypatch.setattr(limits, "MOST_BYTES", 10**5)
+    monkeypatch.setattr(disk, "MOST_BYTES", 10**5)
     arrays = {"time": [0, 1, 2], "joint_names": ["a"], "positions": np.ones((3, 1, 3))}
     np.savez_compressed(tmp_path / "bad.npz", **arrays | change)
     with pytest.raises(ocp.InputError, match=message):

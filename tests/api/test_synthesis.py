@@ -16,7 +16,7 @@ def test_a_result_carries_the_motion(result):
 
 
 def test_a_solve_starts_from_a_saved_result(stand, result, saved, monkeypatch):
-    from ocp.synthesis import transcription
+    from ocp.synthesis.solving import transcription
 
     earlier, from_earlier = [], transcription.from_earlier
 

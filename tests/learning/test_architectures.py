@@ -7,17 +7,18 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from ocp.prediction.error_model import ErrorModel
-from ocp.prediction.network import Network
+from ocp.prediction.model.error_model import ErrorModel
+from ocp.prediction.model.network import Network
 
 torch = pytest.importorskip("torch", reason="training needs the train extra")
 
-from ocp.learning import architectures, training  # noqa: E402
-from ocp.learning.export import export  # noqa: E402
-from ocp.learning.forecaster import Trained, turned  # noqa: E402
-from ocp.learning.one_pass import cosines  # noqa: E402
-from ocp.learning.recipe import load_recipe  # noqa: E402
-from ocp.learning.windows import Batch  # noqa: E402
+from ocp.learning import architectures
+from ocp.learning.forecaster import Trained, turned
+from ocp.learning.one_pass import cosines
+from ocp.learning.training import loop as training
+from ocp.learning.training.export import export
+from ocp.learning.training.recipe import load_recipe
+from ocp.learning.training.windows import Batch
 
 NAMES = [module.name for module in pkgutil.iter_modules(architectures.__path__)]
 SMALL = {"layers": 1, "width": 8, "frames": 4, "waves": 3, "heads": 2, "relative_heading": True}

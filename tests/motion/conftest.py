@@ -6,7 +6,7 @@ from scipy.spatial.transform import Rotation
 
 from ocp import Body
 from ocp.motion import Motion, Skeleton
-from ocp.motion.humanoid import JOINTS, PARENTS
+from ocp.motion.humanoid.joints import JOINTS, PARENTS
 
 FPS = 60
 # Names for the pelvis, spine, chest, neck and head; then hip to toes and clavicle to wrist; then the sides.

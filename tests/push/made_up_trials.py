@@ -4,8 +4,8 @@ import numpy as np
 
 import ocp
 from ocp.motion import Motion, Skeleton
-from ocp.push.stance import RATE
-from ocp.push.trials import NATIVE, Trial
+from ocp.push.experiments.trials import NATIVE, Trial
+from ocp.push.physics.stance import RATE
 
 
 def made_up(people, frames, speed, split="train"):

@@ -7,17 +7,17 @@ from ocp.body import collision
 from ocp.body.body import FOOT_POINTS
 from ocp.errors import InputError
 from ocp.synthesis import constraints as c
-from ocp.synthesis.blocks import Rows, constraint_blocks
-from ocp.synthesis.contacts import ContactSchedule, Footstep
-from ocp.synthesis.node import Node
-from ocp.synthesis.support_polygon import distance_outside
+from ocp.synthesis.problem.blocks import BoundRows, constraint_blocks
+from ocp.synthesis.problem.node import Node
+from ocp.world.contacts import ContactSchedule, Footstep
+from ocp.world.support_polygon import distance_outside
 
 INF = np.inf
 
 
 def check(constraint, state):
     """Its values, lower bounds and upper bounds, each (nodes, rows)."""
-    rows = Rows.of(constraint, state.node)
+    rows = BoundRows.of(constraint, state.node)
     return state.evaluate(rows.bounds.values), rows.lower, rows.upper
 
 
@@ -115,7 +115,7 @@ def test_no_base_force(state, person):
     assert_allclose(values[0], state.tau[:6])
     assert not np.any([lower, upper])
     hop = ContactSchedule(1, [Footstep("left", (0, 0), (0, 0.5))])
-    rows = Rows.of(c.NoBaseForce(), Node(person, hop, state.node.times))
+    rows = BoundRows.of(c.NoBaseForce(), Node(person, hop, state.node.times))
     assert not rows.upper[:5].any()
     assert (rows.upper[5:] > 0).all()
     assert rows.upper.max() <= 0.02 * person.weight
@@ -174,7 +174,7 @@ def test_zmp_rows_are_the_distances_from_the_hulls_edges(state, person, margin):
 
 def test_zmp_is_free_in_flight(person):
     hop = ContactSchedule(1, [Footstep("left", (0, 0), (0, 0.5), heel=(0, 0), ball=(0, 0))])
-    upper = Rows.of(c.ZmpInSupport(), Node(person, hop, np.array([0, 0.5, 1]))).upper
+    upper = BoundRows.of(c.ZmpInSupport(), Node(person, hop, np.array([0, 0.5, 1]))).upper
     assert np.isfinite(upper).any(axis=1).tolist() == [True, True, False]
 
 

@@ -3,9 +3,9 @@ import pytest
 
 from ocp.body.passive import PassiveTorques
 from ocp.errors import InputError
-from ocp.synthesis.blocks import cost_block
 from ocp.synthesis.constraints import BoundaryState, JointRange, MidSwingKnee, PointRange
 from ocp.synthesis.costs import DynamicEffort, JumpHeight, Penalty, Posture, SmoothForces, SmoothMotion
+from ocp.synthesis.problem.blocks import cost_block
 
 
 @pytest.fixture

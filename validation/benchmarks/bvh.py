@@ -22,9 +22,9 @@ import numpy as np
 import pybvh
 
 import ocp
-from ocp.formats.bvh import read
-from ocp.formats.bvh_writer import write_bvh
-from ocp.formats.input_file import InputFile, ReadOptions
+from ocp.formats.parsing.input_file import InputFile, ReadOptions
+from ocp.formats.skeletons.bvh import read
+from ocp.formats.skeletons.bvh_writer import write_bvh
 
 FRAMES = 1_000
 SAMPLES = ("mixamo_namespace.bvh", "rokoko_dance.bvh.xz", "cmu_01_01.bvh.xz")

@@ -13,8 +13,8 @@ import ocp
 from ocp.arrays import Floats
 from ocp.body.body import BASE
 from ocp.body.links import SIDES
-from ocp.synthesis.contacts import Footstep
-from ocp.synthesis.guess import sketched_poses
+from ocp.synthesis.solving.guess import sketched_poses
+from ocp.world.contacts import Footstep
 
 STEP = 0.03  # s between nodes, at most
 WEIGHTS = {

@@ -11,7 +11,7 @@ from ocp.arrays import Floats
 from ocp.body.body import BASE
 from ocp.constraints import BoundaryState, FootContact, JointRange, JointSpeed, NoBaseForce, TorqueLimit
 from ocp.costs import SmoothForces, SmoothMotion
-from ocp.synthesis.contacts import ContactSchedule, Footstep
+from ocp.world.contacts import ContactSchedule, Footstep
 
 DURATION = 1.0
 SMOOTHNESS = 1e-3  # weight of the squared accelerations

@@ -42,7 +42,7 @@ from whole_process import (
 import ocp
 from ocp.nlp import ipopt
 from ocp.nlp.relaxation import relaxed
-from ocp.synthesis.transcription import Transcription
+from ocp.synthesis.solving.transcription import Transcription
 
 AIM = 12
 SAME_COST, SAME_DEGREES = 0.002, 0.1

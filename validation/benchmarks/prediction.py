@@ -24,11 +24,11 @@ from scipy.optimize import minimize
 import ocp
 from ocp.arrays import Floats
 from ocp.motion import Motion
-from ocp.motion.humanoid import JOINTS, PARENTS
-from ocp.prediction.future import Future
-from ocp.prediction.network import shipped_networks
+from ocp.motion.humanoid.joints import JOINTS, PARENTS
+from ocp.prediction.model.future import Future
+from ocp.prediction.model.network import shipped_networks
+from ocp.prediction.model.state import HEADING, SIZE
 from ocp.prediction.predictor import Predictor
-from ocp.prediction.state import HEADING, SIZE
 from ocp.prediction.terms import Reach
 
 BUDGET_MS, BUDGET_MB, LEAST_SPEEDUP = 100, 500, 3

@@ -14,16 +14,16 @@ import threadpoolctl
 
 import ocp
 from ocp.motion import Motion
-from ocp.motion.humanoid import JOINTS
-from ocp.prediction.corpus import Clip, list_recordings, load_clips
-from ocp.prediction.evaluation.cases import HAND, SECOND, Case, cases
+from ocp.motion.humanoid.joints import JOINTS
+from ocp.prediction.data.corpus import Clip, list_recordings, load_clips
+from ocp.prediction.evaluation.cases import HAND, SECOND, Window, cases
 from ocp.prediction.forecast import Forecast
-from ocp.prediction.network import shipped_networks
+from ocp.prediction.model.network import shipped_networks
 
 WINDOWS, SECONDS = 20, 4
 
 
-def random_windows(clips: list[Clip]) -> list[Case]:
+def random_windows(clips: list[Clip]) -> list[Window]:
     """One from each of some clips, so that long recordings count no more than short ones."""
     rng = np.random.default_rng(0)
     by_clip = [found for clip in clips if (found := list(cases([clip], SECOND, SECOND)))]
@@ -32,7 +32,7 @@ def random_windows(clips: list[Clip]) -> list[Case]:
     ]
 
 
-def print_rate_limits(windows: list[Case]) -> None:
+def print_rate_limits(windows: list[Window]) -> None:
     predictor, limits = ocp.Predictor(), ocp.RateLimits()
     print("| Goal of the right wrist | Past a bound without the term | Solved within the bounds ", end="")
     print("| Median, s | Longest, s |\n" + "|---" * 5 + "|")
@@ -58,7 +58,7 @@ def print_rate_limits(windows: list[Case]) -> None:
         print(f"| {name} | {past} | {solved} | {np.median(seconds):.2f} | {max(seconds):.1f} |", flush=True)
 
 
-def print_slowing(walks: list[Case]) -> None:
+def print_slowing(walks: list[Window]) -> None:
     def print_speeds(name: str, motions: list[Motion]) -> None:
         seconds = np.array([motion.root_positions[:, :2].reshape(-1, SECOND, 2) for motion in motions])
         travel = np.linalg.norm(seconds[:, :, -1] - seconds[:, :, 0], axis=2).mean(axis=0)

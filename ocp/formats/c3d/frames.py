@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from ocp.arrays import Floats
 from ocp.formats.c3d.encoding import LONGEST_LIST, encode
 from ocp.formats.c3d.layout import FULL_WORD, Layout
-from ocp.formats.c3d.parameters import Parameters
+from ocp.formats.c3d.parameters import ParameterSection
 from ocp.formats.c3d.processor import Processor
 
 MOST_FRAMES_A_COPY = 2_000
@@ -58,10 +58,10 @@ class Analogs:
     """`stored` is (frames, samples in a frame, channels)."""
 
     stored: NDArray[Any]
-    parameters: Parameters
+    parameters: ParameterSection
 
     @classmethod
-    def of(cls, words: NDArray[Any], layout: Layout, parameters: Parameters) -> "Analogs | None":
+    def of(cls, words: NDArray[Any], layout: Layout, parameters: ParameterSection) -> "Analogs | None":
         channels = parameters.count("ANALOG:USED")
         if not channels or not layout.analog_words or layout.analog_words % channels:
             return None

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from ocp.formats.c3d.parameters import BLOCK
 from ocp.formats.c3d.processor import Processor
-from ocp.formats.input_file import InputFile
+from ocp.formats.parsing.input_file import InputFile
 from ocp.motion import Event
 
 KEY = 0x50

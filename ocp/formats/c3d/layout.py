@@ -5,10 +5,9 @@ from dataclasses import dataclass, replace
 from itertools import product
 from typing import TypeVar
 
-from ocp.formats import limits
 from ocp.formats.c3d.header import Header
-from ocp.formats.c3d.parameters import BLOCK, Parameters
-from ocp.formats.input_file import InputFile
+from ocp.formats.c3d.parameters import BLOCK, ParameterSection
+from ocp.formats.parsing.input_file import InputFile
 
 FULL_WORD = 2**16 - 1
 Value = TypeVar("Value")
@@ -37,7 +36,7 @@ class Layout:
         return self.start + self.frames * self.frame_bytes
 
 
-def find_layout(file: InputFile, header: Header, parameters: Parameters, notes: list[str]) -> Layout:
+def find_layout(file: InputFile, header: Header, parameters: ParameterSection, notes: list[str]) -> Layout:
     """Of the layouts that the file states, take the one whose frames fill it."""
     shapes = _frame_shapes(file, header, parameters, notes)
     counts = _frame_counts(header, parameters)
@@ -60,18 +59,20 @@ def find_layout(file: InputFile, header: Header, parameters: Parameters, notes: 
         )
     if layout.frames == 0:
         raise file.error("it holds no frames.")
-    limits.check_counts(file, layout.frames, layout.points, "points")
+    file.check_counts(layout.frames, layout.points, "points")
     return layout
 
 
-def first_frame(header: Header, parameters: Parameters) -> int:
+def first_frame(header: Header, parameters: ParameterSection) -> int:
     """Counted from 1 at the start of the capture, though some exporters write 0."""
     actual = _long_field(parameters, "TRIAL:ACTUAL_START_FIELD") or 0
     overflowed = actual > FULL_WORD and header.first_frame in (FULL_WORD, actual % 2**16)
     return actual if overflowed else max(1, header.first_frame)
 
 
-def _frame_shapes(file: InputFile, header: Header, parameters: Parameters, notes: list[str]) -> list[Layout]:
+def _frame_shapes(
+    file: InputFile, header: Header, parameters: ParameterSection, notes: list[str]
+) -> list[Layout]:
     block = parameters.count("POINT:DATA_START") or 0
     starts = [at for at in (header.data_start, (block - 1) * BLOCK) if _is_free(at, header, parameters)]
     if not starts:
@@ -95,11 +96,11 @@ def _frame_shapes(file: InputFile, header: Header, parameters: Parameters, notes
     return shapes
 
 
-def _is_free(offset: int, header: Header, parameters: Parameters) -> bool:
+def _is_free(offset: int, header: Header, parameters: ParameterSection) -> bool:
     return offset >= parameters.end or BLOCK <= offset < header.parameter_start
 
 
-def _analog_words(parameters: Parameters) -> int | None:
+def _analog_words(parameters: ParameterSection) -> int | None:
     channels = parameters.count("ANALOG:USED")
     analog_rate, point_rate = parameters.number("ANALOG:RATE"), parameters.number("POINT:RATE")
     if channels is None or not analog_rate or not point_rate or analog_rate / point_rate < 0.5:
@@ -107,7 +108,7 @@ def _analog_words(parameters: Parameters) -> int | None:
     return channels * round(analog_rate / point_rate)
 
 
-def _frame_counts(header: Header, parameters: Parameters) -> list[int]:
+def _frame_counts(header: Header, parameters: ParameterSection) -> list[int]:
     """Every stated length, the most trusted first."""
     first, last = (_long_field(parameters, f"TRIAL:ACTUAL_{end}_FIELD") for end in ("START", "END"))
     short = [header.last_frame - header.first_frame + 1, parameters.count("POINT:FRAMES")]
@@ -118,7 +119,7 @@ def _frame_counts(header: Header, parameters: Parameters) -> list[int]:
     return [frames for frames in _distinct(*ranked) if frames > 0]
 
 
-def _long_field(parameters: Parameters, key: str) -> int | None:
+def _long_field(parameters: ParameterSection, key: str) -> int | None:
     """Two 16-bit words, the low one first."""
     words = parameters.numbers(key)
     if len(words) != 2 or not math.isfinite(words.sum()):
@@ -126,7 +127,7 @@ def _long_field(parameters: Parameters, key: str) -> int | None:
     return int(words[0]) % 2**16 + (int(words[1]) % 2**16 << 16)
 
 
-def _data_stop(file: InputFile, parameters: Parameters, start: int) -> int:
+def _data_stop(file: InputFile, parameters: ParameterSection, start: int) -> int:
     """Segment rotations, or even the parameters, may follow the frames."""
     rotations = ((parameters.count("ROTATION:DATA_START") or 0) - 1) * BLOCK
     later = [at for at in (rotations, (file.data[0] - 1) * BLOCK) if at > start]

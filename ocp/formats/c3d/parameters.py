@@ -9,7 +9,7 @@ import numpy as np
 
 from ocp.arrays import Floats
 from ocp.formats.c3d.processor import Processor
-from ocp.formats.input_file import InputFile
+from ocp.formats.parsing.input_file import InputFile
 
 BLOCK = 512
 TEXT, BYTE, INTEGER, FLOAT = -1, 1, 2, 4
@@ -26,7 +26,7 @@ class Parameter:
 
 
 @dataclass(frozen=True)
-class Parameters:
+class ParameterSection:
     """Look-ups by "GROUP:NAME" that take any numeric type, and give nothing for what is absent.
 
     `end` is the offset after the last sound record, and `damaged` says that an unsound one followed.
@@ -97,7 +97,7 @@ class Parameters:
             return data.decode("cp1252", errors="replace").strip()
 
 
-def read_parameters(file: InputFile, start: int, stop: int, processor: Processor) -> Parameters:
+def read_parameters(file: InputFile, start: int, stop: int, processor: Processor) -> ParameterSection:
     """Follow the chain of records from `start`. The section's own block count is often wrong."""
     data = file.data
     groups: dict[int, str] = {}
@@ -127,7 +127,7 @@ def read_parameters(file: InputFile, start: int, stop: int, processor: Processor
         after_description = end + 1 + int.from_bytes(data[end : end + 1])
         at = link + step if end <= link + step <= stop else after_description
     entries = {f"{groups[group]}:{name}": value for group, name, value in members if group in groups}
-    return Parameters(entries, processor, file.encoding, end, damaged)
+    return ParameterSection(entries, processor, file.encoding, end, damaged)
 
 
 def _read_value(data: bytes, at: int, stop: int) -> Parameter | None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ocp.arrays import Floats
 from ocp.formats.c3d.frames import Analogs
-from ocp.formats.c3d.parameters import Parameters
+from ocp.formats.c3d.parameters import ParameterSection
 from ocp.formats.c3d.plate_types import CALIBRATED_OUTPUTS, CHANNELS, FOUR_SENSORS, surface_load
 from ocp.formats.c3d.units import lever_unit, likely_unit
 from ocp.motion import ForcePlate
@@ -22,7 +22,7 @@ class UnusablePlateError(Exception):
 
 
 @dataclass(frozen=True)
-class Surface:
+class PlateSurface:
     """`axes` holds the plate's x, y and z as rows, and `half_size` its extent along the first two."""
 
     centre: Floats
@@ -35,7 +35,7 @@ class Surface:
         return self.axes[2] if self.z_up else -self.axes[2]
 
 
-def read_surfaces(parameters: Parameters, positions: Floats) -> list[Surface | None]:
+def read_surfaces(parameters: ParameterSection, positions: Floats) -> list[PlateSurface | None]:
     """One for each plate in use; None where its corners do not span a surface."""
     used = parameters.count("FORCE_PLATFORM:USED")
     used = min(len(parameters.numbers("FORCE_PLATFORM:TYPE")) if used is None else used, MOST_PLATES)
@@ -45,7 +45,7 @@ def read_surfaces(parameters: Parameters, positions: Floats) -> list[Surface | N
     return [_surface(corners[12 * index : 12 * index + 12], seen) for index in range(used)]
 
 
-def _surface(numbers: Floats, markers: Floats) -> Surface | None:
+def _surface(numbers: Floats, markers: Floats) -> PlateSurface | None:
     if len(numbers) < 12 or not np.isfinite(numbers).all():
         return None
     # The corners are numbered by quadrant: +x+y, -x+y, -x-y, +x-y.
@@ -58,10 +58,10 @@ def _surface(numbers: Floats, markers: Floats) -> Surface | None:
     centre = corners.mean(axis=0)
     # A plate's z points into the ground as a rule, unless nearly all markers are on that side.
     z_up = len(markers) > 0 and bool(np.quantile((markers - centre) @ axes[2], 0.1) > 0)
-    return Surface(centre, axes, np.linalg.norm([x, y], axis=1) / 2, z_up)
+    return PlateSurface(centre, axes, np.linalg.norm([x, y], axis=1) / 2, z_up)
 
 
-def up_axis(surfaces: list[Surface | None]) -> str | None:
+def up_axis(surfaces: list[PlateSurface | None]) -> str | None:
     """The world axis that all plates face, if there is one."""
     names = set()
     for surface in filter(None, surfaces):
@@ -71,7 +71,7 @@ def up_axis(surfaces: list[Surface | None]) -> str | None:
 
 
 def read_plates(
-    surfaces: list[Surface | None],
+    surfaces: list[PlateSurface | None],
     analogs: Analogs | None,
     unit: float | None,
     start: float,
@@ -100,7 +100,7 @@ def read_plates(
 
 
 def _load(
-    index: int, surface: Surface, analogs: Analogs, metres: float, notes: list[str]
+    index: int, surface: PlateSurface, analogs: Analogs, metres: float, notes: list[str]
 ) -> tuple[Floats, Floats]:
     parameters = analogs.parameters
     kinds = parameters.numbers("FORCE_PLATFORM:TYPE")
@@ -146,7 +146,7 @@ def _signals(index: int, kind: int, analogs: Analogs, metres: float) -> Floats:
     return signals
 
 
-def _calibration(index: int, kind: int, parameters: Parameters) -> Floats:
+def _calibration(index: int, kind: int, parameters: ParameterSection) -> Floats:
     """(channels, outputs). Plates of different types share one array, sized for the largest."""
     key = "FORCE_PLATFORM:CAL_MATRIX"
     columns = parameters.columns(key)
@@ -161,7 +161,9 @@ def _calibration(index: int, kind: int, parameters: Parameters) -> Floats:
     return matrix
 
 
-def _pressure_centre(index: int, surface: Surface, force: Floats, moment: Floats, notes: list[str]) -> Floats:
+def _pressure_centre(
+    index: int, surface: PlateSurface, force: Floats, moment: Floats, notes: list[str]
+) -> Floats:
     """In plate axes. It is kept on the plate; the free moment takes up what that leaves over."""
     load = np.abs(force[:, 2])
     loaded = load > LEAST_LOAD

@@ -8,13 +8,13 @@ import numpy as np
 
 from ocp.arrays import Floats
 from ocp.errors import check_number
-from ocp.formats import limits
 from ocp.formats.c3d.frames import Analogs, frame_words, read_points
 from ocp.formats.c3d.header import Header, read_header
 from ocp.formats.c3d.layout import find_layout, first_frame
-from ocp.formats.c3d.parameters import BLOCK, Parameters, read_parameters
+from ocp.formats.c3d.parameters import BLOCK, ParameterSection, read_parameters
 from ocp.formats.c3d.plates import read_plates, read_surfaces, up_axis
-from ocp.formats.input_file import InputFile, ReadOptions
+from ocp.formats.parsing import limits
+from ocp.formats.parsing.input_file import InputFile, ReadOptions
 from ocp.motion import Event, Markers, Source
 from ocp.motion.calibration.units import length_unit
 
@@ -67,7 +67,7 @@ def read(file: InputFile, options: ReadOptions) -> Markers:
     )
 
 
-def _parameters(file: InputFile, header: Header, notes: list[str]) -> Parameters:
+def _parameters(file: InputFile, header: Header, notes: list[str]) -> ParameterSection:
     if header.data_start > len(file.data) and len(file.data) < _stated_parameter_end(file, header):
         raise file.error("the file is cut short within its parameters.")
     stop = len(file.data)
@@ -83,7 +83,7 @@ def _stated_parameter_end(file: InputFile, header: Header) -> int:
     return header.parameter_start + BLOCK * file.data[header.parameter_start + 2]
 
 
-def _stated_rate(header: Header, parameters: Parameters, notes: list[str]) -> float | None:
+def _stated_rate(header: Header, parameters: ParameterSection, notes: list[str]) -> float | None:
     stated = (parameters.number("POINT:RATE"), header.rate)
     rates = [rate for rate in stated if rate is not None and limits.is_usable_rate(rate)]
     if not rates:
@@ -98,7 +98,7 @@ def _as_written(single: float) -> float:
     return float(str(np.float32(single)))
 
 
-def _labels(parameters: Parameters, points: int, notes: list[str]) -> list[str]:
+def _labels(parameters: ParameterSection, points: int, notes: list[str]) -> list[str]:
     labels = (parameters.texts("POINT:LABELS") + [""] * points)[:points]
     if "" in labels:
         notes.append(f"{labels.count('')} points have no label and were named by their number.")
@@ -131,7 +131,7 @@ def _blank_zeros(positions: Floats, residuals: Floats, notes: list[str]) -> None
         notes.append(f"{zeros.sum()} samples at exactly (0, 0, 0) were read as gaps.")
 
 
-def _events(header: Header, parameters: Parameters, stretch: float) -> tuple[Event, ...]:
+def _events(header: Header, parameters: ParameterSection, stretch: float) -> tuple[Event, ...]:
     """`stretch` keeps each event on its frame when the frame rate is overridden."""
     stored = parameters.columns("EVENT:TIMES")
     if stored.shape[1] != 2:  # seconds alone, without the minutes

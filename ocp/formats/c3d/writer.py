@@ -7,12 +7,12 @@ import numpy as np
 
 from ocp.arrays import Floats
 from ocp.errors import InputError, check_number
-from ocp.formats import limits
+from ocp.files.disk import AnyPath, replacing_file
 from ocp.formats.c3d.encoding import encode
 from ocp.formats.c3d.layout import FULL_WORD, Layout
 from ocp.formats.c3d.plates import USUAL_HALF_WIDTH
 from ocp.formats.c3d.units import likely_unit
-from ocp.formats.disk import AnyPath, replacing_file
+from ocp.formats.parsing import limits
 from ocp.motion import Event, ForcePlate, Markers
 from ocp.motion.calibration.units import unit_symbol
 from ocp.motion.source import is_raw

@@ -7,7 +7,7 @@ import torch
 from torch import Tensor, nn
 
 from ocp.learning.architectures import vred
-from ocp.prediction.state import SIZE
+from ocp.prediction.model.state import SIZE
 
 Settings = vred.Settings
 

@@ -8,7 +8,7 @@ from pydantic import Field
 from torch import Tensor, nn
 
 from ocp.learning.one_pass import OnePass, OnePassSettings, cosines
-from ocp.prediction.state import SIZE
+from ocp.prediction.model.state import SIZE
 
 
 class Settings(OnePassSettings):

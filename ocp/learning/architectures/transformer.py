@@ -10,7 +10,7 @@ from pydantic import Field
 from torch import Tensor, nn
 
 from ocp.learning.one_pass import OnePass, OnePassSettings
-from ocp.prediction.state import SIZE
+from ocp.prediction.model.state import SIZE
 
 _PARTS = SIZE // 3  # the pelvis position and the 21 rotations
 

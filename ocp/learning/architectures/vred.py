@@ -8,12 +8,12 @@ import torch
 from pydantic import Field
 from torch import Tensor, nn
 
-from ocp.formats import toml
+from ocp.files import toml
 from ocp.learning.forecaster import Forecaster, turned
-from ocp.prediction.state import HEADING, SIZE
+from ocp.prediction.model.state import HEADING, SIZE
 
 
-class Settings(toml.Model):
+class Settings(toml.Schema):
     """`head` is the width of a hidden layer after the cells, or 0 for none.
 
     With `relative_heading` the cells do not see the heading either, and the base velocity is in the

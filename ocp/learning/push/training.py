@@ -10,20 +10,20 @@ from typing import Any, Literal
 from pydantic import Field
 
 from ocp.errors import InputError, check_version
-from ocp.formats import toml
-from ocp.formats.disk import AnyPath, read_bytes, replacing_file, writing_to
-from ocp.learning.push.pendulum_export import export_pendulum
-from ocp.learning.push.pendulum_training import PendulumSettings, fit_pendulum
-from ocp.learning.push.restoration import RestorationSettings, train_restoration
-from ocp.learning.recipe import read_recipe, same_settings
-from ocp.push.identification import identify
-from ocp.push.protocols import Crowd, estimated_push, fit_follow_through
-from ocp.push.trials import Trial
+from ocp.files import toml
+from ocp.files.disk import AnyPath, read_bytes, replacing_file, writing_to
+from ocp.learning.push.pendulum.export import export_pendulum
+from ocp.learning.push.pendulum.training import PendulumSettings, fit_pendulum
+from ocp.learning.push.restoration.training import RestorationSettings, train_restoration
+from ocp.learning.training.recipe import read_recipe, same_settings
+from ocp.push.experiments.identification import identify
+from ocp.push.experiments.protocols import Crowd, estimated_push, fit_follow_through
+from ocp.push.experiments.trials import Trial
 
 FORMAT_VERSION = 1  # of the record beside each part
 
 
-class PushRecipe(toml.Model):
+class PushRecipe(toml.Schema):
     """Each of `parts` becomes a file of that name. `impulse` and `released` are the two protocols."""
 
     architecture: Literal["push"]
@@ -66,7 +66,7 @@ def train_push(recipe: PushRecipe, trials: Sequence[Trial], folder: Path, say: C
             _train_pendulum(recipe.pendulum, part, trials, path, say)
 
 
-def _is_record_of(record: Path, settings: toml.Model, data: str) -> bool:
+def _is_record_of(record: Path, settings: toml.Schema, data: str) -> bool:
     """A missing or damaged record is of nothing."""
     try:
         stored = json.loads(read_bytes(record)) if record.exists() else {}

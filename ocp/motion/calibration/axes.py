@@ -4,7 +4,7 @@ import numpy as np
 
 from ocp.arrays import Floats
 from ocp.motion.calibration.floor import rests_on_zero
-from ocp.motion.calibration.person import Person
+from ocp.motion.calibration.person import Sighting
 from ocp.motion.markers import ForcePlate
 
 # The file's axes that become our x, y and z. All are rotations, so left stays left.
@@ -45,7 +45,7 @@ def loaded_axis(plates: tuple[ForcePlate, ...]) -> str | None:
 
 
 def find_up(
-    person: Person, plates: tuple[ForcePlate, ...], unit: float, stated: str | None, usual: str
+    person: Sighting, plates: tuple[ForcePlate, ...], unit: float, stated: str | None, usual: str
 ) -> tuple[str, str | None]:
     """The up axis, and a note unless the file's own statement stands unchallenged."""
     axis, agreement = (None, 0.0) if person.upward is None else _nearest_axis(person.upward)
@@ -79,7 +79,7 @@ def find_up(
     return up, f"Unsure of the up axis: {up} is assumed. Set --up."
 
 
-def _axis_stood_on(person: Person, unit: float) -> str | None:
+def _axis_stood_on(person: Sighting, unit: float) -> str | None:
     """Of y and z, one along which the person stands at times, and whose zero they never leave."""
     if person.upward is None:
         return None
@@ -92,7 +92,7 @@ def _axis_stood_on(person: Person, unit: float) -> str | None:
     return min(sways, key=lambda axis: sways[axis], default=None)
 
 
-def _is_tall(person: Person, unit: float) -> bool:
+def _is_tall(person: Sighting, unit: float) -> bool:
     return unit * person.size > person.adult_size / 2
 
 

@@ -8,8 +8,8 @@ import numpy as np
 from ocp.arrays import Floats, spread
 from ocp.errors import InputError
 from ocp.motion.cutting import pick
-from ocp.motion.humanoid import find_joints
-from ocp.motion.humanoid_tree import Tree
+from ocp.motion.humanoid.joints import find_joints
+from ocp.motion.humanoid.tree import Tree
 from ocp.motion.markers import Markers
 from ocp.motion.motion import Motion
 
@@ -25,7 +25,7 @@ _LEVELS = (
 
 
 @dataclass(frozen=True, eq=False)
-class Person:
+class Sighting:
     """`points` (T, N, 3) are joints and bone tips, or markers, in frames that show any.
 
     `upward` (T', 3) runs from the feet to the upper body, and is None unless names show both. `size` is
@@ -38,7 +38,7 @@ class Person:
     adult_size: float
 
 
-def observe(recording: Motion | Markers) -> Person:
+def observe(recording: Motion | Markers) -> Sighting:
     frames = spread(len(recording.time), _MOST_FRAMES)
     if isinstance(recording, Markers):
         return _from_points(recording.names, recording.positions[frames])
@@ -48,7 +48,7 @@ def observe(recording: Motion | Markers) -> Person:
     return _with_legs(person, motion)
 
 
-def _with_legs(person: Person, motion: Motion) -> Person:
+def _with_legs(person: Sighting, motion: Motion) -> Sighting:
     """Bones measure a person better than any pose does, and a humanoid's are found whatever their names."""
     try:
         joints = find_joints(motion.skeleton)
@@ -66,7 +66,7 @@ def _with_legs(person: Person, motion: Motion) -> Person:
         return person
     # Many rigs hang the pelvis on a reference joint that stays at the origin, wherever the floor is.
     carriers = Tree(motion.skeleton).path(joints["pelvis"])[:-1]
-    return Person(np.delete(person.points, carriers, axis=1), upward, leg, _ADULT_LEG)
+    return Sighting(np.delete(person.points, carriers, axis=1), upward, leg, _ADULT_LEG)
 
 
 def _tips(motion: Motion) -> list[Floats]:
@@ -78,7 +78,7 @@ def _tips(motion: Motion) -> list[Floats]:
     ]
 
 
-def _from_points(names: tuple[str, ...], points: Floats) -> Person:
+def _from_points(names: tuple[str, ...], points: Floats) -> Sighting:
     points = points[np.isfinite(points).all(axis=-1).any(axis=-1)]
     plain = [re.sub(r"[\s.-]+", "_", name.rpartition(":")[2].strip().lower()) for name in names]
     feet = _centre(points[:, [bool(_FEET.search(name)) for name in plain]])
@@ -88,11 +88,11 @@ def _from_points(names: tuple[str, ...], points: Floats) -> Person:
         upward = upward[np.linalg.norm(upward, axis=1) > 0]
         if len(upward):
             # People crouch and sit, so their size shows in the frames in which they are longest.
-            return Person(points, upward, float(np.percentile(np.linalg.norm(upward, axis=1), 90)), height)
+            return Sighting(points, upward, float(np.percentile(np.linalg.norm(upward, axis=1), 90)), height)
     if not len(points):
-        return Person(points, None, 0.0, _ADULT_CLOUD)
+        return Sighting(points, None, 0.0, _ADULT_CLOUD)
     extents = np.nanmax(points, axis=1) - np.nanmin(points, axis=1)
-    return Person(points, None, float(np.percentile(extents.max(axis=1), 75)), _ADULT_CLOUD)
+    return Sighting(points, None, float(np.percentile(extents.max(axis=1), 75)), _ADULT_CLOUD)
 
 
 def _centre(points: Floats) -> Floats:

@@ -2,7 +2,7 @@
 
 import math
 
-from ocp.motion.calibration.person import Person
+from ocp.motion.calibration.person import Sighting
 
 _IN_FILES = {"m": 1.0, "dm": 0.1, "cm": 0.01, "mm": 0.001, "in": 0.0254, "ft": 0.3048}
 UNITS = _IN_FILES | {"cmu": _IN_FILES["in"] / 0.45}
@@ -34,7 +34,7 @@ def unit_name(metres: float) -> str:
     return next(named, f"{metres:g} m")
 
 
-def find_unit(person: Person, stated: float | None, file_format: str) -> tuple[float, str | None]:
+def find_unit(person: Sighting, stated: float | None, file_format: str) -> tuple[float, str | None]:
     """Metres in a unit, and a note unless the file's own statement stands."""
     if person.size <= 0:
         if stated is not None:

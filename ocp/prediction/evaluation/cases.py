@@ -9,13 +9,13 @@ from ocp.arrays import Floats
 from ocp.errors import InputError
 from ocp.motion import Motion
 from ocp.motion.cutting import cut
-from ocp.motion.humanoid import JOINTS
-from ocp.prediction import volume
-from ocp.prediction.corpus import Clip
-from ocp.prediction.kinematics import points_of
-from ocp.prediction.network import Network
-from ocp.prediction.obstacles import Sphere
-from ocp.prediction.state import RATE, relative_size
+from ocp.motion.humanoid.joints import JOINTS
+from ocp.prediction.data.corpus import Clip
+from ocp.prediction.model import volume
+from ocp.prediction.model.kinematics import points_of
+from ocp.prediction.model.network import Network
+from ocp.prediction.model.state import RATE, relative_size
+from ocp.world.obstacles import Sphere
 
 HAND = "right_wrist"
 SECOND = int(RATE)  # frames
@@ -24,7 +24,7 @@ _SMALLEST, _LARGEST, _ROOM = 0.1, 0.25, 0.02  # m: an obstacle's radius, and its
 
 
 @dataclass(frozen=True, eq=False)
-class Case:
+class Window:
     category: str
     observed: Motion
     truth: Motion
@@ -72,9 +72,9 @@ def long_enough(clips: Sequence[Clip], history: int) -> list[Clip]:
     return usable
 
 
-def cases(clips: Sequence[Clip], history: int, future: int) -> Iterator[Case]:
+def cases(clips: Sequence[Clip], history: int, future: int) -> Iterator[Window]:
     for clip in clips:
         for now in range(history, len(clip.motion.time) - future + 1, STRIDE):
-            yield Case(
+            yield Window(
                 clip.entry.category, cut(clip.motion, now - history, now), cut(clip.motion, now, now + future)
             )

@@ -9,13 +9,13 @@ import numpy as np
 from ocp.arrays import Floats
 from ocp.errors import InputError
 from ocp.motion import Motion
-from ocp.prediction import metrics
-from ocp.prediction.corpus import Clip
-from ocp.prediction.evaluation.cases import SECOND, Case, cases, long_enough, shared_history
+from ocp.prediction.data.corpus import Clip
+from ocp.prediction.evaluation.cases import SECOND, Window, cases, long_enough, shared_history
 from ocp.prediction.evaluation.lineup import distinct
-from ocp.prediction.future import Future
-from ocp.prediction.network import Network
-from ocp.prediction.state import RATE, SIZE
+from ocp.prediction.model import metrics
+from ocp.prediction.model.future import Future
+from ocp.prediction.model.network import Network
+from ocp.prediction.model.state import RATE, SIZE
 
 POSITION_MS = (80, 160, 320, 400, 1000)
 ANGLE_MS = (100, 200, 300, 400)
@@ -65,7 +65,7 @@ def compare(
     }
 
 
-def _score(case: Case, networks: dict[str, Network]) -> dict[str, _Measures]:
+def _score(case: Window, networks: dict[str, Network]) -> dict[str, _Measures]:
     truth, last = case.truth, case.observed.rotations[-1]
     forecasts = {ZERO: (case.zero_velocity(), last), CONSTANT: (case.constant_velocity(), last)}
     for label, network in networks.items():
@@ -82,14 +82,14 @@ def _score(case: Case, networks: dict[str, Network]) -> dict[str, _Measures]:
     }
 
 
-def _forecast(label: str, network: Network, case: Case) -> Motion:
+def _forecast(label: str, network: Network, case: Window) -> Motion:
     future = Future(network, case.observed)
     if not np.isfinite(future.states(np.zeros((SECOND, SIZE)))).all():
         raise InputError(f"The network {label} forecasts a value that is not a number.")
     return future.raw(SECOND)
 
 
-def _smoothness(case: Case, positions: Floats) -> _Measures:
+def _smoothness(case: Window, positions: Floats) -> _Measures:
     return {
         "jump_mm": 1000 * metrics.jump(case.observed.positions, positions),
         "velocity_jump_m_s": metrics.velocity_jump(case.observed.positions, positions),
@@ -142,10 +142,10 @@ def _grouped(groups: Sequence[str], measures: dict[str, _Measures]) -> dict[str,
     }
 
 
-def _latencies(networks: Sequence[Network], timed: Sequence[Case]) -> list[float]:
+def _latencies(networks: Sequence[Network], timed: Sequence[Window]) -> list[float]:
     """Median milliseconds. The networks take turns, so that a busy spell slows them all alike."""
 
-    def seconds(network: Network, case: Case) -> float:
+    def seconds(network: Network, case: Window) -> float:
         Future(network, case.observed).raw(SECOND)  # or it would pay for the others' use of the cache
         started = time.perf_counter()
         Future(network, case.observed).raw(SECOND)

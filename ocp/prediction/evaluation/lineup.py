@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from itertools import count
 
 from ocp.errors import InputError
-from ocp.formats.disk import AnyPath, as_path
-from ocp.prediction.network import Network, shipped_networks
+from ocp.files.disk import AnyPath, as_path
+from ocp.prediction.model.network import Network, shipped_networks
 
 ALL = "all"
 Choice = AnyPath | Network

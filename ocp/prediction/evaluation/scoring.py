@@ -9,12 +9,12 @@ import numpy as np
 from ocp.arrays import Floats
 from ocp.errors import OcpError
 from ocp.motion import Motion
-from ocp.motion.humanoid import JOINTS
-from ocp.prediction.corpus import Clip
-from ocp.prediction.evaluation.cases import HAND, SECOND, Case, cases, long_enough, shared_history
-from ocp.prediction.metrics import foot_skate, key_joint_error
+from ocp.motion.humanoid.joints import JOINTS
+from ocp.prediction.data.corpus import Clip
+from ocp.prediction.evaluation.cases import HAND, SECOND, Window, cases, long_enough, shared_history
+from ocp.prediction.model.metrics import foot_skate, key_joint_error
+from ocp.prediction.model.state import RATE
 from ocp.prediction.predictor import Predictor
-from ocp.prediction.state import RATE
 from ocp.prediction.terms import Avoid, Floor, NoSkate, Reach, Term
 
 WALKING, REACHING = "walk", "reach"
@@ -26,7 +26,7 @@ _MOST_SLOW_CASES = 100  # for the refinements that take tenths of a second each
 class _Trial:
     """What each method forecast for one case. A failed refinement counts as the raw forecast."""
 
-    case: Case
+    case: Window
     predictor: Predictor
     forecasts: dict[str, Floats] = field(default_factory=dict)
     failed: set[str] = field(default_factory=set)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ocp.prediction.evaluation.markup import as_text, table
+from ocp.prediction.evaluation.markup import escaped, table
 
 
 def markdown(scores: dict[str, Any]) -> str:
@@ -13,7 +13,7 @@ def markdown(scores: dict[str, Any]) -> str:
     for title, key in (("Table I", "table_1"), ("Table II", "table_2")):
         for name, errors in scores[key].items():
             lines += _table(
-                f"{title}: {as_text(name)}",
+                f"{title}: {escaped(name)}",
                 errors,
                 with_wrist=key == "table_1" and "with goal" in errors["body"],
             )

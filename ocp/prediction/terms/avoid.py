@@ -9,15 +9,15 @@ import numpy as np
 from ocp.arrays import Floats
 from ocp.errors import InputError, check_number
 from ocp.motion import Motion
-from ocp.prediction import volume
-from ocp.prediction.kinematics import POINTS, points_of
-from ocp.prediction.obstacles import Obstacle
-from ocp.prediction.refinement import Refinement
-from ocp.prediction.state import RATE, relative_size
+from ocp.prediction.model import volume
+from ocp.prediction.model.kinematics import POINTS, points_of
+from ocp.prediction.model.state import RATE, relative_size
+from ocp.prediction.refinement.problem import Refinement
 from ocp.prediction.terms.potential import path_potential, step_lengths
 from ocp.prediction.terms.reach import Reach
 from ocp.prediction.terms.soft_minimum import keep_positive
 from ocp.prediction.terms.term import Term
+from ocp.world.obstacles import Obstacle
 
 SOFTNESS = 0.01  # m
 _EASING = 0.5  # s in which a person who starts within the margin has to leave it

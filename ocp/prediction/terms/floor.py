@@ -6,8 +6,8 @@ from dataclasses import KW_ONLY, dataclass
 import casadi as ca
 
 from ocp.errors import InputError, check_number
-from ocp.prediction.refinement import Refinement
-from ocp.prediction.state import RATE
+from ocp.prediction.model.state import RATE
+from ocp.prediction.refinement.problem import Refinement
 from ocp.prediction.terms.reach import Reach
 from ocp.prediction.terms.soft_minimum import keep_positive
 from ocp.prediction.terms.term import Term

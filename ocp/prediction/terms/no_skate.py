@@ -7,10 +7,10 @@ import numpy as np
 
 from ocp.arrays import Floats
 from ocp.errors import check_number
-from ocp.prediction.kinematics import POINTS
-from ocp.prediction.metrics import FEET
-from ocp.prediction.refinement import Refinement
-from ocp.prediction.state import RATE
+from ocp.prediction.model.kinematics import POINTS
+from ocp.prediction.model.metrics import FEET
+from ocp.prediction.model.state import RATE
+from ocp.prediction.refinement.problem import Refinement
 from ocp.prediction.terms.term import Term
 
 _LIFTED = 0.05  # m over its lowest observed height, at which a joint is off the floor

@@ -9,12 +9,12 @@ import numpy as np
 from ocp.arrays import Floats
 from ocp.errors import InputError, check_name, check_number
 from ocp.motion import Motion
-from ocp.motion.humanoid import JOINTS
+from ocp.motion.humanoid.joints import JOINTS
 from ocp.nlp.diagnosis import Violation
-from ocp.prediction.network import Network
-from ocp.prediction.rates import joint_rates
-from ocp.prediction.refinement import Refinement
-from ocp.prediction.state import RATE
+from ocp.prediction.model.network import Network
+from ocp.prediction.model.rates import joint_rates
+from ocp.prediction.model.state import RATE
+from ocp.prediction.refinement.problem import Refinement
 from ocp.prediction.terms.soft_minimum import keep_positive
 from ocp.prediction.terms.symbolic_rates import symbolic_rates
 from ocp.prediction.terms.term import Term

@@ -7,11 +7,11 @@ import numpy as np
 
 from ocp.arrays import Floats
 from ocp.errors import InputError, NoSolutionError, check_name, check_number, check_point
-from ocp.prediction.kinematics import POINTS
-from ocp.prediction.obstacles import Point
-from ocp.prediction.refinement import Refinement
-from ocp.prediction.state import RATE
+from ocp.prediction.model.kinematics import POINTS
+from ocp.prediction.model.state import RATE
+from ocp.prediction.refinement.problem import Refinement
 from ocp.prediction.terms.term import Term
+from ocp.world.obstacles import Point
 
 _SPRINT, _STRETCH = 11.0, 1.5  # m/s; m that a limb adds
 _NEAR_ENOUGH = 0.004  # m along each axis, so 7 mm in all

@@ -8,7 +8,7 @@ import numpy as np
 
 from ocp.motion import Motion
 from ocp.nlp.diagnosis import Violation
-from ocp.prediction.refinement import TOLERANCE, Refinement
+from ocp.prediction.refinement.problem import TOLERANCE, Refinement
 
 _SHORTEST, _MOST = 5, 8  # frames in a window; windows
 

@@ -4,8 +4,8 @@ from functools import cache
 
 import casadi as ca
 
-from ocp.motion.humanoid import JOINTS
-from ocp.prediction.state import HEADING, RATE, SIZE
+from ocp.motion.humanoid.joints import JOINTS
+from ocp.prediction.model.state import HEADING, RATE, SIZE
 
 _TINY = 1e-14  # keeps derivatives finite where a joint is straight or at rest
 

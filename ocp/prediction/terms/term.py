@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from ocp.arrays import Floats
 from ocp.motion import Motion
 from ocp.nlp.diagnosis import Violation
-from ocp.prediction.refinement import Refinement
+from ocp.prediction.refinement.problem import Refinement
 
 
 class Term(ABC):

@@ -5,8 +5,8 @@ import casadi as ca
 from ocp.body.body import foot_points
 from ocp.body.links import SIDES
 from ocp.errors import check_number
-from ocp.synthesis.node import Node
-from ocp.synthesis.terms import Bounds, Constraint
+from ocp.synthesis.problem.node import Node
+from ocp.synthesis.problem.terms import Bounds, Constraint
 
 
 @dataclass

@@ -5,8 +5,8 @@ import casadi as ca
 
 from ocp.errors import InputError, check_number
 from ocp.synthesis.constraints.coordinate_limit import check_radians
-from ocp.synthesis.node import Node
-from ocp.synthesis.terms import Bounds, Constraint
+from ocp.synthesis.problem.node import Node
+from ocp.synthesis.problem.terms import Bounds, Constraint
 
 
 @dataclass

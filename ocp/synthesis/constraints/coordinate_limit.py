@@ -11,8 +11,8 @@ from ocp.arrays import Floats
 from ocp.body.body import BASE
 from ocp.body.links import Coordinate
 from ocp.errors import InputError, check_number
-from ocp.synthesis.node import Node
-from ocp.synthesis.terms import Constraint
+from ocp.synthesis.problem.node import Node
+from ocp.synthesis.problem.terms import Constraint
 
 
 @dataclass

@@ -3,12 +3,12 @@ from dataclasses import dataclass
 import casadi as ca
 import numpy as np
 
-from ocp.arrays import Floats
 from ocp.errors import check_number
-from ocp.synthesis.ground import surface_axes
-from ocp.synthesis.node import Node
-from ocp.synthesis.terms import Bounds, Constraint
-from ocp.synthesis.variables import loaded_points
+from ocp.synthesis.problem.node import Node
+from ocp.synthesis.problem.terms import Bounds, Constraint
+from ocp.world.contacts import loaded_points
+from ocp.world.friction import pyramid_faces
+from ocp.world.ground import surface_axes
 
 
 @dataclass
@@ -30,8 +30,3 @@ class Friction(Constraint):
         surfaces = surface_axes(node.schedule.slope, node.contacts.names)
         rows = [(faces @ axes.T) @ node.forces[:, point] for point, axes in enumerate(surfaces)]
         return Bounds(ca.vertcat(*rows), lower, unit="N", labels=labels, scale=node.body.weight)
-
-
-def pyramid_faces(coefficient: float) -> Floats:
-    """A force is inside the pyramid where `faces @ force` is nowhere negative."""
-    return np.array([[x, y, coefficient] for x in (1, -1) for y in (1, -1)])

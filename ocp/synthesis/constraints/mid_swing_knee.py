@@ -7,9 +7,9 @@ import numpy as np
 
 from ocp.body.links import SIDES
 from ocp.errors import check_number
-from ocp.synthesis.contacts import SAME_TIME, ContactSchedule
-from ocp.synthesis.node import Node
-from ocp.synthesis.terms import Bounds, Constraint
+from ocp.synthesis.problem.node import Node
+from ocp.synthesis.problem.terms import Bounds, Constraint
+from ocp.world.contacts import SAME_TIME, ContactSchedule
 
 
 @dataclass

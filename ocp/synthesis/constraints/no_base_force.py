@@ -1,9 +1,9 @@
 import numpy as np
 
 from ocp.body.body import BASE
-from ocp.synthesis.node import Node
-from ocp.synthesis.terms import Bounds, Constraint
-from ocp.synthesis.variables import loaded_points
+from ocp.synthesis.problem.node import Node
+from ocp.synthesis.problem.terms import Bounds, Constraint
+from ocp.world.contacts import loaded_points
 
 _BAND = 0.02  # body weights, and body weights times a metre
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from ocp.body.body import FOOT_POINTS
 from ocp.errors import InputError, check_name, check_number
-from ocp.synthesis.ground import surface_axes
-from ocp.synthesis.node import Node
-from ocp.synthesis.terms import Bounds, Constraint
+from ocp.synthesis.problem.node import Node
+from ocp.synthesis.problem.terms import Bounds, Constraint
+from ocp.world.ground import surface_axes
 
 _LIFT_TIME = 0.12  # s
 

@@ -2,8 +2,8 @@ from dataclasses import dataclass
 
 from ocp.body.collision import collision_pairs, symbolic_gaps
 from ocp.errors import check_number
-from ocp.synthesis.node import Node
-from ocp.synthesis.terms import Bounds, Constraint
+from ocp.synthesis.problem.node import Node
+from ocp.synthesis.problem.terms import Bounds, Constraint
 
 
 @dataclass

@@ -4,8 +4,8 @@ import casadi as ca
 import numpy as np
 
 from ocp.errors import check_number
-from ocp.synthesis.node import Node
-from ocp.synthesis.terms import Bounds, Constraint
+from ocp.synthesis.problem.node import Node
+from ocp.synthesis.problem.terms import Bounds, Constraint
 
 
 @dataclass

@@ -1,8 +1,8 @@
 from dataclasses import dataclass
 
 from ocp.errors import InputError, check_number
-from ocp.synthesis.node import Node
-from ocp.synthesis.terms import Bounds, Constraint
+from ocp.synthesis.problem.node import Node
+from ocp.synthesis.problem.terms import Bounds, Constraint
 
 
 @dataclass

@@ -1,7 +1,7 @@
 from ocp.body.links import Coordinate
 from ocp.synthesis.constraints.coordinate_limit import CoordinateLimit, magnitude, unit_of
-from ocp.synthesis.node import Node
-from ocp.synthesis.terms import Bounds
+from ocp.synthesis.problem.node import Node
+from ocp.synthesis.problem.terms import Bounds
 
 
 class TorqueLimit(CoordinateLimit):

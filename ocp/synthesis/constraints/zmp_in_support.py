@@ -5,10 +5,10 @@ import numpy as np
 
 from ocp.body.body import FOOT_POINTS
 from ocp.errors import check_number
-from ocp.synthesis.ground import floor_axes
-from ocp.synthesis.node import Node
-from ocp.synthesis.support_polygon import polygon_edges
-from ocp.synthesis.terms import Bounds, Constraint
+from ocp.synthesis.problem.node import Node
+from ocp.synthesis.problem.terms import Bounds, Constraint
+from ocp.world.ground import floor_axes
+from ocp.world.support_polygon import polygon_edges
 
 
 @dataclass

@@ -9,8 +9,8 @@ import numpy as np
 
 from ocp.body.body import BASE
 from ocp.errors import check_name, check_number
-from ocp.synthesis.node import Node
-from ocp.synthesis.terms import Cost
+from ocp.synthesis.problem.node import Node
+from ocp.synthesis.problem.terms import Cost
 
 
 def weighted_squares(node: Node, weights: Mapping[str, float] | None, values: ca.SX) -> ca.SX:

@@ -8,8 +8,8 @@ from ocp.body.body import BASE
 from ocp.body.passive import PassiveTorques
 from ocp.errors import InputError, check_number
 from ocp.synthesis.costs.coordinate_cost import weighted_squares
-from ocp.synthesis.node import Node
-from ocp.synthesis.terms import Cost
+from ocp.synthesis.problem.node import Node
+from ocp.synthesis.problem.terms import Cost
 
 
 @dataclass

@@ -2,8 +2,8 @@ import casadi as ca
 
 from ocp.body import GRAVITY
 from ocp.errors import InputError
-from ocp.synthesis.node import Node
-from ocp.synthesis.terms import Cost
+from ocp.synthesis.problem.node import Node
+from ocp.synthesis.problem.terms import Cost
 
 
 class JumpHeight(Cost):

@@ -5,10 +5,10 @@ import numpy as np
 
 from ocp.arrays import Bools, Floats
 from ocp.errors import InputError
-from ocp.synthesis.blocks import Rows
-from ocp.synthesis.contacts import ContactSchedule
-from ocp.synthesis.node import Node
-from ocp.synthesis.terms import Constraint, Cost
+from ocp.synthesis.problem.blocks import BoundRows
+from ocp.synthesis.problem.node import Node
+from ocp.synthesis.problem.terms import Constraint, Cost
+from ocp.world.contacts import ContactSchedule
 
 
 @dataclass
@@ -31,7 +31,7 @@ class Penalty(Cost):
         return [*super().instants(schedule), *self.constraint.instants(schedule)]
 
     def value(self, node: Node) -> ca.SX:
-        rows = Rows.of(self.constraint, node)
+        rows = BoundRows.of(self.constraint, node)
         values, total = ca.vec(rows.bounds.values), ca.SX(0)
         for sign, bound in ((1, rows.lower), (-1, rows.upper)):
             active = np.isfinite(bound)

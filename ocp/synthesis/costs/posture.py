@@ -6,7 +6,7 @@ import casadi as ca
 from ocp.errors import check_number
 from ocp.synthesis.constraints.coordinate_limit import check_radians
 from ocp.synthesis.costs.coordinate_cost import CoordinateCost
-from ocp.synthesis.node import Node
+from ocp.synthesis.problem.node import Node
 
 
 @dataclass

@@ -1,7 +1,7 @@
 import casadi as ca
 
-from ocp.synthesis.node import Node
-from ocp.synthesis.terms import Cost
+from ocp.synthesis.problem.node import Node
+from ocp.synthesis.problem.terms import Cost
 
 _SHARING_TIME, _BENDING_TIME = 0.1, 0.025  # s
 

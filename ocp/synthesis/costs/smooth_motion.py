@@ -1,7 +1,7 @@
 import casadi as ca
 
 from ocp.synthesis.costs.coordinate_cost import CoordinateCost
-from ocp.synthesis.node import Node
+from ocp.synthesis.problem.node import Node
 
 
 class SmoothMotion(CoordinateCost):

@@ -7,10 +7,10 @@ from typing import Any
 from ocp.body import Body
 from ocp.body.conditions import EntryError
 from ocp.errors import InputError, check_name
-from ocp.formats.disk import AnyPath
-from ocp.formats.toml import Model, Table, read_toml
-from ocp.synthesis.mesh import Mesh
-from ocp.synthesis.task import Task
+from ocp.files.disk import AnyPath
+from ocp.files.toml import Schema, TomlTable, read_toml
+from ocp.synthesis.problem.mesh import Mesh
+from ocp.synthesis.problem.task import Task
 from ocp.synthesis.task_file.motions import (
     MOTIONS,
     SCHEDULE_KEYS,
@@ -31,13 +31,13 @@ _CONDITIONS = {
 }
 
 
-class _Choice(Model):
+class _Choice(Schema):
     motion: str
     paper: bool = False
 
 
 def load_task(
-    source: AnyPath | Table,
+    source: AnyPath | TomlTable,
     *,
     height: float | None = None,
     mass: float | None = None,
@@ -74,17 +74,17 @@ def _given(**options: Any) -> dict[str, Any]:
     return {name: value for name, value in options.items() if value is not None}
 
 
-def _document(source: AnyPath | Table) -> Table:
-    if isinstance(source, Table):  # a case of a study
+def _document(source: AnyPath | TomlTable) -> TomlTable:
+    if isinstance(source, TomlTable):  # a case of a study
         return source
     if isinstance(source, str):
         looks_like_a_name = Path(source).name == source and not Path(source).suffix
         if source in MOTIONS or (looks_like_a_name and not Path(source).is_file()):
-            return Table({"motion": check_name("motion", source, MOTIONS)})
+            return TomlTable({"motion": check_name("motion", source, MOTIONS)})
     return read_toml(source, FORMAT_VERSION)
 
 
-def _check_placement(document: Table) -> None:
+def _check_placement(document: TomlTable) -> None:
     """In TOML a key belongs to the table above it, which is easy to overlook."""
     body = document.table("body")
     for key, example in _CONDITIONS.items():
@@ -98,7 +98,7 @@ def _check_placement(document: Table) -> None:
                 raise table.error(f"Move {key} to the top of the file, above the first [table].", key)
 
 
-def _body(document: Table, defaults: dict[str, Any], overrides: dict[str, Any]) -> Body:
+def _body(document: TomlTable, defaults: dict[str, Any], overrides: dict[str, Any]) -> Body:
     table = document.table("body")
     arguments = defaults | table.arguments(Body) | overrides
     try:
@@ -110,7 +110,7 @@ def _body(document: Table, defaults: dict[str, Any], overrides: dict[str, Any]) 
             raise
 
 
-def _mesh(table: Table, task: Task, overrides: dict[str, Any]) -> Mesh:
+def _mesh(table: TomlTable, task: Task, overrides: dict[str, Any]) -> Mesh:
     arguments = table.arguments(Mesh) | overrides
     with table.blaming(overrides):
         mesh = replace(task.mesh, **arguments)

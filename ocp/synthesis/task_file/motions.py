@@ -9,11 +9,11 @@ from typing import Any
 from ocp.body import Body
 from ocp.body.links import SIDES
 from ocp.errors import InputError, check_name, check_number
-from ocp.formats.toml import Model, Table
+from ocp.files.toml import Schema, TomlTable
 from ocp.synthesis import tasks
-from ocp.synthesis.contacts import ContactSchedule, Footstep, Support
-from ocp.synthesis.task import Task
+from ocp.synthesis.problem.task import Task
 from ocp.synthesis.tasks.common import ankle_offset
+from ocp.world.contacts import ContactSchedule, Footstep, Support
 
 MOTIONS: dict[str, Callable[..., Task]] = {
     "walk": tasks.walk,
@@ -31,7 +31,7 @@ PAPER_MOTIONS: dict[str, Callable[..., Task]] = {
 SCHEDULE_KEYS = ("duration", "stride", "footsteps", "supports", "sketch")
 
 
-class _Schedule(Model):
+class _Schedule(Schema):
     duration: float
     stride: tuple[float, float] | None = None
     slope: float = 0.0
@@ -39,7 +39,7 @@ class _Schedule(Model):
 
 
 def named_task(
-    document: Table, body: Body, overrides: Mapping[str, Any], *, paper: bool, others: Collection[str]
+    document: TomlTable, body: Body, overrides: Mapping[str, Any], *, paper: bool, others: Collection[str]
 ) -> Task:
     """The ready-made task that `motion` names. `others` are the top-level keys that are not settings."""
     with document.blaming():
@@ -58,10 +58,10 @@ def named_task(
         return build(body, **arguments)
 
 
-def custom_task(document: Table, body: Body, name: str, *, others: Collection[str]) -> Task:
+def custom_task(document: TomlTable, body: Body, name: str, *, others: Collection[str]) -> Task:
     """A task with the file's own contact schedule, and the terms that every default motion has."""
     if not set(SCHEDULE_KEYS) & set(document.values):
-        document.validate(Model, others=["motion", "paper", *others, *SCHEDULE_KEYS, *all_settings()])
+        document.validate(Schema, others=["motion", "paper", *others, *SCHEDULE_KEYS, *all_settings()])
         raise document.error('Give a motion, such as motion = "walk", or a duration and [[footsteps]].')
     schedule = document.validate(_Schedule, others=["motion", "footsteps", "supports", *others])
     footsteps = [_footstep(table, body) for table in document.tables("footsteps")]
@@ -95,7 +95,7 @@ def all_settings() -> list[str]:
     return [setting for build in MOTIONS.values() for setting in _settings_of(build)]
 
 
-def _footstep(table: Table, body: Body) -> Footstep:
+def _footstep(table: TomlTable, body: Body) -> Footstep:
     """Without a position, the foot is where it stands at the origin, which depends on the body."""
     home = (0.0, ankle_offset(body, table.values.get("side", "")))
     arguments = replace(table, values={"position": home, **table.values}).arguments(Footstep)
@@ -103,14 +103,14 @@ def _footstep(table: Table, body: Body) -> Footstep:
         return Footstep(**arguments)
 
 
-def _support(table: Table, body: Body) -> Support:
+def _support(table: TomlTable, body: Body) -> Support:
     arguments = table.arguments(Support)
     with table.blaming():
         body.frame_id(arguments["point"])
         return Support(**arguments)
 
 
-def _check_sketch(sketch: Table, body: Body) -> None:
+def _check_sketch(sketch: TomlTable, body: Body) -> None:
     with sketch.blaming():
         for coordinate, keys in sketch.values.items():
             body.index(coordinate)

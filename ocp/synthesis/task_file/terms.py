@@ -5,13 +5,13 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from ocp.errors import check_name
-from ocp.formats.toml import Model, Table
+from ocp.files.toml import Schema, TomlTable
 from ocp.synthesis import constraints, costs
-from ocp.synthesis.blocks import Rows, blaming, common_ranges, cost_block
-from ocp.synthesis.node import Node
-from ocp.synthesis.task import Task
+from ocp.synthesis.problem.blocks import BoundRows, blaming, common_ranges, cost_block
+from ocp.synthesis.problem.node import Node
+from ocp.synthesis.problem.task import Task
+from ocp.synthesis.problem.terms import Constraint
 from ocp.synthesis.tasks import standing
-from ocp.synthesis.terms import Constraint
 
 _TYPES: dict[str, Mapping[str, Callable[..., Any]]] = {
     "cost": {name: getattr(costs, name) for name in costs.__all__},
@@ -19,11 +19,11 @@ _TYPES: dict[str, Mapping[str, Callable[..., Any]]] = {
 }
 
 
-class _Removal(Model):
+class _Removal(Schema):
     remove: tuple[str, ...] = ()
 
 
-def change_terms(document: Table, task: Task) -> None:
+def change_terms(document: TomlTable, task: Task) -> None:
     """Take out the task's terms that `remove` names, then add the file's own."""
     removed = document.validate(_Removal, others=set(document.values) - {"remove"}).remove
     present = dict.fromkeys(term.name for term in (*task.costs, *task.constraints))
@@ -43,7 +43,7 @@ def change_terms(document: Table, task: Task) -> None:
     task.constraints += [term for _, term in new_constraints]
 
 
-def _term(table: Table, kind: str, task: Task) -> Any:
+def _term(table: TomlTable, kind: str, task: Task) -> Any:
     if "type" not in table.values:
         raise table.error(f"The key 'type' is missing. Choose from: {', '.join(_TYPES[kind])}.")
     name = table.values["type"]
@@ -67,7 +67,7 @@ def _term(table: Table, kind: str, task: Task) -> Any:
 
 
 def _try_out(
-    task: Task, new_costs: list[tuple[Table, Any]], new_constraints: list[tuple[Table, Any]]
+    task: Task, new_costs: list[tuple[TomlTable, Any]], new_constraints: list[tuple[TomlTable, Any]]
 ) -> None:
     """Terms check themselves when they are used. Using them now lets an error point into the file."""
     schedule = task.contacts
@@ -80,8 +80,8 @@ def _try_out(
     for table, cost in new_costs:
         with table.blaming():
             cost_block(cost, node)
-    rows = [Rows.of(constraint, node) for constraint in task.constraints]
+    rows = [BoundRows.of(constraint, node) for constraint in task.constraints]
     for table, constraint in new_constraints:
         with table.blaming():
-            rows.append(Rows.of(constraint, node))
+            rows.append(BoundRows.of(constraint, node))
             common_ranges(rows, node.times)

@@ -15,8 +15,8 @@ from ocp.synthesis.constraints import (
     TorqueLimit,
 )
 from ocp.synthesis.costs import DynamicEffort, Posture, SmoothForces, SmoothMotion
-from ocp.synthesis.stance import stance
-from ocp.synthesis.terms import Constraint, Cost
+from ocp.synthesis.problem.terms import Constraint, Cost
+from ocp.synthesis.tasks.stance import stance
 
 # Effort alone leaves light or balanced parts free to take any pose. These stand in for passive tissue
 # and for the habit of holding the head and trunk upright.

@@ -2,19 +2,17 @@
 
 import math
 
-import casadi as ca
-
 from ocp.body import GRAVITY, Body
 from ocp.body.links import SIDES
 from ocp.errors import check_number
 from ocp.synthesis.constraints import TakeOffSpeed
-from ocp.synthesis.contacts import ContactSchedule, Footstep
 from ocp.synthesis.costs import Posture, SmoothMotion
-from ocp.synthesis.mesh import Mesh
-from ocp.synthesis.node import Node
-from ocp.synthesis.task import Task
+from ocp.synthesis.costs.peak_force import PeakForce
+from ocp.synthesis.problem.mesh import Mesh
+from ocp.synthesis.problem.task import Task
+from ocp.synthesis.problem.terms import Cost
 from ocp.synthesis.tasks.common import ankle_offset, natural_costs, physical_constraints, standing
-from ocp.synthesis.terms import Cost
+from ocp.world.contacts import ContactSchedule, Footstep
 
 # Seconds, for a leg of 0.92 m.
 PREPARATION, HEEL_RISE, HEEL_DROP, RECOVERY = 0.85, 0.14, 0.1, 0.9
@@ -22,17 +20,6 @@ PREPARATION, HEEL_RISE, HEEL_DROP, RECOVERY = 0.85, 0.14, 0.1, 0.9
 # solver would take long to find it.
 OUT_OF_PLANE = ("*_rotation*", "hip_adduction_*", "subtalar_*", "pelvis_list", "*_bending")
 POSTURE = {"pelvis_tilt": 0.3, "ankle_*": 0.3} | dict.fromkeys(OUT_OF_PLANE, 100.0)
-
-
-class PeakForce(Cost):
-    """(F / 2)⁸ for the vertical ground force F in body weights, which counts its peaks and little else.
-
-    Force costs least effort on straight legs, so effort alone pushes off in a late spike. Muscles cannot:
-    they weaken as they shorten faster, and our joints' strengths do not.
-    """
-
-    def value(self, node: Node) -> ca.SX:
-        return (ca.sum2(node.forces[2, :]) / (2 * node.body.weight)) ** 8
 
 
 def jump(body: Body, *, jump_height: float = 0.25) -> Task:

@@ -21,12 +21,12 @@ from ocp.synthesis.constraints import (
     TorqueLimit,
     ZmpInSupport,
 )
-from ocp.synthesis.contacts import ContactSchedule, Footstep, Interval
 from ocp.synthesis.costs import DynamicEffort, JumpHeight, Posture
-from ocp.synthesis.mesh import Mesh
-from ocp.synthesis.task import Task
+from ocp.synthesis.problem.mesh import Mesh
+from ocp.synthesis.problem.task import Task
+from ocp.synthesis.problem.terms import Cost
 from ocp.synthesis.tasks.common import ankle_offset
-from ocp.synthesis.terms import Cost
+from ocp.world.contacts import ContactSchedule, Footstep, Interval
 
 MASS = 77.5  # kg, of the paper's body
 _TORQUE, _ANGLE, _SWAY = 200.0, math.pi / 3, 0.05

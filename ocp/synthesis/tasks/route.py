@@ -1,18 +1,15 @@
 """The line that a walk follows over the floor: straight, or an arc."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
-from typing import Self
 
-import casadi as ca
 import numpy as np
 
-from ocp.synthesis.contacts import Footstep
 from ocp.synthesis.costs import Posture
-from ocp.synthesis.node import Node
-from ocp.synthesis.terms import Cost
+from ocp.synthesis.costs.heading import Heading
+from ocp.synthesis.problem.terms import Cost
+from ocp.world.contacts import Footstep
 
 _HEADING = "pelvis_rotation"
 
@@ -35,20 +32,6 @@ class Route:
         """Moves a footstep of a straight, level walk on to this route."""
         heading = step.heading + self.curvature * step.position[0]
         return replace(step, position=self.place(*step.position), heading=heading)
-
-
-@dataclass
-class Heading(Cost):
-    """(pelvis_rotation − heading)², with the heading linear between its (time, angle) `keys`."""
-
-    keys: list[tuple[float, float]]
-
-    def retimed(self, clock: Callable[[float], float]) -> Self:
-        return replace(super().retimed(clock), keys=[(clock(time), angle) for time, angle in self.keys])
-
-    def value(self, node: Node) -> ca.SX:
-        times, angles = np.transpose(self.keys)
-        return (node.angle(_HEADING) - node.given(np.interp(node.times, times, angles))) ** 2
 
 
 def turning(costs: list[Cost], keys: list[tuple[float, float]]) -> list[Cost]:

@@ -7,10 +7,10 @@ import numpy as np
 from ocp.body import Body
 from ocp.body.links import SIDES
 from ocp.errors import check_name, check_number
-from ocp.synthesis.contacts import ContactSchedule, Footstep, Interval, Support
 from ocp.synthesis.costs import Posture
-from ocp.synthesis.task import Task
+from ocp.synthesis.problem.task import Task
 from ocp.synthesis.tasks.common import ankle_offset, natural_costs, physical_constraints, standing
+from ocp.world.contacts import ContactSchedule, Footstep, Interval, Support
 
 # Each pair below is for a narrow and a wide step, of these many leg lengths.
 WIDTHS = (0.2, 1.0)

@@ -7,11 +7,11 @@ from ocp.body import Body
 from ocp.body.links import SIDES
 from ocp.errors import check_number
 from ocp.synthesis.constraints import BoundaryState, NoPenetration
-from ocp.synthesis.contacts import SEAT_POINTS, ContactSchedule, Footstep, Support
 from ocp.synthesis.costs import Posture
-from ocp.synthesis.mesh import Mesh
-from ocp.synthesis.task import Task
+from ocp.synthesis.problem.mesh import Mesh
+from ocp.synthesis.problem.task import Task
 from ocp.synthesis.tasks.common import ankle_offset, natural_costs, physical_constraints, standing
+from ocp.world.contacts import SEAT_POINTS, ContactSchedule, Footstep, Support
 
 SEAT_OFF = 0.4  # share of the duration
 TRUNK_LEAN = 0.62  # rad at seat-off

@@ -5,10 +5,9 @@ import math
 from ocp.body import GRAVITY, Body
 from ocp.errors import InputError, check_number, check_whole
 from ocp.synthesis.constraints import NoSelfCollision
-from ocp.synthesis.contacts import ContactSchedule, Footstep
 from ocp.synthesis.costs import Posture
-from ocp.synthesis.ground import check_slope
-from ocp.synthesis.task import FreeTiming, Task
+from ocp.synthesis.problem.task import FreeTiming, Task
+from ocp.synthesis.problem.terms import Cost
 from ocp.synthesis.tasks.common import ankle_offset, physical_constraints, standing
 from ocp.synthesis.tasks.route import Route, turning
 from ocp.synthesis.tasks.walking_style import (
@@ -20,7 +19,8 @@ from ocp.synthesis.tasks.walking_style import (
     TOE_OUT,
     walking_costs,
 )
-from ocp.synthesis.terms import Cost
+from ocp.world.contacts import ContactSchedule, Footstep
+from ocp.world.ground import check_slope
 
 _SHARPEST = 0.8  # rad of turn a step; beyond it people pivot on the standing foot
 

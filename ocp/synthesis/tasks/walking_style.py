@@ -5,8 +5,8 @@ The numbers were tuned on Fukuchi's mean curves at 1.25 m/s, on the default mesh
 """
 
 from ocp.synthesis.costs import DynamicEffort, Posture, SmoothForces, SmoothMotion
+from ocp.synthesis.problem.terms import Cost
 from ocp.synthesis.tasks import common
-from ocp.synthesis.terms import Cost
 
 # The usual timing of stance, as shares of a stride from heel strike. The other heel strikes at 0.5.
 # One foot comes flat as the other's ball lifts, so the two events share a knot. A later heel-off leaves a

@@ -1,0 +1,1 @@
+"""Measures any trajectory: cycles, curves, and their agreement with measured bands."""

@@ -1,0 +1,1 @@
+"""Bytes, text, TOML and ONNX files, and writing that happens whole or not at all."""

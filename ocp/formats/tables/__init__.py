@@ -1,0 +1,1 @@
+"""Formats that hold named columns over time: TRC, MOT and CSV."""

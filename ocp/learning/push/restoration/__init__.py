@@ -1,0 +1,1 @@
+"""Training of the networks that give a pendulum its body."""

@@ -1,0 +1,1 @@
+"""Trains a predictor from a recipe, and exports it."""

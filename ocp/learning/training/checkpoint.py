@@ -1,0 +1,91 @@
+"""The state of a training run, as one npz file that is replaced whole and never pickled."""
+
+import copy
+import json
+import math
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import torch
+
+from ocp.errors import InputError, check_version
+from ocp.files.disk import replacing_file
+from ocp.formats.parsing.archive import DAMAGE
+from ocp.learning.forecaster import Forecaster
+from ocp.learning.training.recipe import Recipe
+
+FORMAT_VERSION = 1
+_MODELS = ("model", "averaged", "best")
+
+
+def untrained(recipe: Recipe) -> Forecaster:
+    torch.manual_seed(recipe.training.seed)
+    return recipe.build().eval()
+
+
+class Run:
+    """`averaged` follows `model` slowly, and `best` is the `averaged` with the least validation error."""
+
+    def __init__(self, recipe: Recipe, model: Forecaster, data_fingerprint: str) -> None:
+        self.model, self.averaged, self.best = model, copy.deepcopy(model), copy.deepcopy(model)
+        settings = recipe.training
+        self.optimizer = torch.optim.AdamW(
+            model.parameters(), settings.learning_rate, weight_decay=settings.weight_decay, fused=True
+        )
+        self.step, self.best_error = 0, math.inf
+        self._recipe, self._data = recipe, data_fingerprint
+
+    def save(self, path: Path) -> None:
+        identity = {"format_version": FORMAT_VERSION, "recipe": self._recipe.as_json(), "data": self._data}
+        arrays: dict[str, Any] = {
+            "run": json.dumps(identity),
+            "step": self.step,
+            "best_error": self.best_error,
+        }
+        for name in _MODELS:
+            arrays |= {
+                f"{name}/{key}": value.numpy() for key, value in getattr(self, name).state_dict().items()
+            }
+        for index, moments in self.optimizer.state_dict()["state"].items():
+            arrays |= {f"optimizer/{index}/{key}": value.numpy() for key, value in moments.items()}
+        with replacing_file(path) as new, new.open("wb") as stream:
+            np.savez(stream, **arrays)
+
+    def resume(self, path: Path) -> None:
+        try:
+            with path.open("rb") as stream, np.lib.npyio.NpzFile(stream, allow_pickle=False) as archive:
+                arrays = dict(archive)
+            identity = json.loads(arrays["run"].item())
+            check_version(path, identity["format_version"], FORMAT_VERSION)
+            same = {
+                "recipe": self._recipe.matches(identity["recipe"]),
+                "data": identity["data"] == self._data,
+            }
+            if changed := [key for key in same if not same[key]]:
+                raise InputError(
+                    f"{path} is from a run with another {' and '.join(changed)}. "
+                    "Use another --out, or delete it."
+                )
+            self._restore(arrays)
+        except InputError:
+            raise
+        except (*DAMAGE, KeyError, TypeError, AttributeError) as error:
+            raise InputError(f"{path} is damaged ({error}). Delete it to start again.") from None
+
+    def _restore(self, arrays: dict[str, Any]) -> None:
+        def under(prefix: str) -> dict[str, torch.Tensor]:
+            return {
+                key.removeprefix(prefix): torch.tensor(value)
+                for key, value in arrays.items()
+                if key.startswith(prefix)
+            }
+
+        for name in _MODELS:
+            getattr(self, name).load_state_dict(under(f"{name}/"))
+        stored = self.optimizer.state_dict()
+        stored["state"] = {
+            index: under(f"optimizer/{index}/") for index in stored["param_groups"][0]["params"]
+        }
+        self.optimizer.load_state_dict(stored)
+        self.step, self.best_error = int(arrays["step"]), float(arrays["best_error"])

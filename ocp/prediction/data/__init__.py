@@ -1,0 +1,1 @@
+"""The recordings on which networks are trained and scored."""

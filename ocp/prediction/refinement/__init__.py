@@ -1,0 +1,1 @@
+"""The NLP that bends a forecast, and its derivatives."""

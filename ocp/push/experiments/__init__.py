@@ -1,0 +1,1 @@
+"""Recorded pushes: identifying a model from them, and scoring it."""

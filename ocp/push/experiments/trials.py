@@ -1,0 +1,129 @@
+"""The FZJ push recordings, as Yue et al. released them, with their split."""
+
+import csv
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from ocp.arrays import Floats
+from ocp.errors import InputError, check_name, check_number
+from ocp.files.disk import AnyPath, as_path
+from ocp.files.text import read_text
+from ocp.motion import Motion, Recording, Skeleton
+from ocp.motion.cutting import cut
+from ocp.motion.humanoid.joints import JOINTS, PARENTS
+from ocp.push.physics.stance import RATE, Pendulums, Stance, to_pendulum
+
+# Where each of `JOINTS` is in the files. Their joint 2, in the middle of the spine, has no counterpart.
+NATIVE = (0, 14, 18, 15, 19, 16, 20, 17, 21, 1, 3, 4, 5, 6, 10, 7, 11, 8, 12, 9, 13)
+_NATIVE_JOINTS = 22
+_VALIDATION_EVERY = 5
+_FORCES = ("Fx_N", "Fy_N", "Qtheta_Nm", "Qphi_Nm")
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """One push on the first of its people. `split` is train, val or test.
+
+    `released` (frames, 4) is the authors' generalized force, which they computed from this very motion.
+    """
+
+    formation: str
+    number: int
+    split: str
+    recordings: tuple[Motion, ...]
+    masses: tuple[float, ...]
+    released: Floats
+
+    @property
+    def kind(self) -> str:
+        return "alone" if len(self.masses) == 1 else "groups"
+
+    @cached_property
+    def positions(self) -> Floats:
+        """(T, N, 22, 3), in the files' order of joints."""
+        return np.stack([motion.positions for motion in self.recordings], axis=1)
+
+    @cached_property
+    def motions(self) -> tuple[Motion, ...]:
+        """The recordings on `JOINTS`, with a spine that is rigid from its first joint to the chest."""
+        return tuple(_on_our_joints(motion) for motion in self.recordings)
+
+    @cached_property
+    def stances(self) -> tuple[Stance, ...]:
+        people = zip(self.motions, self.masses, strict=True)
+        return tuple(Stance(cut(motion, 0, 1), mass) for motion, mass in people)
+
+    @cached_property
+    def pendulums(self) -> Pendulums:
+        carts, hips = to_pendulum(self.positions[:, :, NATIVE])
+        carts[..., 2] = carts[0, :, 2]
+        pushed = np.zeros(hips.shape[:2], dtype=bool)
+        pushed[: len(self.released), 0] = True
+        return Pendulums(carts, hips, pushed)
+
+
+def load_trials(folder: AnyPath, read: Callable[[Path], Recording], *, test: bool) -> list[Trial]:
+    """The authors' test trials, or their training trials with every fifth of a formation marked `val`."""
+    root = as_path(folder)
+    if not (root / "push_inputs.csv").is_file():
+        raise InputError(
+            f"{root} is not the folder of the push recordings, which holds push_inputs.csv and trials.csv. "
+            "docs/push-model.md describes them."
+        )
+    people, forces = defaultdict(list), defaultdict(list)
+    for row, numbers in _rows(root / "push_inputs.csv", ("trial", *_FORCES), ("set",)):
+        forces[row["set"], int(numbers[0])].append(numbers[1:])
+    for row, (number, person, mass) in _rows(
+        root / "trials.csv", ("trial", "person", "mass_kg"), ("set", "bvh", "split")
+    ):
+        if (row["split"] == "test") == test:
+            people[row["set"], int(number)].append((person, mass, root / row["bvh"]))
+    trials: list[Trial] = []
+    for (formation, number), members in people.items():
+        _, masses, paths = zip(*sorted(members), strict=True)
+        if (formation, number) not in forces:
+            raise InputError(f"{root / 'push_inputs.csv'} has no force for trial {number} of {formation}.")
+        motions = tuple(_recording(path, read) for path in paths)
+        if len({len(motion.time) for motion in motions}) > 1:
+            raise InputError(f"The recordings in {paths[0].parent} differ in length.")
+        earlier = sum(trial.formation == formation for trial in trials)
+        split = "test" if test else "val" if earlier % _VALIDATION_EVERY == 2 else "train"
+        trials.append(Trial(formation, number, split, motions, masses, np.array(forces[formation, number])))
+    if not trials:
+        raise InputError(f"{root / 'trials.csv'} lists no {'test' if test else 'training'} trial.")
+    return trials
+
+
+def _rows(
+    path: Path, numbers: tuple[str, ...], words: tuple[str, ...]
+) -> Iterator[tuple[dict[str, str], list[float]]]:
+    reader = csv.DictReader(read_text(path).splitlines(), restval="")
+    if missing := [name for name in (*words, *numbers) if name not in (reader.fieldnames or ())]:
+        raise InputError(f"{path} has no column named {', '.join(missing)}.")
+    for row in reader:
+        try:
+            check_name("split", row.get("split", "train"), ("train", "test"))
+            yield row, [check_number(name, float(row[name])) for name in numbers]
+        except ValueError as error:
+            raise InputError(f"{path}, line {reader.line_num}: {error}") from None
+
+
+def _recording(path: Path, read: Callable[[Path], Recording]) -> Motion:
+    motion = read(path)
+    if not isinstance(motion, Motion) or len(motion.names) != _NATIVE_JOINTS or abs(motion.fps - RATE) > 0.1:
+        raise InputError(f"{path} is not a skeleton of {_NATIVE_JOINTS} joints at {RATE:g} Hz.")
+    return motion
+
+
+def _on_our_joints(motion: Motion) -> Motion:
+    world, first = motion.world_rotations[:, NATIVE], motion.positions[0, NATIVE, :]
+    above = world[:, PARENTS].swapaxes(-1, -2)
+    above[:, 0] = np.eye(3)
+    offsets = (above[0] @ (first - first[PARENTS, :])[..., None])[..., 0]
+    offsets[0] = 0
+    return Motion(Skeleton(JOINTS, PARENTS, offsets), RATE, motion.root_positions, above @ world)

@@ -1,0 +1,1 @@
+"""Full-body motions from the paths of pendulums."""

@@ -1,0 +1,1 @@
+"""Shapes in space, and a painter for them. Nothing here knows what they stand for."""

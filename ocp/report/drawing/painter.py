@@ -1,0 +1,128 @@
+"""Paints a scene with NumPy and Pillow: it needs no display and takes milliseconds a frame."""
+
+import numpy as np
+from PIL import Image, ImageColor, ImageDraw
+
+from ocp.arrays import Floats
+from ocp.report.drawing import colours
+from ocp.report.drawing.camera import Camera
+from ocp.report.drawing.stage import Stage
+
+# Pictures are painted this many times too large and then reduced, which smooths their edges.
+OVERSAMPLING = 2
+_LIGHT = np.array([-0.36, -0.56, 0.746])  # from the upper left, in the picture's axes
+
+
+class Painter:
+    """Paints with the indices of one palette, which holds a run of shades for each solid's colour."""
+
+    def __init__(self, scene: Stage, camera: Camera) -> None:
+        self.scene, self.camera = scene, camera
+        self.solids, self.ends = scene.solids()
+        self.grid = scene.floor_grid(margin=0.45)
+        self.walls = scene.ramp_walls(margin=0.45)
+        flat = [colours.BACKGROUND, colours.FLOOR, colours.GRID, colours.SHADOW, colours.RAMP]
+        flat = list(
+            dict.fromkeys(flat + [item.colour for item in scene.marks] + [a.colour for a in scene.arrows])
+        )
+        shaded = list(dict.fromkeys(solid.colour for solid in self.solids))
+        self.shades = min(40, (256 - len(flat)) // len(shaded))
+        self.ink = {colour: index for index, colour in enumerate(flat)}
+        self.darkest = {colour: len(flat) + self.shades * run for run, colour in enumerate(shaded)}
+        runs = [_shades(colour, self.shades) for colour in shaded]
+        self.palette = np.vstack([list(map(ImageColor.getrgb, flat)), *runs]).astype(np.uint8).tobytes()
+
+    def paint(self, frame: int) -> Image.Image:
+        """One frame in RGB, `OVERSAMPLING` times smaller than the camera's size."""
+        floor = Image.new("P", self.camera.size, self.ink[colours.BACKGROUND])
+        self._paint_floor(ImageDraw.Draw(floor), frame)
+        pixels = np.array(floor)
+        nearest = np.full(pixels.shape, -np.inf, dtype=np.float32)
+        for solid, ends in zip(self.solids, self.camera.project(self.ends[frame], frame), strict=True):
+            radius, darkest = solid.radius * self.camera.scale, self.darkest[solid.colour]
+            _paint_capsule(pixels, nearest, ends, radius, range(darkest, darkest + self.shades))
+        picture = Image.fromarray(pixels)
+        # Over the body, inside which a ground force would mostly be hidden.
+        self._paint_arrows(ImageDraw.Draw(picture), frame)
+        picture.putpalette(self.palette)
+        return picture.convert("RGB").reduce(OVERSAMPLING)
+
+    def _paint_floor(self, draw: ImageDraw.ImageDraw, frame: int) -> None:
+        def place(points: Floats | list[tuple[float, float]]) -> list[float]:
+            return self.camera.project(self.scene.on_floor(np.asarray(points)), frame)[:, :2].ravel().tolist()
+
+        for wall in self.camera.project(self.walls, frame):
+            draw.polygon(wall[:, :2].ravel().tolist(), self.ink[colours.RAMP])
+        xs, ys = self.grid
+        corners = [(xs[0], ys[0]), (xs[-1], ys[0]), (xs[-1], ys[-1]), (xs[0], ys[-1])]
+        draw.polygon(place(corners), self.ink[colours.FLOOR])
+        for line in [[(x, ys[0]), (x, ys[-1])] for x in xs] + [[(xs[0], y), (xs[-1], y)] for y in ys]:
+            draw.line(place(line), self.ink[colours.GRID], OVERSAMPLING)
+        for outline in _shadows(self.ends[frame], np.array([solid.radius for solid in self.solids])):
+            draw.polygon(place(outline), self.ink[colours.SHADOW])
+        for mark in self.scene.marks:
+            draw.polygon(place(mark.outline), self.ink[mark.colour])
+
+    def _paint_arrows(self, draw: ImageDraw.ImageDraw, frame: int) -> None:
+        for arrow in self.scene.arrows:
+            ends = arrow.origins[frame] + np.outer([0, 1], arrow.vectors[frame])
+            tail, tip = self.camera.project(ends, frame) @ [1, 1j, 0]
+            length = abs(tip - tail)
+            if length < 1:
+                continue
+            head = min(0.085 * self.camera.scale, 0.6 * length)
+            half = np.array([0.12j * head, length - head + 0.12j * head, length - head + 0.4j * head])
+            outline = tail + (tip - tail) / length * np.concatenate([half, [length], half[::-1].conj()])
+            corners = [(point.real, point.imag) for point in outline]
+            draw.line([*corners, corners[0]], self.ink[colours.BACKGROUND], 2 * OVERSAMPLING)
+            draw.polygon(corners, self.ink[arrow.colour])
+
+
+def _shades(colour: str, count: int) -> Floats:
+    """From facing away from the light to a soft highlight, (count, 3)."""
+    lit = np.linspace(0, 1, count)[:, None]
+    matt = np.array(ImageColor.getrgb(colour)) * (0.48 + 0.56 * lit**1.3)
+    return np.minimum(matt + (255 - matt) * 0.28 * lit**12, 255)
+
+
+def _shadows(ends: Floats, radii: Floats) -> Floats:
+    """The outlines (S, 12, 2) of capsules (S, 2, 3) lit from straight above."""
+    centres = ends @ [1, 1j, 0]
+    half_turn = np.exp(1j * (np.angle(centres[:, 1:] - centres[:, :1]) + np.linspace(-1, 1, 6) * np.pi / 2))
+    rim = radii[:, None] * half_turn
+    outlines = np.hstack([centres[:, 1:] + rim, centres[:, :1] - rim])
+    return np.stack([outlines.real, outlines.imag], axis=-1)
+
+
+def _paint_capsule(pixels: np.ndarray, nearest: Floats, ends: Floats, radius: float, shades: range) -> None:
+    """Shade the pixels at which this capsule is nearer than all before it; `ends` (2, 3) are in pixels."""
+    left, top = np.maximum(ends[:, :2].min(axis=0) - radius, 0).astype(int)
+    right, bottom = np.minimum(ends[:, :2].max(axis=0) + radius + 2, pixels.shape[::-1]).astype(int)
+    if left >= right or top >= bottom:
+        return
+    # Plain floats keep the arrays in single precision.
+    (x0, y0, z0), (dx, dy, dz) = ends[0].tolist(), (ends[1] - ends[0]).tolist()
+    length = (dx**2 + dy**2) ** 0.5
+    if length < 1e-3:  # a sphere, or seen end on
+        dx, dy, length = 1e-3, 0.0, 1e-3
+    cos, sin = dx / length, dy / length
+    x = np.arange(left, right, dtype=np.float32) - x0
+    y = np.arange(top, bottom, dtype=np.float32)[:, None] - y0
+    along, across = x * cos + y * sin, y * cos - x * sin
+
+    # A capsule is a row of spheres. The one that a ray meets first is centred at `centre` along the axis.
+    chord_squared = radius**2 - across**2
+    lean = dz / (length**2 + dz**2) ** 0.5
+    centre = np.clip(along + lean * np.sqrt(np.maximum(chord_squared, 0)), 0, length)
+    along -= centre
+    rise_squared = chord_squared - along**2
+    rise = np.sqrt(np.maximum(rise_squared, 0))
+    nearness = rise + centre * (dz / length) + z0
+    window = np.s_[top:bottom, left:right]
+    seen = (rise_squared > 0) & (nearness > nearest[window])
+
+    light_x, light_y, light_z = (_LIGHT / radius).tolist()
+    lit = along * (light_x * cos + light_y * sin) + across * (light_y * cos - light_x * sin) + rise * light_z
+    shade = shades.start + np.clip(0.25 + 0.75 * lit, 0, 0.999) * len(shades)
+    np.copyto(nearest[window], nearness, where=seen)
+    np.copyto(pixels[window], shade.astype(np.uint8), where=seen)

@@ -1,0 +1,1 @@
+"""The parts of an offline page: templates, charts and the 3-D viewer."""

@@ -1,0 +1,66 @@
+"""A scene as the data that assets/viewer.js plays."""
+
+from typing import Any
+
+import numpy as np
+
+from ocp.motion.rotations import to_quaternions
+from ocp.report.drawing import colours
+from ocp.report.drawing.stage import Actor, Solid, Stage
+from ocp.report.html.embedding import numbers
+
+
+def viewer_data(scene: Stage) -> dict[str, Any]:
+    """The argument of the `viewer` macro in templates/viewer.html."""
+    low, high = scene.bounds()
+    return {
+        "time": numbers(scene.time, 6),
+        "actors": [_actor(actor) for actor in scene.actors],
+        "props": [_solid(solid) for solid in scene.props],
+        "surfaces": [{"quads": numbers(item.quads, 3), "colour": item.colour} for item in scene.surfaces],
+        "arrows": [
+            {"frames": numbers(np.hstack([arrow.origins, arrow.vectors])), "colour": arrow.colour}
+            for arrow in scene.arrows
+        ],
+        "marks": [{"outline": numbers(mark.outline), "colour": mark.colour} for mark in scene.marks],
+        "focus": numbers(scene.focus),
+        "azimuth": scene.azimuth,
+        "elevation": scene.elevation,
+        "zoom": scene.zoom,
+        "bounds": [numbers(low), numbers(high)],
+        "grid": [numbers(lines) for lines in scene.floor_grid(margin=1.0)],
+        "rise": scene.rise,
+        "walls": numbers(scene.ramp_walls(margin=1.0), 3),
+        "height": _height(scene),
+        "colours": {
+            "ramp": colours.RAMP,
+            "floor": colours.FLOOR,
+            "grid": colours.GRID,
+            "shadow": colours.SHADOW,
+        },
+        "legend": scene.legend,
+        "switches": {actor.name: actor.shown for actor in scene.actors if actor.name},
+        "follow": scene.follow,
+    }
+
+
+def _height(scene: Stage) -> float:
+    """How far above the floor the scene reaches."""
+    if not scene.rise:
+        return float(scene.bounds()[1][2])
+    solids, ends = scene.solids()
+    radii = np.array([solid.radius for solid in solids])[:, None]
+    return float(np.nanmax((ends - scene.on_floor(ends))[..., 2] + radii))
+
+
+def _solid(solid: Solid) -> dict[str, Any]:
+    ends = {"start": numbers(solid.start), "end": numbers(solid.end)}
+    return ends | {"radius": round(solid.radius, 4), "colour": solid.colour, "part": solid.part}
+
+
+def _actor(actor: Actor) -> dict[str, Any]:
+    """Each frame is seven numbers a part: its position, then its quaternion as x, y, z, w."""
+    turns = to_quaternions(actor.placements[..., :3, :3])
+    poses = np.concatenate([actor.placements[..., :3, 3], turns], axis=-1)
+    solids = [_solid(solid) for solid in actor.solids]
+    return {"name": actor.name, "solids": solids, "frames": numbers(poses.reshape(len(poses), -1))}

@@ -1,0 +1,1 @@
+"""One page or picture for each kind of result."""

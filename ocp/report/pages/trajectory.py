@@ -1,0 +1,76 @@
+"""The report of one trajectory as an offline HTML page."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal
+
+from ocp.analysis.bands import compare_gait, measured_walk
+from ocp.arrays import spread
+from ocp.figure import Figure
+from ocp.report.html.embedding import numbers, render
+from ocp.report.html.viewer import viewer_data
+from ocp.report.pages.trajectory_charts import (
+    band_charts,
+    force_charts,
+    joint_charts,
+    pelvis_charts,
+    zmp_chart,
+)
+from ocp.report.scenes.trajectory import forces_name, stage
+from ocp.trajectory.trajectory import Trajectory, has_contact_forces
+
+# The viewer blends between poses, so it needs fewer than the curves do.
+_POSES_PER_SECOND, _MOST_POSES, _MOST_CURVE_POINTS = 60, 800, 1500
+_JOINTS_SHOWN_FIRST = ("hip_flexion", "knee_angle", "ankle_angle")
+
+
+def trajectory_page(
+    trajectory: Trajectory,
+    *,
+    title: str,
+    facts: Mapping[str, str],
+    audit: Sequence[Figure],
+    headline: str = "",
+    warnings: Sequence[str] = (),
+    notes: Sequence[str] = (),
+    gait: Literal["periodic", "steps"] | None = None,
+    forces_label: str = "",
+) -> str:
+    """3-D playback, curves and the audit in one page, to be saved as UTF-8. All text is shown as it is.
+
+    `gait` adds the comparison with measured walking: "periodic" for one right stride, "steps" for a walk
+    from rest to rest. `forces_label` names the arrows and force curves; by default they are "Contact
+    force", or "Needed force at the ZMP" for a trajectory without contact forces.
+    """
+    duration = float(trajectory.time[-1] - trajectory.time[0])
+    poses = spread(len(trajectory.time), min(math.ceil(duration * _POSES_PER_SECOND) + 1, _MOST_POSES))
+    samples = spread(len(trajectory.time), _MOST_CURVE_POINTS)
+    return render(
+        "trajectory.html",
+        title=title,
+        facts=facts,
+        headline=headline,
+        warnings=warnings,
+        notes=notes,
+        audit=audit,
+        scene=viewer_data(stage(trajectory, poses, forces_label)),
+        time=numbers(trajectory.time[samples], 6),
+        pelvis=pelvis_charts(trajectory, samples),
+        joints=joint_charts(trajectory, samples),
+        first_joints=_JOINTS_SHOWN_FIRST,
+        forces=force_charts(trajectory, samples),
+        forces_label=forces_label or forces_name(trajectory),
+        has_contact_forces=has_contact_forces(trajectory),
+        zmp=zmp_chart(trajectory, samples),
+        gait=None if gait is None else _gait_section(trajectory, periodic=gait == "periodic"),
+    )
+
+
+def _gait_section(trajectory: Trajectory, *, periodic: bool) -> dict[str, Any]:
+    angles = compare_gait(trajectory, periodic=periodic)
+    figures = band_charts(angles, "angle")
+    # With an actuated base the leg torques bear no weight, so they are not what was measured.
+    if has_contact_forces(trajectory):
+        moments = compare_gait(trajectory, periodic=periodic, quantity="moment")
+        figures += band_charts(moments, "moment")
+    return {"comparisons": angles, "charts": figures, "measured": measured_walk(), "periodic": periodic}

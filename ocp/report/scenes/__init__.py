@@ -1,0 +1,1 @@
+"""Turns each kind of result into something to draw."""

@@ -1,0 +1,1 @@
+"""What the public functions return, and the folders that these are saved as."""

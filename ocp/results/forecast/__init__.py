@@ -1,0 +1,1 @@
+"""A forecast, or a plan with a robot."""

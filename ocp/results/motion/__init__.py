@@ -1,0 +1,1 @@
+"""A synthesized or tracked motion."""

@@ -1,0 +1,83 @@
+"""What the report of a synthesized or tracked motion says."""
+
+from typing import Any, Literal
+
+from ocp.figure import Figure
+from ocp.report.pages.trajectory import trajectory_page
+from ocp.results.motion.summary import WALKS, Summary, Tracked
+from ocp.trajectory.trajectory import Trajectory
+
+_FORCE_SOURCES = {
+    "measured": "from measured forces",
+    "estimated": "estimated from the motion, not measured",
+    "measured and estimated": "measured on the plates, estimated from the motion elsewhere",
+}
+
+
+def fit_in_words(tracked: Tracked, audit: list[Figure]) -> str:
+    error = next(figure.value for figure in audit if figure.name == "point_error_rms")
+    return f"Fitted to {error:.1f} mm RMS. Ground forces and torques: {_FORCE_SOURCES[tracked.forces]}."
+
+
+def _listed(condition: str, entries: dict[str, Any]) -> str:
+    wording = {"load": "{:g} kg", "strength": "× {:g}", "brace": "{0[0]:.3g} to {0[1]:.3g} rad"}[condition]
+    return ", ".join(f"{name} {wording.format(value)}" for name, value in entries.items())
+
+
+def _tracking_page(result: Trajectory, summary: Summary, tracked: Tracked, audit: list[Figure]) -> str:
+    body = result.body
+    facts = {
+        "Recording": str(summary.inputs.settings.get("recording", "")),
+        "Body": f"{body.height:.2f} m, {body.mass:g} kg, {body.sex}",
+        "Span": f"{result.time[0]:.2f} to {result.time[-1]:.2f} s",
+        "Forces and torques": _FORCE_SOURCES[tracked.forces],
+        "Events": ", ".join(f"{event.side} {event.label} {event.time:.2f} s" for event in tracked.events[:60])
+        or "none",
+        "Time": _time(summary),
+    }
+    return trajectory_page(
+        result,
+        title=summary.inputs.motion,
+        headline=fit_in_words(tracked, audit),
+        warnings=tracked.warnings,
+        facts=facts,
+        audit=audit,
+        notes=[*tracked.notes, summary.audit.note],
+        forces_label=f"Ground force, {tracked.forces}",
+    )
+
+
+def result_page(result: Trajectory, summary: Summary, audit: list[Figure]) -> str:
+    if summary.tracking is not None:
+        return _tracking_page(result, summary, summary.tracking, audit)
+    inputs, solver, body = summary.inputs, summary.solver, summary.inputs.body
+    settings = [
+        f"{name} = {f'{value:.3g}' if isinstance(value, float) else value}"
+        for name, value in inputs.settings.items()
+    ]
+    facts = {
+        "Body": f"{body.height:g} m, {body.mass:g} kg, {body.sex}",
+        **{name.capitalize(): _listed(name, entries) for name, entries in inputs.conditions.items()},
+        "Formulation": "as in the paper" if inputs.formulation == "paper" else "physically complete",
+        "Settings": ", ".join(settings) or "none",
+        "Duration": f"{inputs.duration:.2f} s{', periodic' if inputs.periodic else ''}",
+        "Basis": inputs.basis,
+        "Costs": ", ".join(dict.fromkeys(inputs.costs)),
+        "Constraints": ", ".join(dict.fromkeys(inputs.constraints)),
+        "Problem": f"{solver.variables} variables, {solver.constraints} constraints",
+        "Solver": f"{solver.status} after {solver.iterations} iterations, cost {solver.cost:.4g}",
+        "Time": _time(summary),
+    }
+    notes = [summary.audit.note]
+    gait: Literal["periodic", "steps"] | None = None
+    if summary.comparison is not None:
+        notes.append(summary.comparison.note)
+        gait = "periodic" if inputs.periodic else "steps"
+    elif inputs.motion in WALKS:
+        notes.append("Not compared with measured walking, which was straight ahead and on the level.")
+    title = f"{inputs.motion} (paper)" if inputs.formulation == "paper" else inputs.motion
+    return trajectory_page(result, title=title, facts=facts, audit=audit, notes=notes, gait=gait)
+
+
+def _time(summary: Summary) -> str:
+    return f"{summary.seconds.build:.1f} s to build, {summary.seconds.solve:.1f} s to solve"

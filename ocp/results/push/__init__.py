@@ -1,0 +1,1 @@
+"""The reaction to a push."""

@@ -1,0 +1,1 @@
+"""How a task is stated: its mesh, its terms, and what a term can see."""

@@ -1,0 +1,56 @@
+"""Everything that defines a motion to synthesize."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+
+from ocp.body import Body
+from ocp.errors import InputError, check_number
+from ocp.synthesis.problem.mesh import Mesh
+from ocp.synthesis.problem.terms import Constraint, Cost
+from ocp.world.contacts import ContactSchedule
+
+
+@dataclass(frozen=True, kw_only=True)
+class FreeTiming:
+    """Lets the solver move the contact events, making any phase up to `most` times longer or shorter.
+
+    The duration stays. With `step_length`, a periodic motion may also scale its stride and its duration
+    together, which keeps its speed. `weight` is that of a cost on uneven changes of pace.
+    """
+
+    step_length: bool = False
+    most: float = 1.4
+    weight: float = 0.01
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.step_length, bool):
+            raise InputError(f"step_length says whether it is free: True or False, not {self.step_length!r}.")
+        check_number("most", self.most, 1.01, 3)
+        check_number("weight", self.weight, 1e-6)
+
+
+@dataclass(repr=False)
+class Task:
+    """A body, a contact schedule, and plain lists of costs and constraints.
+
+    `actuated_base` drops the contact forces and lets the pelvis be pushed from nowhere, as in the paper.
+    `sketch` maps coordinates to rough (time, value) keys for the first guess; the legs follow the
+    footsteps by themselves. `settings` only records how the task was made, for the result's summary.
+    With `timing`, the schedule is only where the solver starts.
+    """
+
+    body: Body
+    contacts: ContactSchedule
+    costs: list[Cost]
+    constraints: list[Constraint]
+    _: KW_ONLY
+    mesh: Mesh = field(default_factory=Mesh)
+    name: str = "custom"
+    actuated_base: bool = False
+    sketch: Mapping[str, Sequence[tuple[float, float]]] = field(default_factory=dict)
+    settings: Mapping[str, float | str] = field(default_factory=dict)
+    timing: FreeTiming | None = None
+
+    def __repr__(self) -> str:
+        terms = f"{len(self.costs)} costs, {len(self.constraints)} constraints"
+        return f"<Task: {self.name} of {self.body}, {self.contacts.duration:.2f} s, {terms}>"

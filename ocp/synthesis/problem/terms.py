@@ -1,0 +1,120 @@
+"""The base classes of costs and constraints. Subclass one and append it to a task's list."""
+
+import copy
+import inspect
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import Self
+
+import casadi as ca
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ocp.arrays import Bools, Floats
+from ocp.errors import InputError, check_number
+from ocp.synthesis.problem.node import Node
+from ocp.world.contacts import SAME_TIME, ContactSchedule, Interval, check_interval, within
+
+
+@dataclass
+class Bounds:
+    """lower ≤ values ≤ upper, row by row.
+
+    A bound is a number, one number a row, or an array (len(node.times), rows); an infinite one is off.
+    `scale` is a typical size of each row. The solver keeps `margin` inside the bounds at the nodes, so
+    that they hold between the nodes too. To save time it leaves out rows that are further than `near`
+    times `scale` from their bounds, for as long as they hold anyway. `labels` and `unit` appear in
+    error messages.
+    """
+
+    values: ca.SX
+    lower: ArrayLike = -math.inf
+    upper: ArrayLike = math.inf
+    _: KW_ONLY
+    unit: str = ""
+    labels: Sequence[str] = ()
+    scale: ArrayLike = 1.0
+    margin: ArrayLike = 0.0
+    near: float = math.inf
+
+    def limits(self, count: int) -> tuple[Floats, Floats]:
+        """Both bounds as arrays (count, rows)."""
+        if any(isinstance(side, ca.SX | ca.MX) for side in (self.lower, self.upper)):
+            raise TypeError("A bound cannot be symbolic.")
+        shape = (count, self.values.numel())
+        lower, upper = (
+            np.broadcast_to(np.asarray(side, dtype=float), shape) for side in (self.lower, self.upper)
+        )
+        return lower.copy(), upper.copy()
+
+
+@dataclass(kw_only=True)
+class TaskTerm:
+    """A term applies all the time, `during` an interval, or `at` one instant (seconds)."""
+
+    during: Interval | None = None
+    at: float | None = None
+
+    def __init_subclass__(cls) -> None:
+        # The inherited constructor would silently overwrite such an attribute with its own default.
+        for setting in ("during", "at", "weight"):
+            if setting in vars(cls) and setting not in inspect.get_annotations(cls):
+                raise InputError(f"Pass {setting} as an argument: {cls.__name__}({setting}=...).")
+
+    @property
+    def name(self) -> str:
+        return type(self).__name__
+
+    def window(self, duration: float) -> Interval:
+        if self.at is not None and self.during is not None:
+            raise InputError("give either at or during, not both.")
+        if self.during is not None:
+            check_interval("during", self.during)
+        window = (self.at, self.at) if self.at is not None else self.during or (0.0, duration)
+        for time in window:
+            check_number("its time", time, 0, duration + 1e-9, "s")
+        return window
+
+    def instants(self, schedule: ContactSchedule) -> list[float]:
+        """The times at which this term needs a node."""
+        return list(self.window(schedule.duration))
+
+    def retimed(self, clock: Callable[[float], float]) -> Self:
+        """A copy with its times, and those of the terms that it holds, mapped by `clock`."""
+        term = copy.copy(self)
+        term.at = None if self.at is None else clock(self.at)
+        term.during = None if self.during is None else (clock(self.during[0]), clock(self.during[1]))
+        for name, value in vars(self).items():
+            if isinstance(value, TaskTerm):
+                setattr(term, name, value.retimed(clock))
+        return term
+
+    def applies(self, node: Node) -> Bools:
+        duration = node.schedule.duration
+        window = self.window(duration)
+        inside = within(node.times, window)
+        if node.schedule.periodic and node.times[-1] < duration:
+            inside[0] |= window[1] >= duration - SAME_TIME  # the same instant
+        return inside
+
+
+@dataclass(kw_only=True)
+class Cost(TaskTerm, ABC):
+    """Adds `weight` times the time integral of `value`, or its value `at` one instant."""
+
+    weight: float = 1.0
+
+    @abstractmethod
+    def value(self, node: Node) -> ca.SX:
+        """A scalar expression."""
+
+
+@dataclass(kw_only=True)
+class Constraint(TaskTerm, ABC):
+    """Must hold at every node at which it applies."""
+
+    @abstractmethod
+    def bounds(self, node: Node) -> Bounds:
+        """The rows and their bounds."""

@@ -1,0 +1,1 @@
+"""From a task to an NLP, and from its solution to an audited trajectory."""

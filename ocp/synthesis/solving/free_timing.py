@@ -1,0 +1,121 @@
+"""Lets the solver choose when contacts begin and end, and gives the task with that timing."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from scipy.interpolate import make_interp_spline
+
+from ocp.arrays import Floats
+from ocp.body.body import FOOT_PARTS
+from ocp.errors import InputError
+from ocp.nlp import working_set
+from ocp.nlp.diagnosis import check_solved
+from ocp.nlp.ipopt import Listener, Outcome
+from ocp.nlp.splines import BSpline
+from ocp.nlp.time_warp import TimeWarp
+from ocp.synthesis.problem.mesh import Mesh
+from ocp.synthesis.problem.task import FreeTiming, Task
+from ocp.synthesis.solving.transcription import Transcription
+from ocp.trajectory.trajectory import Trajectory
+from ocp.world.contacts import ContactSchedule
+
+_TRIAL = 1 / 64  # a change of scale too small to alter which terms apply
+
+
+def choose_timing(
+    task: Task, guess: Trajectory | None, max_iterations: int, progress: Listener | None
+) -> tuple[Task, Trajectory, Outcome]:
+    """The task with the best schedule in place of `task.timing`, and a motion to start its solve from."""
+    timing, schedule = task.timing, task.contacts
+    if not isinstance(timing, FreeTiming):
+        raise InputError(f"task.timing must be a FreeTiming or None, not {timing!r}.")
+    if timing.step_length and not np.any(schedule.stride or 0):
+        raise InputError("FreeTiming(step_length=True) needs a periodic motion with a stride, such as gait.")
+    nominal = Transcription(task, guess)
+    warp = time_warp(task, nominal)
+    integrals = [np.ptp(cost.window(schedule.duration)) > 0 for cost in task.costs]
+    problem = warp.warped(integrals, nominal.node.spans((0, schedule.duration)), timing.most, timing.weight)
+    start = np.append(nominal.start, np.zeros(warp.extra))
+    outcome = working_set.solve(problem, start, max_iterations=max_iterations, progress=progress)
+    check_solved(problem, outcome)
+
+    scale = warp.scale(outcome.x)
+
+    def clock(time: float) -> float:
+        laps, within = divmod(time, schedule.duration)
+        if min(within, schedule.duration - within) < 1e-9:
+            return scale * time
+        return float(scale * laps * schedule.duration + warp.clock(outcome.x, np.array([within]))[0])
+
+    motion = nominal.variables.trajectory(outcome.x[: -warp.extra])
+    return _retimed(task, clock, scale), _on_real_time(motion, warp, outcome.x), outcome
+
+
+def time_warp(task: Task, nominal: Transcription) -> TimeWarp:
+    schedule, size = task.contacts, task.body.model.nq
+    components = 3 * len(schedule.names)
+    forces = 3 * size + components + np.arange(components)
+    first, second = (
+        np.concatenate([order * size + np.arange(size), forces + (order - 1) * components])
+        for order in (1, 2)
+    )
+    # A knot on each event gives each phase its own length, and leaves little freedom within one.
+    spline = BSpline(Mesh(spacing=1.0).spline(schedule).knots, 3, schedule.periodic)
+    if task.timing is None or not task.timing.step_length:
+        return TimeWarp(nominal.problem, spline, first, second)
+    longer = Transcription(replace(task, contacts=_rescheduled(schedule, float, 1 + _TRIAL)))
+    return TimeWarp(nominal.problem, spline, first, second, longer.problem, _TRIAL)
+
+
+def _retimed(task: Task, clock: Callable[[float], float], scale: float) -> Task:
+    settings = dict(task.settings) | {"timing": "free"}
+    if "step_length" in settings:
+        settings["step_length"] = scale * float(settings["step_length"])
+    return replace(
+        task,
+        contacts=_rescheduled(task.contacts, clock, scale),
+        costs=[cost.retimed(clock) for cost in task.costs],
+        constraints=[constraint.retimed(clock) for constraint in task.constraints],
+        mesh=replace(task.mesh, extra_knots=[clock(time) for time in task.mesh.extra_knots]),
+        sketch={name: [(clock(time), value) for time, value in keys] for name, keys in task.sketch.items()},
+        settings=settings,
+        timing=None,
+    )
+
+
+def _rescheduled(schedule: ContactSchedule, clock: Callable[[float], float], scale: float) -> ContactSchedule:
+    """With times mapped by `clock`, and the stride and the footprints along it stretched by `scale`."""
+    stride = np.array(schedule.stride or (0.0, 0.0), dtype=float)
+
+    def moved(contact: Any, intervals: tuple[str, ...]) -> Any:
+        place = np.array(contact.position, dtype=float)
+        place[:2] += (scale - 1) * stride * (place[:2] @ stride) / max(stride @ stride, 1e-12)
+        times = {
+            name: tuple(map(clock, getattr(contact, name))) for name in intervals if getattr(contact, name)
+        }
+        return replace(contact, position=tuple(place.tolist()), **times)
+
+    x, y = (scale * stride).tolist()
+    return replace(
+        schedule,
+        duration=clock(schedule.duration),
+        footsteps=[moved(step, ("during", *FOOT_PARTS)) for step in schedule.footsteps],
+        supports=[moved(support, ("during",)) for support in schedule.supports],
+        stride=None if schedule.stride is None else (x, y),
+    )
+
+
+def _on_real_time(motion: Trajectory, warp: TimeWarp, x: Floats) -> Trajectory:
+    """Only what a warm start reads is resampled: poses, forces and contacts."""
+    real = warp.clock(x, motion.time)
+    time = np.linspace(real[0], real[-1], len(real))
+    drift = make_interp_spline(warp.problem.times, warp.drift[:, : motion.q.shape[1]], k=1)(motion.time)
+    return replace(
+        motion,
+        time=time,
+        q=make_interp_spline(real, motion.q + (warp.scale(x) - 1) * drift)(time),
+        contact_forces=make_interp_spline(real, motion.contact_forces, k=1)(time),
+        in_contact=motion.in_contact[np.searchsorted(real, time).clip(max=len(real) - 1)],
+    )

@@ -1,0 +1,1 @@
+"""A motion of the body with its torques and forces, and its files."""

@@ -1,0 +1,1 @@
+"""The report that compares the toolbox with measurements and with the papers."""

@@ -1,0 +1,1 @@
+"""What the sections share: figures, tolerances and measured bands."""

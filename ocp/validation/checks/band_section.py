@@ -1,0 +1,31 @@
+"""Puts one motion's bands, with their figures and pictures, into a section."""
+
+from collections.abc import Mapping
+
+from ocp.report.pages.overlay import overlay_picture
+from ocp.validation.checks.measured import Measured
+from ocp.validation.checks.section import Check, Rows, Section
+
+_COLUMNS = ["Curve", "Unit", "RMSE", "Correlation", "Within 1 SD, %"]
+
+
+def band_section(
+    title: str,
+    method: str,
+    bands: Mapping[str, tuple[str, Measured]],
+    checks: list[Check],
+    left_out: list[str],
+) -> Section:
+    """`bands` holds, by key, a label that says whether the data shaped the weights, and the overlays."""
+    section = Section(title, [method], checks, left_out=left_out)
+    for key, (label, measured) in bands.items():
+        section.paragraphs.append(f"{label}. {measured.source}")
+        table = Rows(label, _COLUMNS, [])
+        for item in measured.overlays:
+            table.rows.append([item.name, item.unit, item.rmse, item.correlation, 100 * item.inside])
+            for figure in ("rmse", "correlation", "inside"):
+                section.figures[f"{key}.{item.name.replace(' ', '_')}.{figure}"] = getattr(item, figure)
+        section.tables.append(table)
+        picture = overlay_picture(measured.overlays, measured.axis, label)
+        section.pictures[f"{key.replace('.', '-')}.png"] = picture
+    return section

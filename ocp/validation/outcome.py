@@ -1,0 +1,77 @@
+"""What `validate` returns, and the folder that it is saved as."""
+
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from ocp import __version__
+from ocp.files.disk import AnyPath, as_path
+from ocp.report.pages.validation import validation_page
+from ocp.results.folder import REPORT, heading, plain, write_text, writing_folder
+from ocp.validation.checks.section import Check, Section
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Validation:
+    """`summary` holds the figures, and `str` gives the verdict, the misses and what was left out."""
+
+    sections: list[Section]
+
+    @property
+    def misses(self) -> list[Check]:
+        return [check for section in self.sections for check in section.checks if not check.passed]
+
+    @property
+    def passed(self) -> bool:
+        return not self.misses
+
+    @property
+    def verdict(self) -> str:
+        count = sum(len(section.checks) for section in self.sections)
+        return f"All {count} checks hold." if self.passed else f"Missed {len(self.misses)} of {count} checks."
+
+    @property
+    def left_out(self) -> list[str]:
+        return [entry for section in self.sections for entry in section.left_out]
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """What summary.json holds. None stands for an undefined figure or an absent bound."""
+        sections = [
+            asdict(section)
+            | {
+                "checks": [asdict(check) | {"passed": check.passed} for check in section.checks],
+                "pictures": list(section.pictures),
+            }
+            for section in self.sections
+        ]
+        return heading("validation") | {
+            "version": __version__,
+            "passed": self.passed,
+            "verdict": self.verdict,
+            "left_out": self.left_out,
+            "sections": plain(sections),
+        }
+
+    def __repr__(self) -> str:
+        return f"<Validation: {self.verdict}>"
+
+    def __str__(self) -> str:
+        misses = [
+            f"Missed: {miss.description}: {miss.value:.3g} {miss.unit}".rstrip() for miss in self.misses
+        ]
+        return "\n".join([self.verdict, *misses, *(f"Left out: {entry}" for entry in self.left_out)])
+
+    def save(self, folder: AnyPath) -> Path:
+        """Write report.html, summary.json and the PNG files to `folder`, whole or not at all."""
+        with writing_folder(folder, self.summary) as new:
+            for name, png in self._pictures().items():
+                (new / name).write_bytes(png)
+            write_text(new / REPORT, self._report())
+        return as_path(folder)
+
+    def _pictures(self) -> dict[str, bytes]:
+        return {name: png for section in self.sections for name, png in section.pictures.items()}
+
+    def _report(self) -> str:
+        return validation_page(self.summary, self._pictures())

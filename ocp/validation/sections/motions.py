@@ -1,0 +1,118 @@
+"""The synthesized rise, side step and jump over measured ones."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from ocp.analysis import curves
+from ocp.body import Body
+from ocp.results.motion.result import Result
+from ocp.synthesis import tasks
+from ocp.synthesis.problem.task import Task
+from ocp.validation.checks.band_section import band_section
+from ocp.validation.checks.matching import (
+    CORRELATION,
+    PUSH_OFF,
+    SAME_DURATION,
+    UNWEIGHTING,
+    MeasuredMovement,
+    solved,
+    synthesized_like,
+)
+from ocp.validation.checks.measured import Measured, band_file, lay_over, trials
+from ocp.validation.checks.section import Check, Rows, Section
+
+_MATCHED = (
+    "Each trial is synthesized with its {}, its duration and a man of the same hip height, and the pictures "
+    "show the mean. Measured and synthesized motions are cut to where the mean speed of the shoulders, hips, "
+    "knees and ankles is above a tenth of its peak. The band is one person's, so it is narrow. "
+)
+_FROM_STANCE = "Hip and ankle angles come from joint centres, as changes from the first stance."
+
+
+def sit_stand_section() -> Section:
+    measured, checks = _matched("sit-stand", "sit_stand_opencap", tasks.sit_stand, curves.rise_curves)
+    method = _MATCHED.format("seat height") + "Curves that only rise or fall correlate easily: see the RMSE."
+    bands = {"sit-stand": ("OpenCap: not used in tuning", measured)}
+    left_out = ["Joint torques and the seat's force in sit-stand: the data has neither."]
+    return band_section("Synthesis: sit-stand", method, bands, checks, left_out)
+
+
+def side_step_section() -> Section:
+    measured, checks = _matched("side-step", "side_step_accad", tasks.side_step, curves.side_step_curves)
+    method = (
+        _MATCHED.format("distance")
+        + (
+            "This is no independent test: timing, foot roll and knee wishes were chosen with these trials in "
+            "view. "
+        )
+        + _FROM_STANCE
+    )
+    bands = {"side-step": ("ACCAD: GUIDED the weights", measured)}
+    left_out = ["Ground forces and torques of the side step: they were not measured."]
+    section = band_section("Synthesis: side step", method, bands, checks, left_out)
+    left, right = (trial.curves.values for trial in trials("side_step_accad"))
+    rows: list[list[str | float | None]] = [
+        [name, abs(np.corrcoef(left[name], right[name])[0, 1])] for name in left
+    ]
+    section.tables.append(Rows("The two measured steps with each other", ["Curve", "Correlation"], rows))
+    return section
+
+
+def jump_section() -> Section:
+    cases = band_file("jump_bmc")["cases"]
+    default = solved(tasks.jump(Body()))
+    matched = [solved(tasks.jump(Body(), jump_height=case["height"])) for case in cases]
+    checks = []
+    table = Rows("Vertical force, body weights", ["Jump", "Lowest", "Push-off peak", "Landing peak"], [])
+    for result, case in zip([default, *matched], [None, *cases], strict=True):
+        ours = curves.jump_forces(result.time, curves.vertical_force(result))
+        key = f"jump.{case['name'] if case else 'default'}"
+        name = f"Jump of {result.summary['inputs']['settings']['jump_height']:.2f} m"
+        checks += [
+            Check(
+                f"{key}.unweighting", f"{name}, lowest force", ours.unweighting, "body weights", *UNWEIGHTING
+            ),
+            Check(f"{key}.push_off", f"{name}, push-off peak", ours.push_off, "body weights", *PUSH_OFF),
+        ]
+        table.rows.append([f"{name}, synthesized", ours.unweighting, ours.push_off, ours.landing])
+        if case:
+            table.rows.append([f"{name}, measured", case["unweighting"], case["push_off"], case["landing"]])
+    forces = [curves.cut_jump_force(result.time, curves.vertical_force(result)) for result in matched]
+    bands = {
+        "jump.cmu": ("CMU: not used in tuning", jump_over_band(default)),
+        "jump.bmc": ("BMClab: GUIDED one weight", lay_over("jump_bmc", forces)),
+    }
+    method = (
+        "Legs and pelvis are those of the default jump, whose height is not matched to the recordings. The "
+        "force is the mean of jumps as high as the measured ones. One weight was chosen to meet the "
+        "tolerance of the push-off. Our contacts have no impacts, so the landings are softer than measured "
+        "ones. "
+    ) + _FROM_STANCE
+    section = band_section("Synthesis: jump", method, bands, checks, ["Torques of the jump: not measured."])
+    section.tables.append(table)
+    return section
+
+
+def jump_over_band(result: Result) -> Measured:
+    return lay_over(
+        "jump_cmu", [curves.from_start(curves.cut_jump(result.time, curves.joint_points(result)))]
+    )
+
+
+def trial_checks(motion: str, trial: MeasuredMovement, ours: curves.Curves) -> Iterator[Check]:
+    ratio = ours.duration / trial.curves.duration
+    figures = [("duration", "over the measured one", ratio, (1 - SAME_DURATION, 1 + SAME_DURATION))]
+    for name, curve in trial.curves.values.items():
+        figures.append((name, "correlation", np.corrcoef(ours.values[name], curve)[0, 1], CORRELATION))
+    for name, measure, value, bounds in figures:
+        key = f"{motion}.{trial.name}.{name}".replace(" ", "_")
+        yield Check(key, f"{motion.capitalize()}, {trial.name}, {name}, {measure}", float(value), "", *bounds)
+
+
+def _matched(
+    motion: str, file: str, make: Callable[..., Task], curves_of: Callable[[Result], curves.Curves]
+) -> tuple[Measured, list[Check]]:
+    synthesized = [(trial, synthesized_like(trial, make, curves_of)) for trial in trials(file)]
+    checks = [check for trial, ours in synthesized for check in trial_checks(motion, trial, ours)]
+    return lay_over(file, [curves.displacements(ours) for _, ours in synthesized]), checks

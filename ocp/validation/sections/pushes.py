@@ -1,0 +1,60 @@
+"""Scores the push models on the authors' trials, beside their Table 1 and plain baselines."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from ocp.api.recordings import read
+from ocp.push.experiments.evaluation import score_baselines, score_model
+from ocp.push.experiments.metrics import METRICS
+from ocp.push.experiments.trials import Trial, load_trials
+from ocp.push.physics.model import PushModel
+from ocp.push.restoration.networks import Restoration
+from ocp.resources import data_file
+from ocp.validation.checks.section import Check, Rows, Section
+
+TITLE = "Pushes"
+PAPER = {"alone": (0.097, 0.086, 0.171, 0.002, 0.131), "groups": (0.106, 0.092, 0.218, 0.003, 0.069)}
+_PROTOCOLS = {"released": "released forces", "impulse": "estimated impulse"}
+_KINDS = {"alone": "One person", "groups": "Groups"}
+
+
+def shipped_model(protocol: str) -> PushModel:
+    return PushModel.load(data_file(f"networks/push/{protocol}.onnx"))
+
+
+def push_section(folder: Path, say: Callable[[str], None]) -> Section:
+    say("Scoring the push models on the authors' test trials.")
+    return scored_pushes(load_trials(folder, read, test=False), load_trials(folder, read, test=True))
+
+
+def scored_pushes(known: Sequence[Trial], trials: Sequence[Trial]) -> Section:
+    """The baselines are fitted to the `known` trials."""
+    restoration, baselines = Restoration.load(), score_baselines(known, trials)
+    scores = {name: score_model(shipped_model(name), restoration, trials) for name in _PROTOCOLS}
+    checks, tables = [], []
+    figures: dict[str, float] = {}
+    for kind, released in scores["released"].items():
+        description = f"{_KINDS[kind]}, released forces: MPJPE against the paper's"
+        checks.append(
+            Check(f"push.{kind}.released.MPJPE", description, released["MPJPE"], "m", most=PAPER[kind][0])
+        )
+        rows: list[list[str | float | None]] = [["the paper's Table 1", *PAPER[kind]]]
+        for name, label in _PROTOCOLS.items():
+            rows.append([f"ours, {label}", *scores[name][kind].values()])
+            figures |= {f"push.{kind}.{name}.{metric}": value for metric, value in scores[name][kind].items()}
+        rows += [[name, errors[kind], *[None] * (len(METRICS) - 1)] for name, errors in baselines.items()]
+        figures[f"push.{kind}.best_baseline.MPJPE"] = min(errors[kind] for errors in baselines.values())
+        count = sum(trial.kind == kind for trial in trials)
+        tables.append(Rows(f"{_KINDS[kind]}, {count} trials", ["Method", *METRICS], rows))
+    paragraphs = [
+        "Our models were fitted to the authors' training trials and chosen on a fifth of those; the "
+        "authors' code chooses on the test trials. Both protocols are given something computed from the "
+        "recorded motion, and the estimated impulse tells more than the released forces, so only the "
+        "released forces are held to the paper's figures.",
+        "The paper gives no definitions. Ours are means over a trial's people and frames after the first, "
+        "then over trials. MPJPE is the distance of all 22 joints in the world, hipADE the pelvis's, hipFDE "
+        "the pelvis's in the last frame, and MBLE the error of bone lengths, all in metres. FSE is foot "
+        "skating in cm a frame; our feet are planted by construction, and it may not be the paper's measure.",
+        "One person with the released forces is a known miss: they leave the size of the push uncertain.",
+    ]
+    return Section(TITLE, paragraphs, checks, tables, figures)

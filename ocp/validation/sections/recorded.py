@@ -1,0 +1,28 @@
+"""The sections of the validation that need recordings."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from ocp.validation.checks.section import Section
+from ocp.validation.sections import prediction, pushes, tracking
+
+
+def recorded_sections(data: Path | None, say: Callable[[str], None]) -> list[Section]:
+    """`data` holds reference/, mocap/ and push/. A section whose recordings are missing only says so."""
+    parts = [
+        (tracking.TITLE, "reference", tracking.FOLDERS, tracking.tracking_section),
+        (prediction.COMPARISON_TITLE, "mocap", ("index.csv",), prediction.comparison_section),
+        (prediction.REFINEMENT_TITLE, "mocap", ("index.csv",), prediction.refinement_section),
+        (pushes.TITLE, "push", ("trials.csv", "push_inputs.csv"), pushes.push_section),
+    ]
+    sections = []
+    for title, folder, needed, build in parts:
+        if data is None:
+            why = f"it needs recordings. Give --data with a folder that holds {folder}/."
+        elif missing := [f"{folder}/{name}" for name in needed if not (data / folder / name).exists()]:
+            why = f"the data folder has no {' and no '.join(missing)}."
+        else:
+            sections.append(build(data / folder, say))
+            continue
+        sections.append(Section(title, left_out=[f"{title}: {why}"]))
+    return sections

@@ -1,0 +1,61 @@
+"""Runs every part of the validation."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from ocp.api.progress import saying
+from ocp.errors import InputError, OcpError
+from ocp.files.disk import AnyPath, as_path
+from ocp.validation.checks.experiments import stored_figures
+from ocp.validation.checks.section import Check, Section
+from ocp.validation.outcome import Validation
+from ocp.validation.sections.claims import claims_section
+from ocp.validation.sections.formulations import formulations_section
+from ocp.validation.sections.motions import jump_section, side_step_section, sit_stand_section
+from ocp.validation.sections.planning import planning_section
+from ocp.validation.sections.recorded import recorded_sections
+from ocp.validation.sections.walking import walking_section
+
+_DATA_FOLDERS = ("mocap", "reference", "push")
+_MOTIONS: dict[str, Callable[[], Section]] = {
+    "sit-stand": sit_stand_section,
+    "side-step": side_step_section,
+    "jump": jump_section,
+}
+
+
+def validate(data: AnyPath | None = None, *, progress: bool = True) -> Validation:
+    """Compare the toolbox with measurements and with the papers' claims. It takes minutes.
+
+    `data` is the folder that holds mocap/, reference/ and push/. Without it, the parts that need recordings
+    are listed as left out. The result has `passed`, `misses`, `summary` and `save(folder)`.
+    """
+    say = saying(progress)
+    folder = None if data is None else _data_folder(data)
+    sections = []
+    for motion, build in ({"walk": lambda: walking_section(folder)} | _MOTIONS).items():
+        say(f"Comparing with measured bands: {motion}.")
+        sections.append(_attempt(motion, build))
+    sections.append(formulations_section(say))
+    say("Planning with a robot.")
+    sections += [_attempt("planning", planning_section), *recorded_sections(folder, say)]
+    return Validation([*sections, claims_section(sections, stored_figures())])
+
+
+def _data_folder(data: AnyPath) -> Path:
+    folder = as_path(data)
+    try:
+        if any((folder / name).is_dir() for name in _DATA_FOLDERS):
+            return folder
+    except OSError as error:
+        raise InputError(f"Cannot read {data}: {error.strerror}.") from error
+    raise InputError(f"{data} is not a folder that holds mocap/, reference/ or push/.")
+
+
+def _attempt(motion: str, build: Callable[[], Section]) -> Section:
+    """A failed solve or audit is a miss, and the rest of the report is still made."""
+    try:
+        return build()
+    except OcpError as error:
+        miss = Check(f"{motion}.solved", f"{motion.capitalize()}, solved and audited", 0, least=1)
+        return Section(motion.capitalize(), checks=[miss], left_out=[f"The figures of {motion}: {error}"])

@@ -1,0 +1,1 @@
+"""What a body touches or avoids: the ground, contacts and obstacles."""
