@@ -28,7 +28,7 @@ def tracking_section(reference: Path, say: Callable[[str], None]) -> Section:
             "subject01, with no standing trial. Angles are against OpenCap's published fit, torques against "
             "OpenSim's inverse dynamics, and estimated forces against plates that the fit did not see.",
             "The marker table and the scaling priors were adjusted while looking at these same trials, so "
-            "this is no independent test of them.",
+            "this is no independent test of them. The torques are from one trial, subject01.",
             "OpenCap's right ankle is a known miss. The published fit splits the foot's turn over two "
             "oblique axes, and has that foot toes-up while it is flat on the floor.",
         ],
