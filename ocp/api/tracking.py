@@ -20,7 +20,7 @@ from ocp.motion.spells import spells
 from ocp.nlp.ipopt import Listener
 from ocp.nlp.splines import BASES
 from ocp.results.folder import heading
-from ocp.results.motion.result import Result, result_of
+from ocp.results.motion.result import Result, load_result, result_of
 from ocp.results.motion.summary import (
     BodyInputs,
     GaitEvent,
@@ -40,11 +40,12 @@ _NO_LIMITS = "A recording is followed as it is, so no limits are promised."
 def track(
     recording: AnyRecording,
     *,
-    mass: float,
+    mass: float | None = None,
     forces: Table | Markers | AnyPath | bool = True,
     height: float | None = None,
     sex: str = "male",
     name_map: NameMap | None = None,
+    person: Result | AnyPath | None = None,
     basis: str = "trig",
     progress: bool | Listener = True,
 ) -> Result:
@@ -54,7 +55,14 @@ def track(
     plates are used; False withholds them. Forces that are not measured are estimated from the motion, and
     the result says so. `height` is found from the recording unless given. `name_map`, a mapping or a TOML
     file, takes our names of joints or landmarks to the file's. Warns if the forces do not explain the motion.
+    `person`, an earlier result or its folder, gives the body, with its mass, height and sex.
     """
+    body = None if person is None else (person if isinstance(person, Result) else load_result(person)).body
+    if body is not None:
+        body = Body(body.height, body.mass if mass is None else mass, body.sex, dimensions=body.dimensions)
+        mass = body.mass
+    if mass is None:
+        raise InputError("Give the person's mass in kg (--mass).")
     Body(1.75 if height is None else height, mass, sex)  # its checks, before any work
     check_name("basis", basis, BASES)
     given = recording_of(recording)
@@ -68,7 +76,7 @@ def track(
 
     with listening(progress, name) as listener:
         try:
-            tracking = track_recording(given, plates, mass, sex, height, names, basis, listener)
+            tracking = track_recording(given, plates, mass, sex, height, names, basis, listener, body)
         except InputError as error:
             raise InputError(f"{path or 'The recording'}: {error}") from None
     for warning in tracking.warnings:

@@ -38,9 +38,14 @@ class Scaling:
 
 
 def scale_body(
-    seen: Observations, mass: float, sex: str, height: float | None, progress: Listener | None
+    seen: Observations,
+    mass: float,
+    sex: str,
+    height: float | None,
+    progress: Listener | None,
+    person: Body | None = None,
 ) -> Scaling:
-    usual = Body(1.72 if height is None else height, mass, sex)
+    usual = person or Body(1.72 if height is None else height, mass, sex)
     names = [name for name in usual.dimensions if name != "girth"]
     complete = np.flatnonzero(seen.complete())
     chosen = complete[spread(len(complete), _FRAMES)]
@@ -50,7 +55,7 @@ def scale_body(
     q, overall, own = ca.SX.sym("q", size), ca.SX.sym("overall"), ca.SX.sym("own", len(names))
     shifts = ca.SX.sym("shift", 3, len(seen.landmarks))
     z = ca.vertcat(q, overall, own, ca.vec(shifts))
-    places, origins = _geometry(usual, seen, names, overall + own)
+    places, origins = _geometry(usual, seen, names, (overall + own) * (person is None))
     model = SymbolicModel(usual.model, q, origins)
     offsets, frames = places + shifts, [usual.frame_id(landmark.link) for landmark in seen.landmarks]
     points = [model.position(frame) + model.rotation(frame) @ offsets[:, i] for i, frame in enumerate(frames)]
@@ -103,6 +108,10 @@ def scale_body(
         for name, change in zip(names, found[0].full().ravel(), strict=True)
     }
     poses = outcome.x[:-shared].reshape(count, size)
+    if person is not None:
+        soles = person.positions(poses, [point for point in FOOT_POINTS if not point.startswith("toe")])
+        floor = float(np.percentile(soles[..., 2].min(axis=1), 30))
+        return Scaling(person, found[1].full().T, floor, outcome)
     return _standing_on_floor(lengths, found[1].full().T, poses, seen, usual, height, outcome)
 
 
@@ -114,7 +123,12 @@ def _geometry(usual: Body, seen: Observations, names: list[str], changes: ca.SX)
         return np.concatenate([*(landmark.place(body) for landmark in seen.landmarks), *origins])
 
     def grown(name: str) -> Body:
-        return Body(usual.height, usual.mass, usual.sex, dimensions={name: 1.25 * usual.dimensions[name]})
+        return Body(
+            usual.height,
+            usual.mass,
+            usual.sex,
+            dimensions=usual.dimensions | {name: 1.25 * usual.dimensions[name]},
+        )
 
     # Both are linear in the lengths, so one step in each gives the slope exactly.
     base = measure(usual)

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.ndimage import binary_dilation
 
 from ocp.arrays import Bools, Floats
+from ocp.body import Body
 from ocp.body.body import FOOT_POINTS
 from ocp.errors import InputError
 from ocp.motion import ForcePlate, Markers, Motion
@@ -55,6 +56,7 @@ def track_recording(
     name_map: Mapping[str, str] | None = None,
     basis: str = "trig",
     progress: Listener | None = None,
+    person: Body | None = None,
 ) -> Tracking:
     seen = (
         observe_markers(recording, name_map)
@@ -62,7 +64,7 @@ def track_recording(
         else observe_skeleton(recording, name_map)
     )
     seen = seen.trimmed()
-    scaling = scale_body(seen, mass, sex, height, progress)
+    scaling = scale_body(seen, mass, sex, height, progress, person)
     fit, outcomes = fit_motion(seen, scaling, basis, progress)
     errors = point_errors(seen, scaling, fit)
     _check_fit(seen, errors)

@@ -133,6 +133,11 @@ def test_the_result_is_saved_whole_and_serves_as_a_guess(estimated, tmp_path):
     assert ocp.synthesize(ocp.tasks.gait(again.body), guess=folder, progress=False).summary["audit"]["passed"]
 
 
+def test_an_earlier_result_gives_the_body(estimated, markers):
+    again = ocp.track(replace(markers, positions=markers.positions[:40]), person=estimated, progress=False)
+    assert (again.body.dimensions, again.body.mass) == (estimated.body.dimensions, 60)
+
+
 def test_unknown_marker_names_need_a_map(markers):
     short = replace(markers, positions=markers.positions[:40])
     renamed = replace(

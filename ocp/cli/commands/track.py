@@ -14,7 +14,7 @@ from ocp.errors import InputError
 @reading.with_read_options
 def track(
     file: Annotated[Path, Argument(metavar="FILE", help=f"Markers (C3D, TRC, CSV) or {reading.SKELETONS}.")],
-    mass: Annotated[float, Option(metavar="KG", help="The person's mass.")],
+    mass: Annotated[float | None, Option(metavar="KG", help="The person's mass.")] = None,
     forces: Annotated[Path | None, Option(metavar="FILE", help="Ground forces, as MOT, STO or C3D.")] = None,
     estimate_forces: Annotated[
         bool, Option("--estimate-forces", help="Leave out the file's own plates.")
