@@ -36,6 +36,7 @@ __all__ = [
     "Grid",
     "InputError",
     "JointPlan",
+    "Keypoints",
     "Markers",
     "Mesh",
     "MobileBase",
@@ -70,6 +71,7 @@ __all__ = [
     "costs",
     "evaluate",
     "explain_push",
+    "keypoints",
     "largest_push",
     "load_result",
     "load_scene",
@@ -102,6 +104,7 @@ _NAMES_BY_MODULE = {
     ),
     "ocp.api.planning": ("plan",),
     "ocp.results.forecast.plan": ("JointPlan",),
+    "ocp.api.pose_estimates": ("keypoints",),
     "ocp.api.prediction": ("predict",),
     "ocp.results.forecast.result": ("Prediction",),
     "ocp.results.push.result": ("PushResult",),
@@ -124,6 +127,7 @@ _NAMES_BY_MODULE = {
     "ocp.body": ("Body",),
     "ocp.errors": ("InputError", "NoSolutionError", "OcpError"),
     "ocp.motion": ("Event", "ForcePlate", "Markers", "Motion", "Skeleton", "Table"),
+    "ocp.motion.keypoints": ("Keypoints",),
     "ocp.motion.resample": ("resample",),
     "ocp.motion.retarget.retargeting": ("retarget",),
     "ocp.nlp.splines": ("BSpline", "TrigonometricSpline"),
@@ -150,6 +154,7 @@ if TYPE_CHECKING:
     from ocp.api.comparing import Agreement, compare
     from ocp.api.evaluation import Evaluation, evaluate
     from ocp.api.planning import plan
+    from ocp.api.pose_estimates import keypoints
     from ocp.api.prediction import predict
     from ocp.api.pushing import explain_push, largest_push, simulate_push
     from ocp.api.recordings import read, write
@@ -161,6 +166,7 @@ if TYPE_CHECKING:
     from ocp.body import Body
     from ocp.errors import InputError, NoSolutionError, OcpError
     from ocp.motion import Event, ForcePlate, Markers, Motion, Skeleton, Table
+    from ocp.motion.keypoints import Keypoints
     from ocp.motion.resample import resample
     from ocp.motion.retarget.retargeting import retarget
     from ocp.nlp.splines import BSpline, TrigonometricSpline

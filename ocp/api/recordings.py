@@ -16,6 +16,7 @@ from ocp.formats.skeletons import npz
 from ocp.motion import Markers, Motion, Recording, Skeleton, Source
 from ocp.motion.calibration import Overrides, calibrate, converted
 from ocp.motion.gaps import with_gaps_filled
+from ocp.motion.keypoints import Keypoints
 
 
 class HasMotion(Protocol):
@@ -25,7 +26,7 @@ class HasMotion(Protocol):
     def motion(self) -> Motion: ...
 
 
-AnyRecording = Recording | HasMotion | AnyPath
+AnyRecording = Recording | Keypoints | HasMotion | AnyPath
 
 
 def read(
@@ -64,7 +65,7 @@ def read(
     return with_gaps_filled(recording, fill_gaps)
 
 
-def write(recording: Recording | HasMotion, path: AnyPath) -> Path:
+def write(recording: Recording | Keypoints | HasMotion, path: AnyPath) -> Path:
     """Write .bvh, .trc, .mot, .sto, .c3d, .csv or .npz, whole or not at all, and return the path.
 
     Formats without rotations get a `Motion`'s joint positions. MOT and STO get the ground forces of
@@ -72,6 +73,7 @@ def write(recording: Recording | HasMotion, path: AnyPath) -> Path:
     """
     from ocp.formats.writers import writer_for  # reading should not wait for every writer's libraries
 
+    recording = recording.markers if isinstance(recording, Keypoints) else recording
     recording = getattr(recording, "motion", recording)
     if not isinstance(recording, Recording):
         raise InputError(f"Only a Motion, Markers or a Table can be written, not {type(recording).__name__}.")
@@ -86,7 +88,9 @@ def write(recording: Recording | HasMotion, path: AnyPath) -> Path:
 
 
 def recording_of(given: object) -> Recording:
-    """A recording, the file with one or a result's motion, in metres with z up."""
+    """A recording, the file with one, a result's motion or keypoints as markers, in metres with z up."""
+    if isinstance(given, Keypoints):
+        return given.markers
     recording = read(given) if isinstance(given, str | os.PathLike) else getattr(given, "motion", given)
     if not isinstance(recording, Recording):
         raise InputError(f"recording must be a Motion, a Result or a path, not {type(given).__name__}.")
