@@ -12,6 +12,8 @@ The names in `__all__` are the public interface. Each loads on first use, so imp
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from ocp.interrupts import interruptible
+
 __version__ = "0.1.0"
 
 __all__ = [
@@ -197,6 +199,7 @@ if TYPE_CHECKING:
     from ocp.world.obstacles import Box, Capsule, Grid, Sphere
 else:
     # Hidden from type checkers, which would otherwise accept any misspelt name.
+    @interruptible
     def __getattr__(name: str) -> object:
         if name in _NAMESPACES:
             return import_module(f"ocp.{name}")

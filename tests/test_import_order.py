@@ -120,6 +120,6 @@ def test_a_class_name_means_one_thing():
 def test_a_study_hashes_every_package_that_a_solve_computes_with():
     hashed = {source for source in SOURCES if (ROOT / source).is_dir()}
     used = {target[0] for module, targets in GRAPH.items() if module[0] in hashed for target in targets}
-    only_read_and_report = {"errors", "figure", "resources", "files", "formats"}
+    only_read_and_report = {"errors", "interrupts", "figure", "resources", "files", "formats"}
     ours = {name for name in used if not name.startswith("outside:")}
     assert ours - only_read_and_report <= {source.removesuffix(".py") for source in SOURCES}

@@ -19,6 +19,7 @@ from ocp.body.links import SIDES
 from ocp.errors import InputError
 from ocp.files.disk import AnyPath, as_path
 from ocp.formats.name_map import NameMap
+from ocp.interrupts import interruptible
 from ocp.motion import Table
 from ocp.report.pages.own_recording import compare_cycles, comparison_page
 from ocp.results.folder import REPORT, heading, write_text, writing_folder
@@ -92,6 +93,7 @@ class Agreement:
         return comparison_page(" against ".join(self._names), self._curves, self.span, self._found)
 
 
+@interruptible
 def compare(
     result: AnyRecording,
     recording: AnyRecording,

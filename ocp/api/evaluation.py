@@ -9,6 +9,7 @@ from ocp.api.progress import saying, warn
 from ocp.api.recordings import read
 from ocp.errors import InputError, check_name
 from ocp.files.disk import AnyPath, as_path
+from ocp.interrupts import interruptible
 from ocp.prediction.data.corpus import INDEX, SPLITS, list_recordings, load_clips
 from ocp.prediction.evaluation.cases import SECOND, shared_history
 from ocp.prediction.evaluation.comparison import compare
@@ -45,6 +46,7 @@ class Evaluation:
         return as_path(folder)
 
 
+@interruptible
 def evaluate(
     data: AnyPath,
     *,

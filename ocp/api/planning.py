@@ -10,6 +10,7 @@ from ocp.api.synthesis import synthesize
 from ocp.body import Body
 from ocp.errors import InputError
 from ocp.files.disk import AnyPath
+from ocp.interrupts import interruptible
 from ocp.motion import Motion
 from ocp.planning.plan import Plan
 from ocp.planning.planner import plan_together
@@ -24,6 +25,7 @@ _RUN_UP = 2.0  # s of a synthesized walk before the forecast starts
 _BODY_MASS_INDEX = 23.8  # that of the default body
 
 
+@interruptible
 def plan(
     scene: Scene | AnyPath,
     recording: AnyRecording | None = None,

@@ -10,6 +10,7 @@ from ocp.api.recordings import AnyRecording, motion_of
 from ocp.errors import InputError
 from ocp.files.disk import AnyPath
 from ocp.formats.name_map import NameMap, as_name_map
+from ocp.interrupts import interruptible
 from ocp.motion import Motion
 from ocp.planning.scene_file import Scene, load_scene
 from ocp.prediction.forecast import Forecast
@@ -20,6 +21,7 @@ from ocp.results.forecast.result import Prediction
 HORIZON = 1.0  # s
 
 
+@interruptible
 def predict(
     recording: AnyRecording,
     *,

@@ -12,6 +12,7 @@ from ocp.api.recordings import AnyRecording, motion_of
 from ocp.errors import InputError, check_number
 from ocp.files.disk import AnyPath, as_path
 from ocp.formats.name_map import NameMap, as_name_map
+from ocp.interrupts import interruptible
 from ocp.push import inverse
 from ocp.push.person import Person
 from ocp.push.physics import measures
@@ -32,6 +33,7 @@ _POOR_FIT = 0.15  # m
 _Models = tuple[PushModel, Restoration]
 
 
+@interruptible
 def simulate_push(
     scene: AnyPath | None = None,
     *,
@@ -60,6 +62,7 @@ def simulate_push(
     return _run(known, models, _seconds(known, seconds), Question("simulate", scene, model))
 
 
+@interruptible
 def largest_push(
     scene: AnyPath | None = None,
     *,
@@ -90,6 +93,7 @@ def largest_push(
     return _run(replace(known, pushes=(answer.push, *others)), models, seconds, question)
 
 
+@interruptible
 def explain_push(
     recordings: AnyRecording | Sequence[AnyRecording],
     *,

@@ -7,6 +7,7 @@ from os import PathLike
 from ocp.api.progress import listening
 from ocp.errors import InputError, check_whole
 from ocp.files.disk import AnyPath
+from ocp.interrupts import interruptible
 from ocp.nlp.ipopt import MAX_ITERATIONS, Listener, combined
 from ocp.results.motion.result import Result, load_result, result_of
 from ocp.results.motion.summary import summarize
@@ -16,6 +17,7 @@ from ocp.synthesis.solving.solver import solve_task
 from ocp.trajectory.trajectory import Trajectory
 
 
+@interruptible
 def synthesize(
     task: Task,
     *,
@@ -55,5 +57,5 @@ def synthesize(
     summary = summarize(task, solution, solution.audit, warm_start=guess is not None)
     result = result_of(solution.trajectory, summary)
     if summary.audit.passed is False:
-        warnings.warn(result.verdict, stacklevel=2)
+        warnings.warn(result.verdict, stacklevel=3)
     return result

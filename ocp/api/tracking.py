@@ -14,6 +14,7 @@ from ocp.body.links import SIDES
 from ocp.errors import InputError, check_name
 from ocp.files.disk import AnyPath
 from ocp.formats.name_map import NameMap, as_name_map
+from ocp.interrupts import interruptible
 from ocp.motion import ForcePlate, Markers, Motion, Table
 from ocp.motion.calibration import converted
 from ocp.motion.spells import spells
@@ -37,6 +38,7 @@ from ocp.tracking.tracker import Tracking, track_recording
 _NO_LIMITS = "A recording is followed as it is, so no limits are promised."
 
 
+@interruptible
 def track(
     recording: AnyRecording,
     *,
@@ -80,7 +82,7 @@ def track(
         except InputError as error:
             raise InputError(f"{path or 'The recording'}: {error}") from None
     for warning in tracking.warnings:
-        warnings.warn(warning, stacklevel=2)
+        warnings.warn(warning, stacklevel=3)
     return result_of(tracking.trajectory, _summary(tracking, given, name, basis, bool(plates)), path)
 
 

@@ -8,9 +8,11 @@ from ocp.api.progress import saying, warn
 from ocp.api.recordings import read
 from ocp.errors import InputError, check_whole
 from ocp.files.disk import AnyPath, as_path
+from ocp.interrupts import interruptible
 from ocp.prediction.data.corpus import list_recordings, load_clips
 
 
+@interruptible
 def train(
     recipe: AnyPath,
     *,

@@ -4,8 +4,6 @@ IPOPT takes an exception for a failed evaluation and may go on to report success
 kept, the solve is stopped, and it is raised afterwards.
 """
 
-import signal
-import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -14,6 +12,7 @@ import casadi as ca
 import numpy as np
 
 from ocp.arrays import Floats
+from ocp.interrupts import diverting_interrupts
 
 
 class Guard:
@@ -26,20 +25,13 @@ class Guard:
     def watching(self) -> Iterator[None]:
         """Turn Ctrl-C into a kept error while the block runs, and raise what was kept at its end."""
 
-        def interrupt(*_: object) -> None:
+        def interrupt() -> None:
             self.error = KeyboardInterrupt()
 
-        takes_over = (
-            threading.current_thread() is threading.main_thread()
-            and signal.getsignal(signal.SIGINT) is signal.default_int_handler
-        )
-        if takes_over:
-            signal.signal(signal.SIGINT, interrupt)
         try:
-            yield
+            with diverting_interrupts(interrupt):
+                yield
         finally:
-            if takes_over:
-                signal.signal(signal.SIGINT, signal.default_int_handler)
             error, self.error = self.error, None
             if error is not None:
                 raise error

@@ -10,6 +10,7 @@ from ocp.arrays import Floats
 from ocp.body.symbolic import SymbolicModel
 from ocp.errors import InputError, check_name, check_number, check_point
 from ocp.files.disk import AnyPath
+from ocp.interrupts import interruptible
 from ocp.motion.rotations import about_z
 from ocp.planning.robot import Robot
 from ocp.planning.urdf import Urdf
@@ -28,6 +29,7 @@ class Arm(Robot):
     boxes or, if `radius` is given, capsules from joint to joint. With no `urdf` it is the example arm.
     """
 
+    @interruptible
     def __init__(
         self,
         goal: Point,

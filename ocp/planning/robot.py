@@ -8,6 +8,7 @@ import casadi as ca
 import numpy as np
 
 from ocp.arrays import Floats
+from ocp.interrupts import interruptible
 from ocp.world.obstacles import Capsule, Point
 
 
@@ -52,6 +53,7 @@ class Robot(ABC):
         return np.array([capsule.radius for _, capsule in self.capsules])
 
     @cached_property
+    @interruptible
     def capsule_ends(self) -> ca.Function:
         """q → the world start and end (6, C) of each capsule."""
         q = ca.SX.sym("q", len(self.coordinates))
@@ -83,12 +85,14 @@ class RobotMotion:
         return self._placements[..., :3]
 
     @cached_property
+    @interruptible
     def capsule_ends(self) -> Floats:
         """(T, capsules, 2, 3), in the world."""
         ends = self.robot.capsule_ends.map(len(self.q))(self.q.T)
         return np.asarray(ends.full().T.reshape(len(self.q), -1, 2, 3))
 
     @cached_property
+    @interruptible
     def _placements(self) -> Floats:
         q = ca.SX.sym("q", self.q.shape[1])
         stacked = ca.vertcat(*(ca.horzcat(*placement) for placement in self.robot.placements(q)))

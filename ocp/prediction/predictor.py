@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from ocp.arrays import Floats
 from ocp.errors import InputError, check_number
 from ocp.files.disk import AnyPath
+from ocp.interrupts import interruptible
 from ocp.motion import Motion
 from ocp.motion.cutting import cut, joined
 from ocp.prediction.forecast import Forecast
@@ -49,6 +50,7 @@ class Predictor:
         """What the network sees of `motion` up to `at`, by default its end."""
         return history(motion, at, self.network.history, self._name_map)
 
+    @interruptible
     def forecast(
         self,
         motion: Motion | None = None,
@@ -75,6 +77,7 @@ class Predictor:
         self._previous = None if forecast.solution is None else (future.now, forecast.solution.delta)
         return forecast
 
+    @interruptible
     def extend(
         self,
         observed: Motion,

@@ -9,6 +9,7 @@ from pathlib import Path
 from ocp.errors import InputError, check_whole
 from ocp.files.disk import AnyPath, as_path, read_bytes
 from ocp.files.toml import Schema, TomlTable, read_toml
+from ocp.interrupts import interruptible
 from ocp.study.changes import Change, changes_in
 from ocp.study.grid import VARIANT, Case, make_cases, values_of
 from ocp.study.release import release
@@ -36,6 +37,7 @@ class Study:
     cases: Sequence[Case] = field(repr=False)
 
 
+@interruptible
 def load_study(path: AnyPath) -> Study:
     """Read a study and check each of its cases, solving none. A mistake raises an `InputError`."""
     if not isinstance(path, str | PathLike):

@@ -8,6 +8,7 @@ from pathlib import Path
 from ocp.api.progress import warn
 from ocp.errors import InputError, check_whole
 from ocp.files.disk import AnyPath, as_path
+from ocp.interrupts import interruptible
 from ocp.nlp.mapped import usable_cores
 from ocp.study.cluster import connected, solve_on_cluster
 from ocp.study.folder import StudyFolder
@@ -19,6 +20,7 @@ from ocp.study.study_file import Study, load_study
 _SECONDS_BETWEEN_OVERVIEWS = 30.0
 
 
+@interruptible
 def sweep(
     study: Study | AnyPath,
     out: AnyPath | None = None,

@@ -6,6 +6,7 @@ from pathlib import Path
 from ocp.api.progress import saying
 from ocp.errors import InputError, OcpError
 from ocp.files.disk import AnyPath, as_path
+from ocp.interrupts import interruptible
 from ocp.validation.checks.experiments import stored_figures
 from ocp.validation.checks.section import Check, Section
 from ocp.validation.outcome import Validation
@@ -24,6 +25,7 @@ _MOTIONS: dict[str, Callable[[], Section]] = {
 }
 
 
+@interruptible
 def validate(data: AnyPath | None = None, *, progress: bool = True) -> Validation:
     """Compare the toolbox with measurements and with the papers' claims. It takes minutes.
 

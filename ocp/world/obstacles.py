@@ -15,6 +15,7 @@ from ocp.errors import InputError, check_number, check_point
 from ocp.files.disk import AnyPath
 from ocp.formats.parsing.archive import Archive, array_names
 from ocp.formats.parsing.input_file import InputFile
+from ocp.interrupts import interruptible
 from ocp.motion.rotations import about_z
 
 Point = tuple[float, float, float]
@@ -29,6 +30,7 @@ class Obstacle(ABC):
     def signed_distance(self, point: ca.MX) -> ca.MX:
         """For one symbolic point (3, 1), with a finite gradient everywhere."""
 
+    @interruptible
     def distance(self, points: Any) -> Any:
         """CasADi points (3, N) give (1, N); NumPy points (..., 3) give (...)."""
         if isinstance(points, ca.MX | ca.SX | ca.DM):

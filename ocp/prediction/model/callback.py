@@ -10,6 +10,7 @@ import numpy as np
 from ocp.arrays import Floats
 from ocp.errors import InputError, check_name, check_whole
 from ocp.files.disk import AnyPath
+from ocp.interrupts import interruptible
 from ocp.motion import Motion
 from ocp.nlp.callbacks import ArrayCallback, Guard
 from ocp.prediction.model.future import Future
@@ -32,6 +33,7 @@ class NetworkCallback(ArrayCallback):
     and raises it.
     """
 
+    @interruptible
     def __init__(
         self,
         network: AnyPath | Network,

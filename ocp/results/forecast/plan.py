@@ -9,6 +9,7 @@ import casadi as ca
 
 from ocp.figure import Figure
 from ocp.files.disk import AnyPath
+from ocp.interrupts import interruptible
 from ocp.motion import Motion
 from ocp.planning.coordination import Coordination
 from ocp.planning.plan import Plan
@@ -47,6 +48,7 @@ class JointPlan(Plan):
         return self.together.least_distance
 
     @cached_property
+    @interruptible
     def audit(self) -> dict[str, Figure]:
         """The audit's figures by name, each with `value`, `unit` and `time`."""
         robot, time, between = self.robot.robot, self.motion.time, "Least distance between person and robot"

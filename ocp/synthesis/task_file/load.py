@@ -9,6 +9,7 @@ from ocp.body.conditions import EntryError
 from ocp.errors import InputError, check_name
 from ocp.files.disk import AnyPath
 from ocp.files.toml import Schema, TomlTable, read_toml
+from ocp.interrupts import interruptible
 from ocp.synthesis.problem.mesh import Mesh
 from ocp.synthesis.problem.task import Task
 from ocp.synthesis.task_file.motions import (
@@ -36,6 +37,7 @@ class _Choice(Schema):
     paper: bool = False
 
 
+@interruptible
 def load_task(
     source: AnyPath | TomlTable,
     *,
