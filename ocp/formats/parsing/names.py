@@ -1,7 +1,7 @@
 """Makes the names of joints, markers and columns unique, and fit for a file."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 
 def unique_names(names: Sequence[str], notes: list[str]) -> tuple[str, ...]:
@@ -20,9 +20,24 @@ def unique_names(names: Sequence[str], notes: list[str]) -> tuple[str, ...]:
     return tuple(unique)
 
 
-def one_line_names(names: Sequence[str]) -> tuple[str, ...]:
-    """Names without the tabs and line ends that would break a file."""
-    return unique_names([re.sub(r"[\x00-\x1f\x85\u2028\u2029]", "_", name.strip()) for name in names], [])
+def fitting_names(
+    names: Sequence[str], fit: Callable[[str], str], reserved: Sequence[str] = ()
+) -> tuple[str, ...]:
+    """Each name as `fit` makes it, and unique. One that needs no change never gives way to one that does."""
+    fitted = [fit(name) for name in names]
+    order = sorted(range(len(names)), key=lambda index: fitted[index] != names[index])
+    unique = unique_names([*reserved, *(fitted[index] for index in order)], [])[len(reserved) :]
+    return tuple(name for _, name in sorted(zip(order, unique, strict=True)))
+
+
+def one_line(name: str) -> str:
+    """Without the tabs and line ends that would break a file."""
+    return re.sub(r"[\x00-\x1f\x85\u2028\u2029]", "_", name.strip())
+
+
+def unquoted_line(name: str) -> str:
+    """For a file that has no way to escape a quotation mark."""
+    return one_line(name).replace('"', "'")
 
 
 def unique_joint_names(names: Sequence[str]) -> tuple[tuple[str, ...], list[str]]:

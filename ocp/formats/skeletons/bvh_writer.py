@@ -10,7 +10,7 @@ from scipy.spatial.transform import Rotation
 from ocp.arrays import Floats
 from ocp.errors import InputError
 from ocp.files.disk import AnyPath, writing_to
-from ocp.formats.parsing.names import unique_names
+from ocp.formats.parsing.names import fitting_names, unique_names
 from ocp.motion import Motion
 from ocp.motion.calibration.axes import turn_to_z_up
 from ocp.motion.euler import continuous_angles, principal_angles
@@ -70,7 +70,7 @@ def _tree(motion: Motion) -> _Joint:
     rounding = _ROUNDING * np.linalg.norm(places[0, 1:], axis=1).max(initial=0)
     rotations = axes @ motion.rotations @ axes.T
 
-    safe = [_UNSAFE_IN_NAMES.sub("_", name[:500]) or "joint" for name in skeleton.names]
+    safe = fitting_names(skeleton.names, lambda name: _UNSAFE_IN_NAMES.sub("_", name[:500]) or "joint")
     # Helper joints come last, so that it is they who give way if a name is taken.
     names = unique_names([*safe, *(f"{name}_dummy" for name in safe), "world"], [])
     world = _Joint(names[-1], np.zeros(3), np.tile(np.eye(3), (frames, 1, 1)), np.zeros((frames, 3)))

@@ -10,7 +10,7 @@ import numpy as np
 from ocp.arrays import Floats
 from ocp.files.disk import AnyPath, writing_to
 from ocp.formats.parsing.input_file import InputFile, ReadOptions
-from ocp.formats.parsing.names import one_line_names, unique_names
+from ocp.formats.parsing.names import fitting_names, one_line, unique_names
 from ocp.formats.parsing.rows import parse_rows, split_cells
 from ocp.formats.tables import mot, trc
 from ocp.formats.tables.angles import angle_columns, looks_like_degrees, values_as_in_file
@@ -171,7 +171,7 @@ def write_csv(table: Recording | Columns, path: AnyPath) -> None:
 
 
 def _flattened(recording: Recording) -> tuple[list[str], Floats]:
-    names = one_line_names(recording.names)
+    names = fitting_names(recording.names, one_line, ["time"] if isinstance(recording, Table) else [])
     if isinstance(recording, Table):
         values = values_as_in_file(recording) if is_raw(recording.source) else recording.values
         # Numbered, as OpenSim does, because _x, _y and _z would read back as positions.

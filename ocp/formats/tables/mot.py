@@ -10,7 +10,7 @@ from ocp.arrays import Floats
 from ocp.errors import InputError
 from ocp.files.disk import AnyPath
 from ocp.formats.parsing.input_file import InputFile, ReadOptions
-from ocp.formats.parsing.names import one_line_names, unique_names
+from ocp.formats.parsing.names import fitting_names, unique_names, unquoted_line
 from ocp.formats.parsing.rows import Line, parse_rows, split_cells
 from ocp.formats.tables.angles import angle_columns, looks_like_degrees, values_as_in_file
 from ocp.formats.tables.clock import check_time
@@ -160,7 +160,7 @@ def write_mot(table: Table | Columns, path: AnyPath) -> None:
         names, time, values = _checked_columns(table)
         in_degrees, is_motion = True, True
     else:
-        names, time, values = one_line_names(table.names), table.time, values_as_in_file(table)
+        names, time, values = table.names, table.time, values_as_in_file(table)
         in_degrees, is_motion = bool(table.in_degrees), Path(path).suffix.lower() != ".sto"
     size = values.shape[2] if values.ndim > 2 else 1
     header = ["Coordinates" if is_motion else "Table", "version=1"]
@@ -174,10 +174,15 @@ def write_mot(table: Table | Columns, path: AnyPath) -> None:
         f"nColumns={len(names) + 1}",
         f"inDegrees={'yes' if in_degrees else 'no'}",
         "endheader",
-        "\t".join(["time", *names]).replace('"', "'"),
+        "\t".join(["time", *fitting_names(names, _one_word, ["time"])]),
         *((template % tuple(row)).replace("nan", "NaN") for row in numbers.tolist()),
     ]
     write_lines(lines, path)
+
+
+def _one_word(name: str) -> str:
+    """OpenSim's `Storage` parts names at a space, which puts every later column under another name."""
+    return re.sub(r"\s", "_", unquoted_line(name))
 
 
 def _checked_columns(table: Columns) -> tuple[tuple[str, ...], Floats, Floats]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ocp.files.disk import AnyPath
-from ocp.formats.parsing.names import one_line_names
+from ocp.formats.parsing.names import fitting_names, unquoted_line
 from ocp.formats.tables.columns import write_lines
 from ocp.formats.tables.gaps import off_origin
 from ocp.formats.tables.trc import Y_UP_MARK
@@ -19,12 +19,12 @@ def write_trc(markers: Markers | Motion, path: AnyPath) -> None:
         unit, mark = unit_symbol(markers.source.unit) or "unknown", "human-ocp"
     else:
         positions = positions[..., [0, 2, 1]] * [1000, 1000, -1000]
-    names, frames, rate = one_line_names(markers.names), len(positions), f"{markers.fps:.10g}"
+    names, frames, rate = fitting_names(markers.names, unquoted_line), len(positions), f"{markers.fps:.10g}"
     lines = [
         f"PathFileType\t4\t(X/Y/Z)\t{mark}",
         "DataRate\tCameraRate\tNumFrames\tNumMarkers\tUnits\tOrigDataRate\tOrigDataStartFrame\tOrigNumFrames",
         f"{rate}\t{rate}\t{frames}\t{len(names)}\t{unit}\t{rate}\t1\t{frames}",
-        "Frame#\tTime" + "".join("\t" + name.replace('"', "'") + "\t\t" for name in names),
+        "Frame#\tTime" + "".join(f"\t{name}\t\t" for name in names),
         "\t" + "".join(f"\tX{number}\tY{number}\tZ{number}" for number in range(1, len(names) + 1)),
         "",
     ]

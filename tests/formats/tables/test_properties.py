@@ -70,6 +70,8 @@ def test_markers_round_trip(written, module, names, positions, hidden, fps, star
 @seeded
 @given(names=three_names, values=arrays(float, (3, 3), elements=st.floats(-1e9, 1e9) | st.just(np.nan)))
 def test_tables_round_trip(written, module, names, values):
+    if module is mot:
+        names = [name.replace(" ", "_") for name in names]
     table = Table(tuple(names), np.array([0, 0.1, 0.25]), values)
     again = read(module, written(module, table))
     assert (again.names, again.time.tolist()) == (table.names, [0, 0.1, 0.25])
