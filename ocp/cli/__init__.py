@@ -1,11 +1,18 @@
 """The `ocp` command. Each subcommand is a file here, listed in app.py."""
 
+import sys
+
 from ocp.cli.shared.interrupts import exit_on_interrupt
+from ocp.errors import OcpError
 
 
 def main() -> None:
     exit_on_interrupt()
-    # Imported only now, so that Ctrl-C is already handled while it loads.
-    from ocp.cli.app import run
+    try:
+        # Imported only now, so that Ctrl-C is already handled while it loads.
+        from ocp.cli.app import run
+    except OcpError as error:  # on Windows
+        print(f"Error: {error}", file=sys.stderr)
+        raise SystemExit(2) from None
 
     raise SystemExit(run())

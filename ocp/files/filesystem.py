@@ -2,13 +2,22 @@
 
 import ctypes
 import errno
-import fcntl
 import os
 import sys
 import uuid
 from contextlib import suppress
 from pathlib import Path
 from typing import IO
+
+from ocp.errors import OcpError
+
+try:
+    import fcntl
+except ImportError:
+    raise OcpError(
+        "human-ocp runs on Linux and macOS. On Windows it needs WSL: run `wsl --install` in PowerShell, "
+        "then install and use human-ocp in the Linux terminal that this gives you."
+    ) from None
 
 _AT_FDCWD = -100
 _RENAME_EXCHANGE = 2  # macOS calls it RENAME_SWAP
