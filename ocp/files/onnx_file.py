@@ -13,9 +13,11 @@ import numpy as np
 import onnx
 import onnxruntime
 from google.protobuf.message import DecodeError
+from onnx import external_data_helper
 
 from ocp.arrays import Floats
 from ocp.errors import InputError, check_version
+from ocp.files.disk import MOST_BYTES
 
 METADATA_KEY = "human-ocp"
 Built = TypeVar("Built")
@@ -54,6 +56,7 @@ def open_onnx(
         if (found := description.get("kind", "predictor")) != kind:
             raise InputError(f"holds a {found}, not a {kind}.")
         check_version(f"holds a {kind} that", description["format_version"], version)
+        _load_external_weights(model, path.parent)
         if description["checksum"] != checksum(model):
             raise InputError("is damaged: its weights do not match their checksum.")
         return build(model, description)
@@ -61,6 +64,26 @@ def open_onnx(
         raise InputError(f"{path} {error}") from None
     except Exception as error:  # ONNX Runtime's errors have no base class of their own
         raise InputError(f"{path} is damaged: {str(error).splitlines()[0][:200]}") from None
+
+
+def _load_external_weights(model: onnx.ModelProto, folder: Path) -> None:
+    """Other ONNX tools may save the weights in files beside the model's."""
+    places = [
+        external_data_helper.ExternalDataInfo(weights)
+        for weights in model.graph.initializer
+        if external_data_helper.uses_external_data(weights)
+    ]
+    size = 0
+    for place in places:
+        if not (file := folder / place.location).is_file():
+            raise InputError(f"keeps its weights as external data in {file}, which is missing. Copy it too.")
+        size += place.length or file.stat().st_size
+    if size > MOST_BYTES:
+        raise InputError(f"has more external data than the limit of {MOST_BYTES / 2**20:g} MiB.")
+    try:
+        external_data_helper.load_external_data_for_model(model, str(folder))
+    except (onnx.checker.ValidationError, OSError, ValueError) as error:
+        raise InputError(f"has external data that cannot be read: {error}") from None
 
 
 def checksum(model: onnx.ModelProto) -> int:
