@@ -8,6 +8,8 @@ from ocp.api.progress import saying, warn
 from ocp.api.recordings import read
 from ocp.errors import InputError, check_whole
 from ocp.files.disk import AnyPath, as_path
+from ocp.files.onnx_file import METADATA_KEY
+from ocp.files.ownership import check_not_foreign
 from ocp.interrupts import interruptible
 from ocp.prediction.data.corpus import list_recordings, load_clips
 
@@ -49,6 +51,8 @@ def train(
         return folder
 
     chosen = load_recipe(recipe)
+    path = folder / f"{chosen.name}.onnx"
+    check_not_foreign(path, METADATA_KEY)
     if steps is not None:
         shorter = chosen.training.model_copy(update={"steps": check_whole("steps", steps, 1)})
         chosen = replace(chosen, training=shorter)
@@ -72,6 +76,5 @@ def train(
         for split in ("train", "val")
     }
     about = {"recipe": chosen.as_json(), "subjects": subjects}
-    path = folder / f"{chosen.name}.onnx"
     export(trained, path, about)
     return path

@@ -26,7 +26,7 @@ def replacing_folder(path: AnyPath) -> Iterator[Path]:
     """Yield an empty folder whose contents become the result at `path` if the block ends without error.
 
     The earlier result's own files go; what a user added stays. The block must write a summary.json with
-    a `format_version`, by which the next call knows the folder for a result.
+    a `format_version` and a `kind`, by which the next call knows the folder for a result.
     """
     with _workspace_for(path) as workspace:
         yield workspace.new
@@ -61,7 +61,7 @@ def _check_replaceable(workspace: Workspace, path: AnyPath) -> None:
     target = workspace.target
     if target.exists() and set(target.iterdir()) - {workspace.root} and not stored_summary(target):
         raise InputError(
-            f"{path} is not empty and is not an earlier result (it has no {SUMMARY} with a format_version)."
+            f"{path} is not empty and is not an earlier result (it has no {SUMMARY} that human-ocp wrote)."
             " Choose a new or empty folder."
         )
 

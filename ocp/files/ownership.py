@@ -1,21 +1,47 @@
 """Tells a result's own files from those a user put beside them."""
 
 import json
+import os
 from itertools import count
 from pathlib import Path
 from typing import Any
 
+from ocp.errors import InputError
+from ocp.files.disk import read_bytes
+
 SUMMARY, MOTION = "summary.json", "motion.npz"
 _MANIFEST = ".ocp-files.json"
+# Other programs write a format_version and a kind too. A copy that lacks the manifest is known by these keys.
+_USUAL_KEYS = {"converged", "inputs", "solver", "audit"}
+_KEYS_BY_KIND = {
+    "comparison": {"inputs", "span", "curves"},
+    "evaluation": {"inputs", "comparison", "refinements"},
+    "validation": {"verdict", "left_out", "sections"},
+}
 
 
 def stored_summary(folder: Path) -> dict[str, Any] | None:
     """None if the folder is no result."""
     try:
         summary = json.loads((folder / SUMMARY).read_bytes())
-    except (FileNotFoundError, IsADirectoryError, NotADirectoryError, ValueError):
+    except (FileNotFoundError, IsADirectoryError, NotADirectoryError, ValueError, RecursionError):
         return None
-    return summary if isinstance(summary, dict) and "format_version" in summary else None
+    if not (
+        isinstance(summary, dict) and "format_version" in summary and isinstance(summary.get("kind"), str)
+    ):
+        return None
+    has_our_keys = _KEYS_BY_KIND.get(summary["kind"], _USUAL_KEYS) <= summary.keys()
+    return summary if has_our_keys or (folder / _MANIFEST).is_file() else None
+
+
+def check_not_foreign(path: Path, *marks: str) -> None:
+    """Refuse to replace a file whose name we chose, unless it holds all the `marks` that we put in it."""
+    if os.path.lexists(path):
+        content = read_bytes(path)
+        if not all(mark.encode() in content for mark in marks):
+            raise InputError(
+                f"{path} is in the way, and human-ocp did not write it. Choose another folder, or move it."
+            )
 
 
 def write_manifest(folder: Path) -> None:

@@ -1,3 +1,5 @@
+import json
+
 import pytest
 
 STAND = """
@@ -27,11 +29,13 @@ def stand_file(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def earlier(tmp_path):
-    """A folder that counts as an earlier result."""
+def earlier(request, tmp_path):
+    """A folder that counts as an earlier synthesis, or a result of the kind that a test gives it."""
     folder = tmp_path / "earlier"
     folder.mkdir()
-    (folder / "summary.json").write_text('{"format_version": 1}')
+    summary = {"format_version": 1, "kind": getattr(request, "param", "synthesis")}
+    (folder / "summary.json").write_text(json.dumps(summary))
+    (folder / ".ocp-files.json").write_text('{"format_version": 1, "files": ["report.html", "summary.json"]}')
     (folder / "report.html").write_text("the earlier report")
     return folder
 

@@ -14,8 +14,9 @@ from ocp.errors import InputError
 from ocp.files import atomic, workspace
 from ocp.files.atomic import check_output_folder, replacing_folder
 
-OLD = {"summary.json": '{"format_version": 1}', "motion.npz": "old", "stale.gif": "old", "person_0/a": "old"}
-NEW = {"summary.json": '{"format_version": 1, "new": 1}', "motion.npz": "new", "person_1/a": "new"}
+SUMMARY = {"format_version": 1, "kind": "push", "converged": True, "inputs": {}, "solver": {}, "audit": {}}
+OLD = {"summary.json": json.dumps(SUMMARY), "motion.npz": "old", "stale.gif": "old", "person_0/a": "old"}
+NEW = {"summary.json": json.dumps(SUMMARY | {"new": 1}), "motion.npz": "new", "person_1/a": "new"}
 ADDED = {"notes.txt": "mine", "plots/knee.png": "mine", "person_0/notes.txt": "mine"}
 
 
@@ -161,7 +162,7 @@ def test_a_folder_that_refuses_to_move_is_left_as_it_was(out, monkeypatch):
 # Dies without any clean-up just before its n-th operation on the disk.
 KILLED_WRITER = """
 import json, os, sys
-from ocp.formats import atomic, workspace
+from ocp.files import atomic, workspace
 
 out, file_system, remaining, files = json.loads(sys.argv[1])
 if file_system != "usual":
@@ -263,7 +264,20 @@ def test_a_link_stays_a_link(out, exists):
     assert contents(out) == NEW
 
 
-@pytest.mark.parametrize("summary", [None, "{}", "not JSON", '["format_version"]'])
+@pytest.mark.parametrize(
+    "summary",
+    [
+        None,
+        "{}",
+        "not JSON",
+        '["format_version"]',
+        '{"format_version": 1}',
+        '{"format_version": 1, "kind": null}',
+        '{"format_version": 1, "kind": ["push"]}',
+        '{"format_version": 1, "kind": "evaluation", "accuracy": 0.9}',
+        pytest.param("[" * 100_000, id="deep"),
+    ],
+)
 def test_a_users_folder_is_refused(out, summary):
     files = ADDED | ({"summary.json": summary} if summary else {})
     fill(out, files)

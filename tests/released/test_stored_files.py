@@ -62,7 +62,10 @@ def test_a_result_can_be_saved_over_itself(kind):
 
 
 @pytest.mark.parametrize("kind", FOLDERS)
-def test_each_folder_is_known_as_a_result_of_its_kind(kind):
+@pytest.mark.parametrize("with_hidden_files", [True, False])
+def test_each_folder_is_known_as_a_result_of_its_kind(kind, with_hidden_files):
+    if not with_hidden_files:
+        Path(kind, ".ocp-files.json").unlink()
     before, other = contents(kind), ocp.load_result("tracking" if kind == "synthesis" else "synthesis")
     with pytest.raises(ocp.InputError, match=f"another kind of result .'{kind}'"):
         other.save(kind)

@@ -8,6 +8,7 @@ import pytest
 
 import ocp
 from ocp.cli.app import run
+from tests.released.readings import unpack
 
 
 @pytest.fixture
@@ -69,3 +70,30 @@ def test_a_notebook_gets_the_same_page_as_a_file(result, saved, tmp_path):
         assert html.unescape(inline.split('"')[1]) == page.read_text(encoding="utf-8")
     with pytest.raises(ocp.InputError, match="not int"):
         ocp.show(3)
+
+
+@pytest.mark.parametrize("kind", [{}, {"kind": "push"}])
+def test_another_programs_summary_and_report_are_kept(kind, pushed, tmp_path, capsys):
+    (tmp_path / "summary.json").write_text(json.dumps({"format_version": 1} | kind))
+    (tmp_path / "report.html").write_text("theirs")
+    before = contents(tmp_path)
+    with pytest.raises(ocp.InputError, match="not an earlier result"):
+        pushed.save(tmp_path)
+    assert run(["push", "--out", str(tmp_path)]) == 2
+    assert "not an earlier result" in capsys.readouterr().err
+    assert contents(tmp_path) == before
+
+
+@pytest.mark.parametrize(
+    ("recipe", "data", "name"),
+    [("recipe.toml", "recordings", "recipe.onnx"), ("push_recipe.toml", "push_trials", "restoration.json")],
+)
+def test_a_training_keeps_another_programs_file(recipe, data, name, tmp_path):
+    pytest.importorskip("torch", reason="training needs the train extra")
+    unpack(tmp_path)
+    (out := tmp_path / "theirs").mkdir()
+    (out / name).write_text('{"format_version": 1}')
+    before = contents(out)
+    with pytest.raises(ocp.InputError, match=f"{name}.*did not write"):
+        ocp.train(tmp_path / recipe, data=tmp_path / data, out=out)
+    assert contents(out) == before

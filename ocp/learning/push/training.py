@@ -3,6 +3,7 @@
 import hashlib
 import json
 import math
+import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, Literal
@@ -12,6 +13,7 @@ from pydantic import Field
 from ocp.errors import InputError, check_version
 from ocp.files import toml
 from ocp.files.disk import AnyPath, read_bytes, replacing_file, writing_to
+from ocp.files.ownership import check_not_foreign
 from ocp.learning.push.pendulum.export import export_pendulum
 from ocp.learning.push.pendulum.training import PendulumSettings, fit_pendulum
 from ocp.learning.push.restoration.training import RestorationSettings, train_restoration
@@ -45,6 +47,9 @@ def train_push(recipe: PushRecipe, trials: Sequence[Trial], folder: Path, say: C
     """A part that the folder holds from the same settings and trials is kept."""
     recorded = b"".join(trial.positions.tobytes() + trial.split.encode() for trial in trials)
     data = hashlib.sha256(recorded).hexdigest()
+    for part in recipe.parts:
+        if not os.path.lexists(folder / f"{part}.onnx"):
+            check_not_foreign(folder / f"{part}.json", '"format_version"', '"settings"', '"data"')
     with writing_to(folder):
         folder.mkdir(parents=True, exist_ok=True)
     for part in recipe.parts:

@@ -34,6 +34,7 @@ def test_the_largest_push_is_found_again_from_its_result():
     assert found["pushes"][0]["impulse"] == pytest.approx(most["pushes"][0]["impulse"], rel=0.05)
 
 
+@pytest.mark.parametrize("earlier", ["push"], indirect=True)
 def test_no_answer_leaves_the_earlier_result(earlier, snapshot, capsys):
     Path("s.toml").write_text("[[people]]\n[[pushes]]\nimpulse = 1\n[[pushes]]\nimpulse = 150\n")
     before = snapshot()
