@@ -41,7 +41,7 @@ def draw(seed: int, index: int) -> tuple[ocp.Body, str, dict[str, float | str]]:
     )
 
 
-def attempt(seed: int, index: int) -> tuple[str, bool]:
+def attempt(seed: int, index: int) -> tuple[str, bool, float]:
     (body, motion, settings), started = draw(seed, index), time.process_time()
     try:
         with warnings.catch_warnings(action="ignore"):
@@ -52,8 +52,9 @@ def attempt(seed: int, index: int) -> tuple[str, bool]:
         verdict = "audit failed: " + ", ".join(failed) if failed else "passed"
     except ocp.OcpError as error:
         verdict = str(error)
-    print(f"{index} {body} {motion} {settings}, {time.process_time() - started:.1f} s: {verdict}", flush=True)
-    return motion, verdict == "passed"
+    seconds = time.process_time() - started
+    print(f"{index} {body} {motion} {settings}, {seconds:.1f} s: {verdict}", flush=True)
+    return motion, verdict == "passed", seconds
 
 
 def main() -> int:
@@ -63,8 +64,11 @@ def main() -> int:
     arguments = parser.parse_args()
     with ProcessPoolExecutor(arguments.jobs, get_context("spawn")) as pool:
         outcomes = list(pool.map(attempt, [arguments.seed] * arguments.cases, range(arguments.cases)))
-    passed = Counter(motion for motion, has_passed in outcomes if has_passed)
+    passed = Counter(motion for motion, has_passed, _ in outcomes if has_passed)
     print(f"{passed.total()} of {len(outcomes)} passed: {dict(passed)}")
+    for name in MOTIONS[: len(outcomes)]:
+        spent = [seconds for motion, _, seconds in outcomes if motion == name]
+        print(f"{name}: median {np.median(spent):.1f} s of processor time, slowest {max(spent):.1f} s")
     return int(passed.total() < SHARE * len(outcomes))
 
 

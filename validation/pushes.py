@@ -18,6 +18,7 @@ from ocp.push.experiments.trials import Trial, load_trials
 from ocp.push.physics.impulse import direction_of
 from ocp.push.physics.measures import propagation_speed
 from ocp.push.physics.model import PushModel
+from ocp.push.physics.parameters import LOWER, UPPER
 from ocp.push.physics.simulation import simulate
 from ocp.push.physics.stance import RATE
 from ocp.push.restoration.networks import Restoration
@@ -76,6 +77,17 @@ def propagation(trials: list[Trial], model: PushModel) -> None:
         row(name, str(len(known)), median(known))
 
 
+def parameters() -> None:
+    """What the shipped models identified, and the ranges of their training trials."""
+    impulse, released = shipped_model("impulse"), shipped_model("released")
+    row("Parameter", "Impulse", "Released", "Lower bound", "Upper bound")
+    for cells in zip(LOWER._fields, impulse.parameters, released.parameters, LOWER, UPPER, strict=True):
+        row(*cells)
+    row("Trained on", "Least", "Most")
+    for name, limits in impulse.description["ranges"].items():
+        row(name, *limits)
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("data", type=Path)
@@ -93,6 +105,7 @@ def main() -> int:
         for cells in table.rows:
             row(*cells)
     propagation(training, shipped_model("impulse"))
+    parameters()
     if arguments.ablation:
         errors = ablation(arguments.ablation, training, trials, shipped_model("released"))
         if arguments.split == "test":

@@ -35,7 +35,9 @@ def synthesize(
     duration: Annotated[float | None, Option(metavar="S", help="sit-stand, side-step: time taken.")] = None,
     jump_height: Annotated[float | None, Option(metavar="M", help="jump: rise in flight.")] = None,
     basis: Annotated[str | None, Option(metavar="trig|bspline", help="Splines; trig by default.")] = None,
-    paper: Annotated[bool, Option("--paper", help="The problem as published; it has no settings.")] = False,
+    paper: Annotated[
+        bool, Option("--paper", help="The paper's problem plus a posture cost; no settings.")
+    ] = False,
     guess: Annotated[Path | None, Option(metavar="DIR", help="An earlier result to start from.")] = None,
     max_iterations: Annotated[int | None, Option(metavar="N", help="When the solver gives up.")] = None,
     out: Annotated[Path | None, saving.out_option("NAME")] = None,

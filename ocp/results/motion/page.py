@@ -58,7 +58,9 @@ def result_page(result: Trajectory, summary: Summary, audit: list[Figure]) -> st
     facts = {
         "Body": f"{body.height:g} m, {body.mass:g} kg, {body.sex}",
         **{name.capitalize(): _listed(name, entries) for name, entries in inputs.conditions.items()},
-        "Formulation": "as in the paper" if inputs.formulation == "paper" else "physically complete",
+        "Formulation": "the paper's, with our posture cost"
+        if inputs.formulation == "paper"
+        else "physically complete",
         "Settings": ", ".join(settings) or "none",
         "Duration": f"{inputs.duration:.2f} s{', periodic' if inputs.periodic else ''}",
         "Basis": inputs.basis,

@@ -1,6 +1,7 @@
-"""The four problems of Zhakatayev et al. (2023) as published: an actuated base, balanced by its ZMP.
+"""The four problems of Zhakatayev et al. (2023): an actuated base, balanced by its ZMP.
 
-docs/paper.md lists where the printed figures contradict each other, and what is chosen here.
+A large `Posture` cost is added to the paper's, and the jump is reweighted. docs/paper.md gives their size,
+and lists where the printed figures contradict each other and what is chosen here.
 """
 
 import math

@@ -6,7 +6,16 @@ from ocp.report.pages.overlay import overlay_picture
 from ocp.validation.checks.measured import Measured
 from ocp.validation.checks.section import Check, Rows, Section
 
-_COLUMNS = ["Curve", "Unit", "RMSE", "Correlation", "Within 1 SD, %"]
+_COLUMNS = [
+    "Curve",
+    "Unit",
+    "RMSE",
+    "Correlation",
+    "Within 1 SD, %",
+    "Largest gap",
+    "Our range",
+    "Measured range",
+]
 
 
 def band_section(
@@ -22,7 +31,9 @@ def band_section(
         section.paragraphs.append(f"{label}. {measured.source}")
         table = Rows(label, _COLUMNS, [])
         for item in measured.overlays:
-            table.rows.append([item.name, item.unit, item.rmse, item.correlation, 100 * item.inside])
+            fit = item.rmse, item.correlation, 100 * item.inside, float(abs(item.curve - item.mean).max())
+            ranges = (f"{curve.min():z.2f} to {curve.max():z.2f}" for curve in (item.curve, item.mean))
+            table.rows.append([item.name, item.unit, *fit, *ranges])
             for figure in ("rmse", "correlation", "inside"):
                 section.figures[f"{key}.{item.name.replace(' ', '_')}.{figure}"] = getattr(item, figure)
         section.tables.append(table)

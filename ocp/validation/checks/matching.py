@@ -1,4 +1,4 @@
-"""Synthesizes the movement of a measured trial, and states how closely the two should agree."""
+"""Synthesizes the movement of a measured trial, with that trial's body, settings and duration."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,8 +11,7 @@ from ocp.results.motion.result import Result
 from ocp.synthesis import tasks
 from ocp.synthesis.problem.task import Task
 
-CORRELATION, PUSH_OFF, UNWEIGHTING = (0.9, 1.0), (2.0, 2.6), (0.0, 0.8)
-SAME_DURATION = 0.05  # share by which the cut durations may differ
+_SAME_DURATION = 0.05  # share by which the cut durations may differ
 # First guesses at the share of a task's duration that is left after the cut. They only save solves.
 MOVING_SHARE: dict[Callable[..., Task], float] = {tasks.sit_stand: 0.88, tasks.side_step: 0.72}
 
@@ -41,7 +40,7 @@ def synthesized_like(
     duration = trial.curves.duration / MOVING_SHARE[make]
     for _ in range(3):
         curves = curves_of(solved(make(trial.body, duration=duration, **trial.settings)))
-        if abs(curves.duration / trial.curves.duration - 1) <= SAME_DURATION:
+        if abs(curves.duration / trial.curves.duration - 1) <= _SAME_DURATION:
             break
         duration *= trial.curves.duration / curves.duration
     return curves

@@ -33,7 +33,8 @@ _SYNTHESIS = [
         Claim(
             f"Optimizing trigonometric splines yields a {motion}",
             f"{time}, {variables} variables",
-            "Partly: the same formulation with its gaps filled, but another body, solver and computer.",
+            "Partly: their formulation with its gaps filled and a large Posture cost added, on another body, "
+            "solver and computer. Our mesh is chosen to give their number of variables.",
             _PLAIN,
             "{:.1f} s, {:.0f} variables",
             (f"paper.seconds.{motion}", f"paper.variables.{motion}"),

@@ -10,36 +10,35 @@ from ocp.results.motion.result import Result
 from ocp.synthesis import tasks
 from ocp.synthesis.problem.task import Task
 from ocp.validation.checks.band_section import band_section
-from ocp.validation.checks.matching import (
-    CORRELATION,
-    PUSH_OFF,
-    SAME_DURATION,
-    UNWEIGHTING,
-    MeasuredMovement,
-    solved,
-    synthesized_like,
-)
+from ocp.validation.checks.matching import MeasuredMovement, solved, synthesized_like
 from ocp.validation.checks.measured import Measured, band_file, lay_over, trials
 from ocp.validation.checks.section import Check, Rows, Section
 
+_CORRELATION, _BETTER = 0.9, 0.001  # the least, and the least gain over a straight line
+_PUSH_OFF, _UNWEIGHTING = (2.0, 2.6), 0.8  # body weights
 _MATCHED = (
-    "Each trial is synthesized with its {}, its duration and a man of the same hip height, and the pictures "
-    "show the mean. Measured and synthesized motions are cut to where the mean speed of the shoulders, hips, "
-    "knees and ankles is above a tenth of its peak. The band is one person's, so it is narrow. "
+    "Each trial is synthesized with its {}, its duration and a man of the same hip height, so these are "
+    "inputs and no evidence. The pictures show the mean. Measured and synthesized motions are cut to where "
+    "the mean speed of the shoulders, hips, knees and ankles is above a tenth of its peak. The band is one "
+    f"person's, so it is narrow. A curve must correlate at {_CORRELATION}, and better than a straight line "
+    "does, since any ramp correlates well with a curve that only rises or falls. "
 )
 _FROM_STANCE = "Hip and ankle angles come from joint centres, as changes from the first stance."
 
 
 def sit_stand_section() -> Section:
-    measured, checks = _matched("sit-stand", "sit_stand_opencap", tasks.sit_stand, curves.rise_curves)
-    method = _MATCHED.format("seat height") + "Curves that only rise or fall correlate easily: see the RMSE."
+    measured, checks, inputs = _matched("sit-stand", "sit_stand_opencap", tasks.sit_stand, curves.rise_curves)
     bands = {"sit-stand": ("OpenCap: not used in tuning", measured)}
     left_out = ["Joint torques and the seat's force in sit-stand: the data has neither."]
-    return band_section("Synthesis: sit-stand", method, bands, checks, left_out)
+    section = band_section("Synthesis: sit-stand", _MATCHED.format("seat height"), bands, checks, left_out)
+    section.tables.append(inputs)
+    return section
 
 
 def side_step_section() -> Section:
-    measured, checks = _matched("side-step", "side_step_accad", tasks.side_step, curves.side_step_curves)
+    measured, checks, inputs = _matched(
+        "side-step", "side_step_accad", tasks.side_step, curves.side_step_curves
+    )
     method = (
         _MATCHED.format("distance")
         + (
@@ -55,7 +54,9 @@ def side_step_section() -> Section:
     rows: list[list[str | float | None]] = [
         [name, abs(np.corrcoef(left[name], right[name])[0, 1])] for name in left
     ]
-    section.tables.append(Rows("The two measured steps with each other", ["Curve", "Correlation"], rows))
+    section.tables.extend(
+        [inputs, Rows("The two measured steps with each other", ["Curve", "Correlation"], rows)]
+    )
     return section
 
 
@@ -71,9 +72,13 @@ def jump_section() -> Section:
         name = f"Jump of {result.summary['inputs']['settings']['jump_height']:.2f} m"
         checks += [
             Check(
-                f"{key}.unweighting", f"{name}, lowest force", ours.unweighting, "body weights", *UNWEIGHTING
+                f"{key}.unweighting",
+                f"{name}, lowest force",
+                ours.unweighting,
+                "body weights",
+                most=_UNWEIGHTING,
             ),
-            Check(f"{key}.push_off", f"{name}, push-off peak", ours.push_off, "body weights", *PUSH_OFF),
+            Check(f"{key}.push_off", f"{name}, push-off peak", ours.push_off, "body weights", *_PUSH_OFF),
         ]
         table.rows.append([f"{name}, synthesized", ours.unweighting, ours.push_off, ours.landing])
         if case:
@@ -101,18 +106,24 @@ def jump_over_band(result: Result) -> Measured:
 
 
 def trial_checks(motion: str, trial: MeasuredMovement, ours: curves.Curves) -> Iterator[Check]:
-    ratio = ours.duration / trial.curves.duration
-    figures = [("duration", "over the measured one", ratio, (1 - SAME_DURATION, 1 + SAME_DURATION))]
     for name, curve in trial.curves.values.items():
-        figures.append((name, "correlation", np.corrcoef(ours.values[name], curve)[0, 1], CORRELATION))
-    for name, measure, value, bounds in figures:
-        key = f"{motion}.{trial.name}.{name}".replace(" ", "_")
-        yield Check(key, f"{motion.capitalize()}, {trial.name}, {name}, {measure}", float(value), "", *bounds)
+        correlation, of_a_line = np.corrcoef([curve, ours.values[name], np.arange(len(curve))])[0, 1:]
+        yield Check(
+            f"{motion}.{trial.name}.{name}".replace(" ", "_"),
+            f"{motion.capitalize()}, {trial.name}, {name}, correlation",
+            float(correlation),
+            least=max(_CORRELATION, abs(float(of_a_line)) + _BETTER),
+        )
 
 
 def _matched(
     motion: str, file: str, make: Callable[..., Task], curves_of: Callable[[Result], curves.Curves]
-) -> tuple[Measured, list[Check]]:
+) -> tuple[Measured, list[Check], Rows]:
     synthesized = [(trial, synthesized_like(trial, make, curves_of)) for trial in trials(file)]
     checks = [check for trial, ours in synthesized for check in trial_checks(motion, trial, ours)]
-    return lay_over(file, [curves.displacements(ours) for _, ours in synthesized]), checks
+    inputs = Rows(
+        "Inputs: the task's duration is fitted to the trial's",
+        ["Trial", "Measured, s", "Synthesized, s"],
+        [[trial.name, trial.curves.duration, ours.duration] for trial, ours in synthesized],
+    )
+    return lay_over(file, [curves.displacements(ours) for _, ours in synthesized]), checks, inputs

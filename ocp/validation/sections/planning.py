@@ -4,11 +4,13 @@ from ocp.api.planning import plan
 from ocp.planning.mobile_base import MobileBase
 from ocp.planning.scene_file import Scene, WalkingPerson
 from ocp.prediction.terms import Reach
-from ocp.validation.checks.section import Check, Section
+from ocp.validation.checks.section import Rows, Section
 
 _METHOD = (
     "A synthesized walker and a mobile robot reach one spot at the same moment. The distance is the least "
-    "between their surfaces in 4 s, and below zero they collide. No measurement is involved."
+    "between their surfaces in 4 s, and below zero they collide. This is a demonstration with no "
+    "tolerance: the scene is built to collide, and the planner returns no plan that breaks its distance. "
+    "Finding none counts as a miss."
 )
 
 
@@ -19,11 +21,8 @@ def planning_section() -> Section:
         robot=MobileBase(start=(0.8, -1.3), goal=(-0.8, 1.3)),
     )
     found = plan(scene, progress=False)
-    apart, together = found.apart.least_distance, found.together.least_distance
-    checks = [
-        Check("planning.apart", "Distance when planned apart", apart, "m", most=0),
-        Check(
-            "planning.together", "Distance when planned together", together, "m", found.min_distance - 1e-3
-        ),
-    ]
-    return Section("Planning with a robot", [_METHOD], checks)
+    distances = {"apart": found.apart.least_distance, "together": found.together.least_distance}
+    title = f"Least distance, with {found.min_distance:g} m asked for"
+    table = Rows(title, ["Planned", "m"], [[how, distance] for how, distance in distances.items()])
+    figures = {f"planning.{how}": distance for how, distance in distances.items()}
+    return Section("Planning with a robot", [_METHOD], tables=[table], figures=figures)

@@ -49,12 +49,13 @@ def scored_pushes(known: Sequence[Trial], trials: Sequence[Trial]) -> Section:
     paragraphs = [
         "Our models were fitted to the authors' training trials and chosen on a fifth of those; the "
         "authors' code chooses on the test trials. Both protocols are given something computed from the "
-        "recorded motion, and the estimated impulse tells more than the released forces, so only the "
-        "released forces are held to the paper's figures.",
+        "recorded motion. The impulse is estimated from the very motion that is scored, and tells more than "
+        "the released forces, so only the released forces are held to the paper's figures.",
         "The paper gives no definitions. Ours are means over a trial's people and frames after the first, "
         "then over trials. MPJPE is the distance of all 22 joints in the world, hipADE the pelvis's, hipFDE "
         "the pelvis's in the last frame, and MBLE the error of bone lengths, all in metres. FSE is foot "
-        "skating in cm a frame; our feet are planted by construction, and it may not be the paper's measure.",
+        "skating in cm a frame, and may not be the paper's measure. Our bones keep their lengths and our "
+        "feet are planted by construction, so a low MBLE or FSE is no evidence.",
         "One person with the released forces is a known miss: they leave the size of the push uncertain.",
     ]
     return Section(TITLE, paragraphs, checks, tables, figures)

@@ -37,24 +37,21 @@ def test_contact_matrices_are_the_printed_ones(name, right, left):
 
 
 @pytest.mark.parametrize(
-    ("name", "variables", "duration", "travel", "first_balanced"),
+    ("name", "variables", "duration", "travel"),
     [
-        ("walk", 430, 3.0, (1.2, 0, 0), 0),
-        ("sit_stand", 387, 1.0, (BODY.dimensions["thigh"], 0, BODY.dimensions["thigh"]), 3),
-        ("side_step", 387, 1.0, (0, -0.3, 0), 0),
-        ("jump", 301, 0.6, None, 0),
+        ("walk", 430, 3.0, (1.2, 0, 0)),
+        ("sit_stand", 387, 1.0, (BODY.dimensions["thigh"], 0, BODY.dimensions["thigh"])),
+        ("side_step", 387, 1.0, (0, -0.3, 0)),
+        ("jump", 301, 0.6, None),
     ],
 )
-def test_solves_within_its_bounds_at_the_nodes(name, variables, duration, travel, first_balanced):
+def test_solves_within_its_bounds_at_the_nodes(name, variables, duration, travel):
     solution, nodes = solved(name)
     t = solution.trajectory
     assert solution.outcome.variables == variables
     assert t.time[-1] == duration
     assert not t.contact_forces.any()
     assert np.abs(np.delete(t.tau[nodes], 2, axis=1)).max() <= 200.01
-    for node in nodes[first_balanced:]:
-        if np.isfinite(t.zmp[node]).all():
-            assert distance_outside(t.zmp[node], t.contact_positions[node, t.in_contact[node], :2]) < 0.06
     if travel is None:
         assert t.v[-1, 2] == pytest.approx(2.0, abs=1e-3)
         assert t.q[:, 2].min() < t.q[0, 2] - 0.15
@@ -65,3 +62,20 @@ def test_solves_within_its_bounds_at_the_nodes(name, variables, duration, travel
     if name == "walk":
         assert t.angle("knee_angle_l")[nodes[2]] == pytest.approx(np.pi / 3, abs=1e-3)
         assert t.angle("knee_angle_r")[nodes[4]] == pytest.approx(np.pi / 3, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("name", "first_balanced", "slide"),
+    [("walk", 0, 0.04), ("sit_stand", 3, 0.001), ("side_step", 0, 0.001), ("jump", 0, 0.001)],
+)
+def test_the_zmp_is_exactly_inside_the_footprints_at_the_nodes(name, first_balanced, slide):
+    solution, nodes = solved(name)
+    t = solution.trajectory
+    contacts = getattr(paper, name)(BODY).contacts.sample(BODY, t.time[nodes])
+    zmps = zip(t.zmp[nodes], contacts.anchors, contacts.matrix, strict=True)
+    # The jump all but unloads its feet at one node, where there is no ZMP.
+    outside = [distance_outside(zmp, at[on, :2]) for zmp, at, on in zmps if np.isfinite(zmp).all()]
+    assert len(outside) >= len(nodes) - (name == "jump")
+    assert max(outside[first_balanced:]) < 1e-5
+    assert all(distance > 0.1 for distance in outside[:first_balanced])
+    assert np.abs(t.contact_positions[nodes] - contacts.anchors)[contacts.matrix].max() <= slide + 1e-5

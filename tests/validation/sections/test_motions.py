@@ -17,6 +17,7 @@ from ocp.analysis.curves import (
 )
 from ocp.trajectory.trajectory import Trajectory
 from ocp.validation.checks.matching import synthesized_like
+from ocp.validation.checks.measured import trials as shipped_trials
 from ocp.validation.sections.motions import trial_checks
 
 
@@ -43,6 +44,16 @@ def test_the_cut_ignores_rest_at_either_end(before, after):
     assert curves.values["trailing knee"] == pytest.approx(6)
 
 
+@pytest.mark.parametrize("file", ["sit_stand_opencap", "side_step_accad"])
+def test_straight_lines_of_the_right_duration_pass_no_check(file):
+    for trial in shipped_trials(file):
+        lines = {name: np.linspace(x[0], x[-1], len(x)) for name, x in trial.curves.values.items()}
+        assert not any(
+            check.passed for check in trial_checks("", trial, Curves(trial.curves.duration, lines))
+        )
+        assert missed(trial, trial.curves) == {}
+
+
 def test_jump_forces_keep_the_push_off_and_the_landing_apart():
     time = np.arange(0, 3, 0.001)
     force = np.interp(time, [0.5, 0.7, 1.0, 1.2, 1.7, 1.75, 2.0, 2.2], [1, 0.5, 2.2, 0, 0, 5, 0.3, 1])
@@ -64,15 +75,15 @@ def test_a_rise_agrees_with_the_measured_one(script, data_dir):
     )
     ours = synthesized_like(trials[0], ocp.tasks.sit_stand, rise_curves)
     assert missed(trials[0], ours) == {}
-    slow_descent = Curves(2 * ours.duration, {name: x[::-1] for name, x in ours.values.items()})
-    assert len(missed(trials[0], slow_descent)) == 4
+    descent = Curves(ours.duration, {name: x[::-1] for name, x in ours.values.items()})
+    assert len(missed(trials[0], descent)) == 3
 
 
 def test_a_wide_side_step_moves_the_pelvis_as_measured(script, data_dir):
     left, right = script.measured_side_steps(data_dir)
     assert (left.settings["distance"], right.settings["distance"]) == pytest.approx((0.94, 0.87), abs=0.01)
     ours = synthesized_like(right, ocp.tasks.side_step, side_step_curves)
-    # The knees miss the aim of 0.9, as docs/figures.md says; this keeps them from getting worse.
+    # The knees miss their tolerance of 0.9, as docs/figures.md says; this keeps them from getting worse.
     assert all("knee" in key and value > 0.7 for key, value in missed(right, ours).items())
 
 
