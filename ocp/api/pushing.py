@@ -115,7 +115,7 @@ def explain_push(
     person = check_person("person", person, len(known.people))
     known.check(models[0])
     hips = np.stack([motion.root_positions for motion in recorded], axis=1)
-    answer = inverse.explain(models[0], known.stances, hips, person=person)
+    answer = inverse.best_fitting(models[0], known.stances, hips, person=person)
     settings = {"at": people[0].at, "window": (len(hips) - 1) / RATE}
     known = replace(known, pushes=(answer.push,))
     question = Question("explain", None, model, settings, answer, recorded)

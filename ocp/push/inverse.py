@@ -10,7 +10,7 @@ from ocp.arrays import Floats
 from ocp.errors import InputError, NoSolutionError, check_number
 from ocp.nlp import ipopt
 from ocp.nlp.automatic import minimize
-from ocp.nlp.diagnosis import explain as why_unsolved
+from ocp.nlp.diagnosis import explain
 from ocp.push.physics import interaction, layout
 from ocp.push.physics.impulse import SHORTEST, STRONGEST, Push, check_person, direction_of, pulse, push_table
 from ocp.push.physics.model import PushModel
@@ -44,7 +44,7 @@ class Answer:
     outcome: ipopt.Outcome
 
 
-def explain(model: PushModel, stances: Sequence[Stance], hips: Floats, person: int = 0) -> Answer:
+def best_fitting(model: PushModel, stances: Sequence[Stance], hips: Floats, person: int = 0) -> Answer:
     """The push on `person` with the least root mean square error of the pelvises (T, N, 3) over the floor."""
     check_person("person", person, len(stances))
     paths = hips[..., :2]
@@ -185,5 +185,5 @@ def _symbolic_paths(
 
 def _solved(outcome: ipopt.Outcome) -> ipopt.Outcome:
     if not outcome.converged:
-        raise NoSolutionError(why_unsolved(outcome, None))
+        raise NoSolutionError(explain(outcome, None))
     return outcome

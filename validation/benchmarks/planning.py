@@ -5,9 +5,10 @@
 The times cover both plans, apart and together, but not the synthesis of the walk. The memory covers all.
 """
 
-import resource
 import sys
 import time
+
+from whole_process import peak_megabytes
 
 import ocp
 from ocp.resources import data_file
@@ -42,9 +43,7 @@ def main() -> int:
                 f"| {name} | {priority:g} | {' | '.join(f'{figure:.2f}' for figure in figures)} |", flush=True
             )
             slowest = max(slowest, seconds)
-    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
-        1e6 if sys.platform == "darwin" else 1e3
-    )
+    megabytes = peak_megabytes()
     print(f"Slowest: {slowest:.1f} s of {MOST_SECONDS:g}. Memory: {megabytes:.0f} MB of {MOST_MEGABYTES:g}.")
     return slowest > MOST_SECONDS or megabytes > MOST_MEGABYTES
 

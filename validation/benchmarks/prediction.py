@@ -9,7 +9,6 @@ same weights. It is stopped, optimal or not, as soon as it is as near the goal a
 so that other programs disturb them little. The exit status is 1 if a budget is exceeded.
 """
 
-import resource
 import sys
 import time
 from collections.abc import Callable
@@ -20,6 +19,7 @@ import numpy as np
 import onnx
 import threadpoolctl
 from scipy.optimize import minimize
+from whole_process import peak_megabytes
 
 import ocp
 from ocp.arrays import Floats
@@ -165,9 +165,7 @@ def main() -> int:
         predictor.forecast(
             *cases[0][:2], horizon=4, constraints=[Reach("right_wrist", tuple(cases[0][2]), at=1)]
         )
-        megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
-            1e6 if sys.platform == "darwin" else 1e3
-        )
+        megabytes = peak_megabytes()
         if "torch" in sys.modules:
             raise SystemExit("Predicting imported torch.")
         import torch

@@ -6,10 +6,11 @@ The times cover all of `ocp.simulate_push`, skeleton restoration included, but n
 Each crowd stands in rows of ten, side by side, and the back of every row is pushed. The memory covers all.
 """
 
-import resource
 import sys
 import time
 from typing import Any
+
+from whole_process import peak_megabytes
 
 import ocp
 
@@ -44,8 +45,7 @@ def main() -> int:
         costs.append(spent / count)
         print(f"| {count} | {spent:.2f} | {1e3 * costs[-1]:.1f} | {costs[-1] / costs[0]:.2f} |", flush=True)
     growth = max(cost / min(costs[:index]) for index, cost in enumerate(costs) if index)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    megabytes = peak / (1e6 if sys.platform == "darwin" else 1e3)
+    megabytes = peak_megabytes()
     print(f"Growth: {growth:.2f} of {MOST_GROWTH:g}. Memory: {megabytes:.0f} MB of {MOST_MEGABYTES:g}.")
     return speed < 1 or growth > MOST_GROWTH or megabytes > MOST_MEGABYTES
 

@@ -5,7 +5,6 @@
 The recording is a synthesized stride, repeated. Each length is tracked in a fresh process.
 """
 
-import resource
 import subprocess
 import sys
 import tempfile
@@ -13,6 +12,7 @@ import time
 from pathlib import Path
 
 import numpy as np
+from whole_process import peak_megabytes
 
 import ocp
 
@@ -24,9 +24,7 @@ def measure(path: str) -> None:
     recording = ocp.read(path)
     started = time.perf_counter()
     ocp.track(recording, mass=73, progress=False)
-    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
-        1e6 if sys.platform == "darwin" else 1e3
-    )
+    megabytes = peak_megabytes()
     print(recording.time[-1], time.perf_counter() - started, megabytes)
 
 

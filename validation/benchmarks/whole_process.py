@@ -2,6 +2,7 @@
 
 import json
 import os
+import resource
 import subprocess
 import sys
 import threading
@@ -19,6 +20,12 @@ class Usage:
     cpu_seconds: float
     megabytes: float
     finished: bool
+
+
+def peak_megabytes(usage: resource.struct_rusage | None = None) -> float:
+    """The most memory held so far, by default by this process."""
+    peak = (usage or resource.getrusage(resource.RUSAGE_SELF)).ru_maxrss
+    return peak / (1e6 if sys.platform == "darwin" else 1e3)
 
 
 def use_two_cores() -> None:
@@ -40,8 +47,7 @@ def run_python(*arguments: str, limit: float = 3600, environment: dict[str, str]
     seconds = time.perf_counter() - started
     if status and seconds < limit:
         raise SystemExit(f"Failed: python {' '.join(arguments)}")
-    megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-    return Usage(seconds, usage.ru_utime + usage.ru_stime, megabytes, not status)
+    return Usage(seconds, usage.ru_utime + usage.ru_stime, peak_megabytes(usage), not status)
 
 
 def synthesize(out: Path, *arguments: str) -> tuple[Usage, dict[str, Any]]:

@@ -40,7 +40,7 @@ def loaded_axis(plates: tuple[ForcePlate, ...]) -> str | None:
     loads = [plate.force[np.linalg.norm(plate.force, axis=1) > _LEAST_LOAD] for plate in plates]
     if not sum(map(len, loads)):
         return None
-    axis, agreement = _nearest_axis(np.concatenate(loads))
+    axis, agreement = _best_followed_axis(np.concatenate(loads))
     return axis if agreement > _UPRIGHT else None
 
 
@@ -48,7 +48,7 @@ def find_up(
     person: Sighting, plates: tuple[ForcePlate, ...], unit: float, stated: str | None, usual: str
 ) -> tuple[str, str | None]:
     """The up axis, and a note unless the file's own statement stands unchallenged."""
-    axis, agreement = (None, 0.0) if person.upward is None else _nearest_axis(person.upward)
+    axis, agreement = (None, 0.0) if person.upward is None else _best_followed_axis(person.upward)
     is_upright = agreement > _UPRIGHT
     grounded = [up for up in UP_AXES if rests_on_zero(unit * person.points @ _direction(up))]
     if stated is not None:
@@ -100,7 +100,7 @@ def _direction(axis: str) -> Floats:
     return np.eye(3)["xyz".index(axis[-1])] * (-1 if axis.startswith("-") else 1)
 
 
-def _nearest_axis(vectors: Floats) -> tuple[str, float]:
+def _best_followed_axis(vectors: Floats) -> tuple[str, float]:
     """The axis that the vectors follow best, and their mean cosine with it."""
     mean = (vectors / np.linalg.norm(vectors, axis=1, keepdims=True)).mean(axis=0)
     axis = max(UP_AXES, key=lambda axis: mean @ _direction(axis))

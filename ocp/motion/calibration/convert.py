@@ -10,7 +10,7 @@ from ocp.errors import InputError, check_name, check_number
 from ocp.motion import ForcePlate, Markers, Motion, Recording, Source, Table
 from ocp.motion.calibration.axes import UP_AXES, find_up, loaded_axis, turn_to_z_up, usual_up
 from ocp.motion.calibration.floor import find_floor
-from ocp.motion.calibration.person import observe
+from ocp.motion.calibration.person import sighting_of
 from ocp.motion.calibration.units import UNITS, find_unit, length_unit
 from ocp.motion.source import is_raw
 
@@ -84,7 +84,7 @@ def _metres(unit: str | float) -> float:
 
 
 def _detect_from_person(recording: Motion | Markers, source: Source, overrides: Overrides) -> Source:
-    person = observe(recording)
+    person = sighting_of(recording)
     plates = recording.plates if isinstance(recording, Markers) else ()
     unit, unit_note = (
         (overrides.unit, None) if overrides.unit else find_unit(person, source.unit, source.format)

@@ -38,7 +38,7 @@ class Sighting:
     adult_size: float
 
 
-def observe(recording: Motion | Markers) -> Sighting:
+def sighting_of(recording: Motion | Markers) -> Sighting:
     frames = spread(len(recording.time), _MOST_FRAMES)
     if isinstance(recording, Markers):
         return _from_points(recording.names, recording.positions[frames])

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ocp.arrays import Floats
-from ocp.push.experiments.metrics import score
+from ocp.push.experiments.metrics import mean_errors
 from ocp.push.experiments.protocols import pushes_of
 from ocp.push.experiments.trials import Trial
 from ocp.push.physics.model import PushModel
@@ -25,7 +25,7 @@ def score_model(
         pushes = pushes_of(trial, model.description["follow_through"])
         simulation = simulate(model, trial.stances, pushes, len(trial.positions) / RATE + _LOOK_AHEAD)
         predicted.append(restoration.restore(trial.stances, simulation.pendulums))
-    return score(trials, predicted)
+    return mean_errors(trials, predicted)
 
 
 def score_baselines(training: Sequence[Trial], trials: Sequence[Trial]) -> dict[str, dict[str, float]]:

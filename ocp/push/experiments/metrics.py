@@ -61,7 +61,9 @@ def measure(trial: Trial, motions: Sequence[Motion]) -> dict[str, float]:
     return dict(zip(METRICS, [*(float(miss.mean()) for miss in misses), foot_skating(ours)], strict=True))
 
 
-def score(trials: Sequence[Trial], predicted: Sequence[Sequence[Motion]]) -> dict[str, dict[str, float]]:
+def mean_errors(
+    trials: Sequence[Trial], predicted: Sequence[Sequence[Motion]]
+) -> dict[str, dict[str, float]]:
     """The mean of `measure` over the trials of people "alone" and of "groups", where there are any."""
     if len(trials) != len(predicted):
         raise InputError(f"There are {len(predicted)} predictions for {len(trials)} trials.")

@@ -109,7 +109,7 @@ class Crowd:
                 weights,
             )
             parts.append(
-                (state, people, *(_lasting(part, frames) for part in over_time), np.full(len(state), index))
+                (state, people, *(_padded(part, frames) for part in over_time), np.full(len(state), index))
             )
         axes = 0, 0, 1, 1, 1, 1, 1, 0
         return cls(
@@ -120,5 +120,5 @@ class Crowd:
         )
 
 
-def _lasting(values: Floats, frames: int) -> Floats:
+def _padded(values: Floats, frames: int) -> Floats:
     return np.concatenate([values, np.zeros((frames, *values.shape[1:]))])[:frames]

@@ -48,14 +48,14 @@ def _outside(person: Row, push: Row, contact: ca.SX) -> ca.SX:
 
 
 @cache
-def observe() -> ca.Function:
+def appearance() -> ca.Function:
     """state, person → what neighbours see"""
     state, person = Row(layout.STATE), Row(layout.PERSON)
     axes, (standing, lean, velocity) = _axes(person), _hip(state, person)
     start = person.origin + axes @ standing
     moving = start + axes @ (state.q[:2] + lean), axes @ velocity, axes @ lean
     seen = ca.vertcat(*moving, start, person.ahead, person.mass, _alert(state.shove), person.parameters)
-    return ca.Function("observe", [state.whole, person.whole], [seen], {"cse": True})
+    return ca.Function("appearance", [state.whole, person.whole], [seen], {"cse": True})
 
 
 @cache

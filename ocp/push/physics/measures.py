@@ -45,10 +45,10 @@ def propagation_speed(hips: Floats, direction: float) -> float | None:
     return float(np.polyfit(times, places, 1)[0])
 
 
-def gaps(model: PushModel, stances: Sequence[Stance], hips: Floats) -> Floats:
+def trunk_gaps(model: PushModel, stances: Sequence[Stance], hips: Floats) -> Floats:
     """(T): the least distance between the outlines of two trunks, seen from above; negative if squeezed."""
     state, _, people = model.start(stances)
-    seen = on_rows(balance.observe(), state, people)[0].copy()
+    seen = on_rows(balance.appearance(), state, people)[0].copy()
     ranks, least = list(range(2, min(_NEAREST, len(stances) - 1) + 2)), []
     for places in hips[..., :2]:
         seen[:, :2] = places

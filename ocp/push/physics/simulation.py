@@ -62,7 +62,7 @@ class NumpyEngine:
 
 def check_apart(model: PushModel, stances: Sequence[Stance]) -> None:
     state, _, people = model.start(stances)
-    (seen,) = on_rows(balance.observe(), state, people)
+    (seen,) = on_rows(balance.appearance(), state, people)
     pairs = pairs_within(seen[:, :2], interaction.WIDTH)
     distances = on_rows(interaction.separation(), *seen[pairs])[0][:, 0]
     if (distances < interaction.DEPTH - 1e-6).any():

@@ -39,7 +39,7 @@ class Step(NamedTuple):
 def step(engine: Engine, state: Any, memory: Any, people: Any, push: Any) -> Step:
     """Tables as in `layout`; `memory` is the LSTM's."""
     count = people.shape[0]
-    (seen,) = engine.apply(balance.observe(), state, people)
+    (seen,) = engine.apply(balance.appearance(), state, people)
     ones, others = engine.neighbours(seen)
     contact, features = engine.apply(interaction.meet(), engine.take(seen, ones), engine.take(seen, others))
     (learned,) = engine.network("pair", features)

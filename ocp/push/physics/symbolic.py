@@ -86,7 +86,7 @@ class CasadiEngine:
         parts = state, memory, people, pushes[0]
         symbols = [ca.MX.sym("table", *part.shape) for part in parts]
         after = step(self, *symbols)
-        outputs = [after.state, after.memory, *self.apply(balance.observe(), after.state, symbols[2])]
+        outputs = [after.state, after.memory, *self.apply(balance.appearance(), after.state, symbols[2])]
         advance, now, frames = ca.Function("step", symbols, outputs, {"ad_weight": 1.0}), parts[:2], []
         for push in pushes:
             *rest, seen = advance(*now, people, push)

@@ -120,7 +120,7 @@ class PushResult:
             if value is not None
         ]
         if len(self.people) > 1:
-            gaps = measures.gaps(self._model, [person.stance for person in self.people], hips)
+            gaps = measures.trunk_gaps(self._model, [person.stance for person in self.people], hips)
             figures.append(least("least_distance", "Least distance between two trunks", gaps, self.time))
         return {figure.name: figure for figure in figures}
 

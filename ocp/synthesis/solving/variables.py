@@ -24,7 +24,7 @@ class Variables:
     ) -> None:
         """`first` and `last` are rough poses at the two ends, which set the reference line."""
         schedule = task.contacts
-        self._task, self._times = task, times
+        self._task = task
         self._spline = task.mesh.spline(schedule)
         ends = np.append(times, schedule.duration) if schedule.periodic else times
         self._force_spline = BSpline(ends, 1, schedule.periodic)

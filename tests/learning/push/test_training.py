@@ -91,7 +91,9 @@ def test_the_linear_baseline_is_exact_where_motion_is_linear_in_the_force(folder
 
 def test_identification_recovers_the_motion_of_known_parameters(trials):
     true = GUESS._replace(viscous_friction=6.0, yielding=0.5, repulsion=900.0)
-    silent = pendulum_training.untrained(pendulum_training.PendulumSettings(width=4)).requires_grad_(False)
+    silent = pendulum_training.untrained_networks(pendulum_training.PendulumSettings(width=4)).requires_grad_(
+        False
+    )
     for weights in silent.parameters():
         weights.zero_()
     crowd = Crowd.of(trials, None, 30)
@@ -107,7 +109,7 @@ def test_identification_recovers_the_motion_of_known_parameters(trials):
 
 def test_gradients_through_the_simulation_match_finite_differences(trials):
     networks, crowd = (
-        pendulum_training.untrained(pendulum_training.PendulumSettings(width=4)),
+        pendulum_training.untrained_networks(pendulum_training.PendulumSettings(width=4)),
         Crowd.of(trials, None, 30),
     )
 

@@ -5,19 +5,19 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 from ocp.errors import InputError
-from ocp.push.experiments.metrics import foot_skating, measure, score
+from ocp.push.experiments.metrics import foot_skating, mean_errors, measure
 from tests.push.made_up_trials import made_up
 
 
 def test_standing_still_is_wrong_by_the_distance_gone():
     trials = [made_up(1, 11, 0.6), made_up(1, 21, 0.6), made_up(3, 11, 1.2)]
-    found = score(trials, [made_up(len(trial.masses), 30, 0).motions for trial in trials])
+    found = mean_errors(trials, [made_up(len(trial.masses), 30, 0).motions for trial in trials])
     # Each trial counts once, whatever its length, and the given first frame not at all.
     assert found["alone"] == pytest.approx(
         {"MPJPE": 0.08, "hipADE": 0.08, "hipFDE": 0.15, "MBLE": 0, "FSE": 0}
     )
     assert found["groups"]["MPJPE"] == pytest.approx(0.11)
-    assert list(score(trials[:1], [trials[0].motions])) == ["alone"]
+    assert list(mean_errors(trials[:1], [trials[0].motions])) == ["alone"]
 
 
 def test_the_files_extra_joint_turns_with_the_spine():
@@ -48,4 +48,4 @@ def test_predictions_must_cover_the_trials():
         with pytest.raises(InputError, match="needs 2 motions"):
             measure(trial, motions)
     with pytest.raises(InputError, match="0 predictions for 1 trials"):
-        score([trial], [])
+        mean_errors([trial], [])

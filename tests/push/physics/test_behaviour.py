@@ -59,7 +59,7 @@ def test_a_jostled_crowd_ends_upright_and_at_rest_and_nobody_passes_through(seed
     assert result.time[-1] < 12
     assert measures.speeds(result.pendulums.hips)[-1].max() < 0.01
     assert np.abs(result.q[-1, :, 2:] - result.q[0, :, 2:]).max() < np.radians(1.5)
-    assert measures.gaps(MODEL, stances, result.pendulums.hips).min() > -0.08
+    assert measures.trunk_gaps(MODEL, stances, result.pendulums.hips).min() > -0.08
 
 
 def test_the_hardest_recorded_push_leaves_a_tight_row_in_order():
@@ -121,7 +121,7 @@ def test_the_symbolic_simulation_matches_the_numeric_one_and_finite_differences(
 @pytest.mark.parametrize("count", [1, 3])
 def test_the_push_behind_a_simulated_motion_is_found(count):
     stances, true = row(count), ocp.Push(95, direction=0.15, start=0.3, duration=0.25)
-    found = inverse.explain(MODEL, stances, run(stances, true, seconds=1.6).pendulums.hips).push
+    found = inverse.best_fitting(MODEL, stances, run(stances, true, seconds=1.6).pendulums.hips).push
     assert found.impulse == pytest.approx(95, rel=0.03)
     assert (found.direction, found.start, found.duration) == pytest.approx((0.15, 0.3, 0.25), abs=0.03)
 

@@ -31,4 +31,4 @@ def test_the_gap_is_between_trunks_that_are_wider_than_deep():
     stances = [Person(place).stance for place in ((0, 0), (0.35, 0), (0, 0.4))]
     hips = np.array([[stance.hip for stance in stances]] * 2)
     hips[1, 1, 0] = 0.18
-    assert measures.gaps(PushModel.load(), stances, hips) == pytest.approx([0.04, -0.02], abs=1e-4)
+    assert measures.trunk_gaps(PushModel.load(), stances, hips) == pytest.approx([0.04, -0.02], abs=1e-4)

@@ -78,7 +78,7 @@ def test_the_repulsion_reaches_further_towards_someone_who_approaches():
 
     def force(speed):
         state[0, 4] = speed
-        (seen,) = on_rows(balance.observe(), state, people)
+        (seen,) = on_rows(balance.appearance(), state, people)
         return on_rows(interaction.meet(), seen[1:], seen[:1])[0][0, 0]
 
     assert force(1.0) > force(0.0) > force(-1.0) >= 0

@@ -36,7 +36,7 @@ class PendulumSettings(toml.Schema):
     validate_every: int = Field(20, ge=1)
 
 
-def untrained(settings: PendulumSettings) -> nn.ModuleDict:
+def untrained_networks(settings: PendulumSettings) -> nn.ModuleDict:
     torch.manual_seed(settings.seed)
     return nn.ModuleDict({"pair": PairNetwork(settings.width), "person": PersonNetwork(settings.width)})
 
@@ -49,7 +49,7 @@ def rollout(networks: nn.ModuleDict, parameters: Parameters, crowd: Crowd) -> tu
     for push in torch.tensor(crowd.pushes):
         state, memory, _ = step(engine, state, memory, people, push)
         states.append(state)
-    (seen,) = engine.apply(balance.observe(), torch.cat(states), people.repeat(len(states), 1))
+    (seen,) = engine.apply(balance.appearance(), torch.cat(states), people.repeat(len(states), 1))
     return torch.stack(states), seen.unflatten(0, (len(states), count))
 
 
@@ -66,7 +66,7 @@ def fit_pendulum(
         say("There is no validation trial, so the networks are chosen on their own training data.")
         held_out = training
     validation = Crowd.of(held_out, follow_through, settings.frames)
-    networks, rng = untrained(settings), np.random.default_rng(settings.seed)
+    networks, rng = untrained_networks(settings), np.random.default_rng(settings.seed)
     averaged, best, least = copy.deepcopy(networks), networks, math.inf
     optimizer = torch.optim.AdamW(
         networks.parameters(), weight_decay=settings.weight_decay, betas=(0.8, 0.99)
@@ -89,7 +89,9 @@ def fit_pendulum(
                 slow.lerp_(fast, max(0.05, 1 / number))
             if number % settings.validate_every == 0 or number == settings.steps:
                 error = float(
-                    _mean(rollout(averaged, parameters, validation)[1][..., :2], validation.hips, validation)
+                    _mean_distance(
+                        rollout(averaged, parameters, validation)[1][..., :2], validation.hips, validation
+                    )
                 )
                 if error < least:
                     best, least = copy.deepcopy(averaged), error
@@ -97,7 +99,7 @@ def fit_pendulum(
     return best, least
 
 
-def _mean(ours: Tensor, theirs: np.ndarray, crowd: Crowd) -> Tensor:
+def _mean_distance(ours: Tensor, theirs: np.ndarray, crowd: Crowd) -> Tensor:
     distances = ((ours - torch.tensor(theirs)).square().sum(dim=2) + 1e-6).sqrt()
     return (distances * torch.tensor(crowd.weights / crowd.weights.sum())).sum()
 
@@ -105,8 +107,8 @@ def _mean(ours: Tensor, theirs: np.ndarray, crowd: Crowd) -> Tensor:
 def _loss(states: Tensor, seen: Tensor, crowd: Crowd) -> Tensor:
     speeds = (seen[..., 2:4].square().sum(dim=2) + 1e-6).sqrt()
     return (
-        _mean(seen[..., :2], crowd.hips, crowd)
-        + LEAN_WEIGHT * _mean(seen[..., 4:6], crowd.leans, crowd)
-        + _mean(states[..., 8:9], crowd.lengths[..., None], crowd)
+        _mean_distance(seen[..., :2], crowd.hips, crowd)
+        + LEAN_WEIGHT * _mean_distance(seen[..., 4:6], crowd.leans, crowd)
+        + _mean_distance(states[..., 8:9], crowd.lengths[..., None], crowd)
         + REST_WEIGHT * (speeds * torch.tensor(crowd.late)).sum()
     )

@@ -1,6 +1,6 @@
 """Crocoddyl and we solve the default `walk`, on one URDF and the same footsteps. See docs/peers.md.
 
-    python validation/benchmarks/crocoddyl_walk.py --python crocoddyl-env/bin/python [--figure walk.png]
+    python validation/peers/crocoddyl_walk.py --python crocoddyl-env/bin/python [--figure walk.png]
 
 The two problems differ, so the script also measures how well each motion keeps our constraints.
 """

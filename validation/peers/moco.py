@@ -1,6 +1,6 @@
 """OpenSim Moco and we stand up from a squat, side by side. docs/peers.md has the method.
 
-    python validation/benchmarks/moco.py --python opensim-env/bin/python [--case sagittal|spatial]
+    python validation/peers/moco.py --python opensim-env/bin/python [--case sagittal|spatial]
 
 The exit status is 1 if the two models differ, or if both sides converge to different optima.
 """
