@@ -27,6 +27,7 @@ SAYS = {
     "13": "person_4 by",
     "14": "best explains",
     "15": "at most 0.1 m",
+    "20": "cm from the truth",
 }
 
 

@@ -3,8 +3,8 @@
 from dataclasses import fields, replace
 from functools import lru_cache
 
-from ocp.api.prediction import observe, scene_of
-from ocp.api.recordings import AnyRecording, motion_of
+from ocp.api.prediction import observation_of, observe, scene_of
+from ocp.api.recordings import AnyRecording
 from ocp.api.strides import repeat_stride
 from ocp.api.synthesis import synthesize
 from ocp.body import Body
@@ -52,11 +52,11 @@ def plan(
         coordination = replace(coordination, robot_priority=robot_priority)
     predictor = Predictor(network)
     if recording is not None:
-        motion = motion_of(recording)
+        motion = observation_of(recording)
     elif at is not None:
         raise InputError("`at` goes with a recording. The scene's own person has their time in the scene.")
     elif isinstance(known.person, RecordedPerson):
-        motion, at = motion_of(known.person.recording), known.person.at
+        motion, at = observation_of(known.person.recording), known.person.at
     elif isinstance(known.person, WalkingPerson):
         motion = _walk(known.person, progress)
     else:

@@ -30,7 +30,7 @@ def keypoints(
     up: str | None = None,
     floor: float | None = None,
 ) -> Keypoints:
-    """A pose estimator's output for one person, to use in place of a recording.
+    """A pose estimator's output for one person, for `predict`, `plan`, `Predictor.observe` and the rest.
 
     Args:
         frames: positions (T, K, 3), or one frame (K, 3). A fourth column is the confidence. A point that was

@@ -6,15 +6,17 @@ from os import PathLike
 
 import numpy as np
 
-from ocp.api.recordings import AnyRecording, motion_of
+from ocp.api.recordings import AnyRecording, recording_of
 from ocp.errors import InputError
 from ocp.files.disk import AnyPath
 from ocp.formats.name_map import NameMap, as_name_map
 from ocp.interrupts import interruptible
-from ocp.motion import Motion
+from ocp.motion import Motion, Table
+from ocp.motion.keypoints import Keypoints
 from ocp.planning.scene_file import Scene, load_scene
 from ocp.prediction.forecast import Forecast
 from ocp.prediction.predictor import Predictor
+from ocp.prediction.stream import Observation
 from ocp.prediction.terms import Term
 from ocp.results.forecast.result import Prediction
 
@@ -48,7 +50,7 @@ def predict(
     if horizon is None:
         horizon = known.horizon or HORIZON
     name_map = as_name_map(name_map)
-    predictor, motion = Predictor(network, name_map=name_map), motion_of(recording)
+    predictor, motion = Predictor(network, name_map=name_map), observation_of(recording)
     forecast = predictor.extend(
         observe(predictor, motion, at), horizon, costs=costs, constraints=constraints, search=search
     )
@@ -62,12 +64,21 @@ def scene_of(scene: Scene | AnyPath) -> Scene:
     return scene if isinstance(scene, Scene) else load_scene(scene)
 
 
-def observe(predictor: Predictor, motion: Motion, at: float | None) -> Motion:
+def observation_of(given: AnyRecording) -> Observation:
+    """A skeleton's motion, keypoints or markers. Keypoints keep their own clock."""
+    recording = given if isinstance(given, Keypoints) else recording_of(given)
+    if isinstance(recording, Table):
+        name = (recording.source and recording.source.path) or "The recording"
+        raise InputError(f"{name} holds a table, and predicting needs a skeleton, keypoints or markers.")
+    return recording
+
+
+def observe(predictor: Predictor, motion: Observation, at: float | None) -> Motion:
     """The history that the network reads, with advice if a lone stride is too short for it."""
     try:
         return predictor.history(motion, at)
     except InputError as error:
-        if not _is_one_stride(motion):
+        if not (isinstance(motion, Motion) and _is_one_stride(motion)):
             raise
         raise InputError(
             f"{error} It is one stride of a periodic gait: `ocp.repeat_stride` makes it as long as you like, "

@@ -103,8 +103,8 @@ def motion_of(given: AnyRecording) -> Motion:
         return recording
     name = (recording.source and recording.source.path) or "The recording"
     raise InputError(
-        f"{name} holds {'markers' if isinstance(recording, Markers) else 'a table'}, and predicting needs a "
-        "skeleton. `ocp track` fits one to markers, and its result folder can be predicted from."
+        f"{name} holds {'markers' if isinstance(recording, Markers) else 'a table'}, and this needs a "
+        "skeleton. `ocp track` fits one to markers, and its result folder can be given instead."
     )
 
 

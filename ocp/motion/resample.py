@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import lru_cache
 from typing import overload
 
 import numpy as np
@@ -55,6 +56,12 @@ def resample(recording: Motion | Markers, fps: float) -> Motion | Markers:
         rotations=_sample_rotations(recording.rotations, at, step),
         translations=None if recording.translations is None else _sample(recording.translations, at, step),
     )
+
+
+@lru_cache(maxsize=8)
+def resampling_matrix(frames: int, step: float, count: int) -> Floats:
+    """(count, frames): what `resample` does to a signal, for `count` new frames that are `step` apart."""
+    return _sample(np.eye(frames), np.minimum(np.arange(count) * step, frames - 1), step)
 
 
 def _sample(values: Floats, at: Floats, step: float) -> Floats:

@@ -17,6 +17,16 @@ def dot(first: Floats, second: Floats) -> Floats:
     return np.einsum("...i,...i->...", first, second)
 
 
+def cross(first: Floats, second: Floats) -> Floats:
+    """As `np.cross`, which spends most of its time on checks when the arrays are small."""
+    x, y, z = first[..., 0], first[..., 1], first[..., 2]
+    u, v, w = second[..., 0], second[..., 1], second[..., 2]
+    along_x = y * w - z * v
+    result = np.empty((*along_x.shape, 3), along_x.dtype)
+    result[..., 0], result[..., 1], result[..., 2] = along_x, z * u - x * w, x * v - y * u
+    return result
+
+
 def length(vectors: Floats) -> Floats:
     return np.sqrt(dot(vectors, vectors))
 
@@ -24,6 +34,8 @@ def length(vectors: Floats) -> Floats:
 def unit(vectors: Floats, fallback: Floats = Z) -> Floats:
     """`fallback` stands in where a vector has no length."""
     size = length(vectors)[..., None]
+    if fallback is Z and size.min(initial=1) > _TINY:  # another fallback may widen the shape
+        return vectors / size
     return np.where(size > _TINY, vectors / np.maximum(size, _TINY), fallback)
 
 
@@ -36,7 +48,7 @@ def perpendicular(vectors: Floats, axis: Floats) -> Floats:
     across = vectors - dot(vectors, axis)[..., None] * axis
     if np.all(length(across) > _TINY):
         return unit(across)
-    return unit(across, unit(np.cross(axis, X), Y))
+    return unit(across, unit(cross(axis, X), Y))
 
 
 def rotate(rotations: Floats, vectors: Floats) -> Floats:
@@ -97,7 +109,7 @@ def frame_from_z(z: Floats, near_y: Floats) -> Floats:
     """The frame whose z axis is along `z` and whose y axis is nearest to `near_y`."""
     z = unit(z)
     y = perpendicular(near_y, z)
-    return np.stack(np.broadcast_arrays(np.cross(y, z), y, z), axis=-1)
+    return np.stack(np.broadcast_arrays(cross(y, z), y, z), axis=-1)
 
 
 def frame_from_y(y: Floats, near_z: Floats) -> Floats:
@@ -108,21 +120,21 @@ def frame_from_y(y: Floats, near_z: Floats) -> Floats:
 
 def swing(vectors: Floats, start: Floats, end: Floats) -> Floats:
     """`vectors` after the shortest rotation that takes the unit vector `start` to `end`."""
-    axis, cosine = np.cross(start, end), dot(start, end)[..., None]
-    turned = np.cross(axis, vectors)
-    return vectors + turned + np.cross(axis, turned) / np.maximum(1 + cosine, _TINY)
+    axis, cosine = cross(start, end), dot(start, end)[..., None]
+    turned = cross(axis, vectors)
+    return vectors + turned + cross(axis, turned) / np.maximum(1 + cosine, _TINY)
 
 
 def turn(vectors: Floats, rotation_vectors: Floats) -> Floats:
     """`vectors` rotated about `rotation_vectors` by their length in radians."""
     angle, axis = length(rotation_vectors)[..., None], unit(rotation_vectors)
-    across = np.cross(axis, vectors)
-    return vectors + np.sin(angle) * across + (1 - np.cos(angle)) * np.cross(axis, across)
+    across = cross(axis, vectors)
+    return vectors + np.sin(angle) * across + (1 - np.cos(angle)) * cross(axis, across)
 
 
 def angle_about(axis: Floats, start: Floats, end: Floats) -> Floats:
     """The signed angle in radians from `start` to `end`, which are at right angles to the unit `axis`."""
-    return np.arctan2(dot(np.cross(start, end), axis), dot(start, end))
+    return np.arctan2(dot(cross(start, end), axis), dot(start, end))
 
 
 def nearest_axis(vector: Floats) -> Floats:

@@ -9,17 +9,15 @@ from ocp.errors import InputError, check_number
 from ocp.files.disk import AnyPath
 from ocp.interrupts import interruptible
 from ocp.motion import Motion
-from ocp.motion.cutting import cut, joined
 from ocp.prediction.forecast import Forecast
 from ocp.prediction.model.future import Future
-from ocp.prediction.model.history import history
 from ocp.prediction.model.network import Network
 from ocp.prediction.model.state import RATE
 from ocp.prediction.refiner import Refiner
+from ocp.prediction.stream import Observation, Stream, history_of
 from ocp.prediction.terms import Term
 
 LONGEST_HORIZON = 10.0  # s
-_KEPT = 10.0  # s of observed frames, which retargeting calibrates on
 
 
 def steps_in(horizon: float) -> int:
@@ -43,17 +41,21 @@ class Predictor:
         self.max_deviation = (
             max_deviation if max_deviation == math.inf else check_number("max_deviation", max_deviation, 0)
         )
-        self._seen: Motion | None = None
-        self._previous: tuple[float, Floats] | None = None
+        self._stream = Stream(self.network.history, name_map)
 
-    def history(self, motion: Motion, at: float | None = None) -> Motion:
-        """What the network sees of `motion` up to `at`, by default its end."""
-        return history(motion, at, self.network.history, self._name_map)
+    def history(self, motion: Observation | None = None, at: float | None = None) -> Motion:
+        """What the network sees up to the time `at` in seconds, by default the end.
+
+        `motion` is a skeleton's motion, keypoints or markers, and by default the frames given to `observe`.
+        """
+        if motion is None:
+            return self._stream.history(at)
+        return history_of(motion, at, self.network.history, self._name_map)
 
     @interruptible
     def forecast(
         self,
-        motion: Motion | None = None,
+        motion: Observation | None = None,
         at: float | None = None,
         horizon: float = 1.0,
         *,
@@ -68,13 +70,11 @@ class Predictor:
         if motion is not None:
             observed = self.history(motion, at)
             return self.extend(observed, horizon, costs=costs, constraints=constraints, search=search)
-        if self._seen is None:
-            raise InputError("Too little history: give a motion, or `observe` some frames first.")
-        future, delta = Future(self.network, self.history(self._seen, at)), None
-        if self._previous is not None and (elapsed := round((future.now - self._previous[0]) * RATE)) >= 0:
-            delta = self._previous[1][elapsed:]
+        future, warm, delta = Future(self.network, self.history(at=at)), self._stream.warm, None
+        if warm is not None and (elapsed := round((future.now - warm[0]) * RATE)) >= 0:
+            delta = warm[1][elapsed:]
         forecast = self._forecast(future, horizon, costs, constraints, search, delta)
-        self._previous = None if forecast.solution is None else (future.now, forecast.solution.delta)
+        self._stream.warm = None if forecast.solution is None else (future.now, forecast.solution.delta)
         return forecast
 
     @interruptible
@@ -90,38 +90,21 @@ class Predictor:
         """`forecast` from the end of a motion that is already on the prediction skeleton at 30 Hz."""
         return self._forecast(Future(self.network, observed), horizon, costs, constraints, search, None)
 
-    def observe(self, frames: Motion) -> None:
-        """Append a motion of one frame or more. Its `start` follows the last frame, or is left at 0."""
-        if not isinstance(frames, Motion):
-            raise InputError(f"observe needs a Motion of one frame or more, not {type(frames).__name__}.")
-        if not math.isfinite(frames.root_positions.sum() + frames.rotations.sum()):
-            raise InputError("The frame holds a value that is not a number.")
-        seen = self._seen
-        if seen is not None:
-            if frames.names != seen.names or not math.isclose(frames.fps, seen.fps, rel_tol=1e-3):
-                raise InputError(
-                    "The frame has another skeleton or rate than those before. `reset` starts anew."
-                )
-            due = seen.start + len(seen.root_positions) / seen.fps
-            if frames.start and abs(frames.start - due) > 0.5 / seen.fps:
-                raise InputError(
-                    f"The next frame is due at {due:.4f} s, not {frames.start:.4f} s. `reset` starts anew."
-                )
-        seen = cut(frames, 0, 0) if seen is None else seen
-        seen = joined(seen, frames)  # a copy, so the caller can reuse its arrays
-        count = len(seen.root_positions)
-        kept = math.ceil(max(_KEPT, 2 * self.network.history / RATE) * seen.fps)
-        self._seen = cut(seen, max(count - kept, 0), count)
+    def observe(self, frames: Observation) -> None:
+        """Append one frame or more: a skeleton's motion, keypoints or markers, of the same kind each time.
+
+        Frames at a fixed rate that start at 0 s follow the last one. Otherwise their own time must follow.
+        """
+        self._stream.observe(frames)
 
     @property
     def ready(self) -> bool:
-        """Whether enough frames have been observed for a forecast."""
-        seen = self._seen
-        return seen is not None and (len(seen.time) - 1) * RATE >= (self.network.history - 1) * seen.fps
+        """Whether enough frames have been observed for a forecast, and the person is still in sight."""
+        return self._stream.ready
 
     def reset(self) -> None:
         """Forget the observed frames and the warm start."""
-        self._seen = self._previous = None
+        self._stream.reset()
 
     def _forecast(
         self,

@@ -84,9 +84,10 @@ def test_a_recording_in_its_own_units_is_converted(long_stroll, tmp_path):
     np.testing.assert_allclose(raw.positions, converted.positions, atol=1e-6)
 
 
-def test_markers_are_sent_to_track(lab_trial):
-    with pytest.raises(ocp.InputError, match=r"holds markers.*`ocp track`"):
-        ocp.predict(lab_trial, at=1)
+def test_a_table_is_refused(tmp_path):
+    (tmp_path / "angles.csv").write_text("time,knee\n0,1\n1,2\n")
+    with pytest.raises(ocp.InputError, match=r"holds a table, and predicting needs"):
+        ocp.predict(tmp_path / "angles.csv", at=1)
 
 
 def test_a_lone_stride_is_explained(long_stroll):

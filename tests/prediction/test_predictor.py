@@ -87,14 +87,14 @@ def test_bad_times(predictor, march, arguments, message):
         predictor.forecast(march(30), **arguments)
 
 
-def test_bad_recordings(predictor, march, observed, lab_trial):
+def test_bad_recordings(predictor, march, observed):
     for motion in (march(50), observed):
         roots = motion.root_positions.copy()
         roots[-3] = np.nan
         with pytest.raises(InputError, match="not a number"):
             predictor.forecast(replace(motion, root_positions=roots))
-    with pytest.raises(InputError, match="not Markers"):
-        predictor.forecast(lab_trial)
+    with pytest.raises(InputError, match="not str"):
+        predictor.forecast("walk.bvh")
     with pytest.raises(InputError, match="prediction skeleton at 30 Hz"):
         predictor.extend(march(50))
 

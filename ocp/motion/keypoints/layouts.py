@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 
 from ocp.errors import InputError, check_name
 
@@ -80,6 +81,7 @@ def find_keypoints(names: Sequence[str], name_map: Mapping[str, str] | None = No
     return found | given
 
 
+@lru_cache(maxsize=1024)
 def _meaning(name: str) -> str | None:
     text = re.sub(r"[\W_]", "", re.split(r"[:|]", name)[-1].lower())
     if _SYNONYMS.get(text, text) in KNOWN_POINTS:

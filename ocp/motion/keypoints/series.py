@@ -6,7 +6,7 @@ import numpy as np
 
 from ocp.arrays import Floats
 from ocp.errors import InputError
-from ocp.motion.calibration import Overrides, calibrate
+from ocp.motion.calibration import Overrides, calibrate, converted
 from ocp.motion.keypoints.layouts import find_keypoints
 from ocp.motion.markers import Markers
 from ocp.motion.source import Source
@@ -36,6 +36,21 @@ class Keypoints:
     def __repr__(self) -> str:
         return f"<Keypoints: {len(self.names)} points, {len(self.time)} frames>"
 
+    @classmethod
+    def from_markers(cls, markers: Markers) -> "Keypoints":
+        markers = converted(markers)
+        sure = np.isfinite(markers.positions).all(axis=2).astype(float)
+        return cls(
+            markers.names, markers.time, markers.positions, sure, markers.fps, Overrides(1.0, "z", 0.0)
+        )
+
+    def between(self, start: float, end: float) -> "Keypoints":
+        """The frames from the time `start` to the time `end`, in seconds."""
+        kept = slice(np.searchsorted(self.time, start), np.searchsorted(self.time, end, side="right"))
+        return replace(
+            self, time=self.time[kept], positions=self.positions[kept], confidence=self.confidence[kept]
+        )
+
     @property
     def markers(self) -> Markers:
         """The points at an even rate, in metres with z up and the floor at zero. Gaps stay gaps."""
@@ -47,6 +62,9 @@ class Keypoints:
 
     def conventions(self) -> Source:
         """The unit, up axis and floor: as stated, or else as the person's size and posture show them."""
+        stated = self.stated
+        if None not in (stated.unit, stated.up, stated.floor):
+            return Source("keypoints", "", stated.unit, stated.up, stated.floor)
         raw = Markers(self.names, 1.0, self.positions, source=Source("keypoints"))
         source = calibrate(raw, self.stated, raw=True).source
         assert source is not None

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ocp.arrays import Floats
 from ocp.errors import InputError, check_number
 from ocp.motion import Motion
 from ocp.motion.cutting import cut, pick
@@ -22,22 +23,15 @@ def history(
     motion: Motion, at: float | None, frames: int, name_map: Mapping[str, str] | None = None
 ) -> Motion:
     """`frames` frames on the prediction skeleton at 30 Hz, the last one at `at`. No later frame is read."""
-    if not isinstance(motion, Motion):
-        raise InputError(f"Predicting needs a skeleton's motion, not {type(motion).__name__}.")
     count, needed = len(motion.root_positions), (frames - 1) / RATE
     last = count - 1.0 if at is None else (check_number("at", at) - motion.start) * motion.fps
-    span = (
-        f"The recording runs from {motion.start:.4g} to {motion.start + max(count - 1, 0) / motion.fps:.4g} s"
-    )
+    span = motion.start, motion.start + max(count - 1, 0) / motion.fps
     if last > count - 1 + _ROUNDING:
-        raise InputError(f"{span}, so it cannot be observed up to {at:g} s.")
+        raise _too_late(span, at)
     if abs(last - round(last)) <= _ROUNDING:
         last = round(last)
     if last + 0.005 < needed * motion.fps or last < 1:
-        raise InputError(
-            f"Too little history: the network needs {needed:.3g} s of motion, and there is "
-            f"{max(last, 0) / motion.fps:.3g} s. {span}."
-        )
+        raise _too_early(span, needed, last / motion.fps)
     end = math.floor(last) + 1
     seen = retarget(cut(motion, 0, end), name_map)
     seen = cut(seen, max(end - math.ceil((needed + _RUN_IN) * motion.fps) - 1, 0), end)
@@ -52,6 +46,34 @@ def history(
     backwards = resample(pick(seen, slice(None, None, -1), 0.0), RATE)
     now = motion.start + last / motion.fps
     return pick(backwards, slice(frames - 1, None, -1), now - needed)
+
+
+def last_moment(time: Floats, at: float | None, frames: int) -> float:
+    """`at`, or else the last of `time`, if a history of `frames` can end there. The clock may be uneven."""
+    if not len(time):
+        raise InputError("Too little history: the recording has no frames.")
+    span, needed = (float(time[0]), float(time[-1])), (frames - 1) / RATE
+    now = span[1] if at is None else check_number("at", at)
+    if now > span[1] + _ROUNDING / RATE:
+        raise _too_late(span, at)
+    if now - span[0] < needed - 0.5 / RATE:
+        raise _too_early(span, needed, now - span[0])
+    return now
+
+
+def _runs(span: tuple[float, float]) -> str:
+    return f"The recording runs from {round(span[0], 3):.13g} to {round(span[1], 3):.13g} s"
+
+
+def _too_late(span: tuple[float, float], at: float | None) -> InputError:
+    return InputError(f"{_runs(span)}, so it cannot be observed up to {at:.13g} s.")
+
+
+def _too_early(span: tuple[float, float], needed: float, seen: float) -> InputError:
+    return InputError(
+        f"Too little history: the network needs {needed:.3g} s of motion, and there is "
+        f"{max(seen, 0):.3g} s. {_runs(span)}."
+    )
 
 
 def _advanced(motion: Motion, share: float) -> Motion:

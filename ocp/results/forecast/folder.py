@@ -12,7 +12,9 @@ from ocp.files.ownership import MOTION
 from ocp.formats.skeletons.bvh_writer import write_bvh
 from ocp.formats.skeletons.npz import write_npz
 from ocp.motion import Motion
+from ocp.motion.keypoints import Keypoints
 from ocp.prediction.forecast import Forecast
+from ocp.prediction.stream import Observation
 from ocp.results.figures_only import summary_of
 from ocp.results.folder import REPORT, write_text, writing_folder
 
@@ -20,12 +22,13 @@ from ocp.results.folder import REPORT, write_text, writing_folder
 def summarize(
     kind: str,
     forecast: Forecast,
-    recording: Motion,
+    recording: Observation,
     settings: Mapping[str, Any],
     figures: Mapping[str, Figure],
 ) -> dict[str, Any]:
+    source = None if isinstance(recording, Keypoints) else recording.source
     inputs = {
-        "recording": (recording.source and recording.source.path) or None,
+        "recording": (source and source.path) or None,
         "at": round(float(forecast.observed.time[-1]), 9),
         "horizon": forecast.horizon,
         "network": forecast.network,

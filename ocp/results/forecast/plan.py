@@ -14,6 +14,7 @@ from ocp.motion import Motion
 from ocp.planning.coordination import Coordination
 from ocp.planning.plan import Plan
 from ocp.planning.robot import RobotMotion
+from ocp.prediction.stream import Observation
 from ocp.results.figures_only import as_text, facts_of, least
 from ocp.results.forecast.audit import audit
 from ocp.results.forecast.folder import summarize, write_folder
@@ -24,7 +25,7 @@ from ocp.results.forecast.pages import plan_page
 class JointPlan(Plan):
     """What `plan` returns. `together` and `apart` each have a `person`, a `robot` and their `distances`."""
 
-    _recording: Motion = field(kw_only=True)
+    _recording: Observation = field(kw_only=True)
     _coordination: Coordination = field(kw_only=True)
 
     def __repr__(self) -> str:

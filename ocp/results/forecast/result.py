@@ -12,7 +12,7 @@ from ocp.figure import Figure
 from ocp.files.disk import AnyPath
 from ocp.motion import Motion
 from ocp.prediction.forecast import Forecast
-from ocp.prediction.model.history import history
+from ocp.prediction.stream import Observation, history_of
 from ocp.results.figures_only import as_text, facts_of
 from ocp.results.forecast.audit import audit
 from ocp.results.forecast.folder import summarize, write_folder
@@ -23,7 +23,7 @@ from ocp.results.forecast.pages import prediction_page
 class Prediction(Forecast):
     """What `predict` returns: `motion` is the refined future, `raw` the network's, `observed` the past."""
 
-    _recording: Motion = field(kw_only=True)
+    _recording: Observation = field(kw_only=True)
     _name_map: Mapping[str, str] | None = field(kw_only=True)
     _search: bool = field(kw_only=True)
 
@@ -38,7 +38,8 @@ class Prediction(Forecast):
         if frames < 1:
             return None
         try:
-            return history(self._recording, float(self.time[frames - 1]), frames, self._name_map)
+            now, end = float(self.observed.time[-1]), float(self.time[frames - 1])
+            return history_of(self._recording, end, frames, self._name_map, settled=now)
         except InputError:  # damage after `at` is no reason to refuse a forecast
             return None
 

@@ -39,7 +39,7 @@ def test_a_search_ends_before_the_horizon(long_stroll, capsys):
         ("stroll.npz --at 10.4", 2, "Too little history"),
         ("stroll.npz --at nan", 2, "finite"),
         ("stroll.npz --at 12 --horizon 0", 2, "horizon"),
-        ("markers.trc --at 1", 2, "ocp track"),
+        ("markers.trc --at 0.5", 2, "Too little history"),
         ("stroll.npz --at 12 --goal right_rist=1,0,1", 2, "Did you mean 'right_wrist'"),
         ("stroll.npz --at 12 --goal right_wrist=1,0", 2, "JOINT=X,Y,Z"),
         ("stroll.npz --at 12 --goal right_wrist=1,0,1@", 2, "JOINT=X,Y,Z"),
