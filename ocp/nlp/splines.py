@@ -69,6 +69,8 @@ class BSpline(SplineBasis):
     """Polynomial B-splines."""
 
     def _nonzero(self, times: Floats, functions: Ints, derivative: int) -> Floats:
+        if derivative > self.degree:  # SciPy 1.14 writes out of bounds when asked for these
+            return np.zeros(functions.shape)
         order = self.degree + 1
         # Functions `order` apart never overlap, so `order` curves are enough to tell them all apart.
         count = len(self._padded) - order

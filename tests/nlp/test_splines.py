@@ -121,7 +121,8 @@ def test_b_splines_match_scipy(degree):
     points = np.random.default_rng(1).normal(size=basis.size)
     curve = interpolate.BSpline(np.pad(UNEVEN, degree, mode="edge"), points, degree)
     for order in range(3):
-        assert_allclose(basis.matrix(times, order) @ points, curve(times, order), atol=1e-8)
+        expected = curve(times, order) if order <= degree else 0
+        assert_allclose(basis.matrix(times, order) @ points, expected, atol=1e-8)
 
 
 @BOTH
