@@ -1,9 +1,9 @@
-# make demo | notebooks | test | lint.  PYTHON=... picks the interpreter, VENV=... the environment's folder.
+# make demo | notebooks | test | test-lowest | lint.  PYTHON=... picks the interpreter, VENV=... the environment's folder.
 VENV ?= .venv
 PYTHON ?= python3 python3.14 python3.13 python3.12 python3.11
 BIN := $(VENV)/bin
 
-.PHONY: demo notebooks test lint
+.PHONY: demo notebooks test test-lowest lint
 
 demo: $(VENV)/.installed
 	$(BIN)/ocp synthesize walk --out results/walk
@@ -14,6 +14,16 @@ notebooks: $(VENV)/.installed-notebooks
 # One thread for each of the two workers, which would otherwise compete for the cores.
 test: $(VENV)/.installed-dev
 	OMP_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --dist worksteal
+
+# The tests on the oldest releases that pyproject.toml allows. The environment is new each time, since what
+# those releases depend on moves on. TESTS=... picks some of the tests.
+LOWEST := $(VENV)/lowest
+test-lowest: | $(BIN)/pip
+	$(BIN)/python -m venv --clear $(LOWEST)
+	grep -oE '"[A-Za-z0-9_.-]+>=[0-9.]+' pyproject.toml | sed 's/"//; s/>=/==/' > $(LOWEST)/versions.txt
+	$(LOWEST)/bin/python -m pip install --disable-pip-version-check --requirement $(LOWEST)/versions.txt --editable '.[dev]'
+	$(LOWEST)/bin/jupyter lab --version
+	OMP_NUM_THREADS=1 $(LOWEST)/bin/python -m pytest -n 2 --dist worksteal $(TESTS)
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

@@ -18,6 +18,7 @@ pytestmark = pytest.mark.usefixtures("ctrl_c")
 EXAMPLES = Path(__file__).parents[1] / "examples"
 # These reach CasADi only through calls that have the decorator, if at all.
 WITHOUT_CASADI = {
+    "keypoints",
     "load_result",
     "load_scene",
     "read",
