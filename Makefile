@@ -1,9 +1,9 @@
-# make demo | notebooks | test | test-lowest | lint.  PYTHON=... picks the interpreter, VENV=... the environment's folder.
+# make demo | notebooks | quick | test | test-lowest | lint.  PYTHON=... picks the interpreter, VENV=... the environment's folder.
 VENV ?= .venv
 PYTHON ?= python3 python3.14 python3.13 python3.12 python3.11
 BIN := $(VENV)/bin
 
-.PHONY: demo notebooks test test-lowest lint
+.PHONY: demo notebooks quick test test-lowest lint
 
 demo: $(VENV)/.installed
 	$(BIN)/ocp synthesize walk --out results/walk
@@ -24,6 +24,13 @@ test-lowest: | $(BIN)/pip
 	$(LOWEST)/bin/python -m pip install --disable-pip-version-check --requirement $(LOWEST)/versions.txt --editable '.[dev]'
 	$(LOWEST)/bin/jupyter lab --version
 	OMP_NUM_THREADS=1 $(LOWEST)/bin/python -m pytest -n 2 --dist worksteal $(TESTS)
+
+# The tests that solve no whole motion, train nothing and need no recordings. ALSO=tests/push adds to them.
+QUICK := body files formats motion nlp released trajectory world test_import_order.py test_manual.py \
+	synthesis/problem synthesis/test_constraints.py synthesis/test_costs.py prediction/test_predictor.py \
+	push/experiments push/physics/test_pendulum.py push/test_scene_file.py
+quick: $(VENV)/.installed-dev
+	OCP_DATA= OMP_NUM_THREADS=1 $(BIN)/python -m pytest -q -n 2 --dist worksteal $(addprefix tests/,$(QUICK)) $(ALSO)
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
