@@ -49,6 +49,7 @@ __all__ = [
     "Node",
     "OcpError",
     "Person",
+    "Planner",
     "Prediction",
     "Predictor",
     "Push",
@@ -56,6 +57,7 @@ __all__ = [
     "RateLimits",
     "Reach",
     "RecordedPerson",
+    "Replan",
     "Result",
     "Scene",
     "Skeleton",
@@ -138,6 +140,8 @@ _NAMES_BY_MODULE = {
     "ocp.planning.arm": ("Arm",),
     "ocp.planning.coordination": ("Coordination",),
     "ocp.planning.mobile_base": ("MobileBase",),
+    "ocp.planning.replanning.planner": ("Planner",),
+    "ocp.planning.replanning.replan": ("Replan",),
     "ocp.prediction.predictor": ("Predictor",),
     "ocp.planning.scene_file": ("RecordedPerson", "WalkingPerson", "Scene", "load_scene"),
     "ocp.prediction.terms": ("Avoid", "Floor", "NoSkate", "RateLimits", "Reach"),
@@ -175,6 +179,8 @@ if TYPE_CHECKING:
     from ocp.planning.arm import Arm
     from ocp.planning.coordination import Coordination
     from ocp.planning.mobile_base import MobileBase
+    from ocp.planning.replanning.planner import Planner
+    from ocp.planning.replanning.replan import Replan
     from ocp.planning.scene_file import RecordedPerson, Scene, WalkingPerson, load_scene
     from ocp.prediction.model.callback import NetworkCallback
     from ocp.prediction.predictor import Predictor

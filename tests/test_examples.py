@@ -28,6 +28,7 @@ SAYS = {
     "14": "best explains",
     "15": "at most 0.1 m",
     "20": "cm from the truth",
+    "21": "Arrived at",
 }
 
 

@@ -3,7 +3,7 @@
 from dataclasses import fields, replace
 from functools import lru_cache
 
-from ocp.api.prediction import observation_of, observe, scene_of
+from ocp.api.prediction import observation_of, observe
 from ocp.api.recordings import AnyRecording
 from ocp.api.strides import repeat_stride
 from ocp.api.synthesis import synthesize
@@ -14,7 +14,7 @@ from ocp.interrupts import interruptible
 from ocp.motion import Motion
 from ocp.planning.plan import Plan
 from ocp.planning.planner import plan_together
-from ocp.planning.scene_file import RecordedPerson, Scene, WalkingPerson
+from ocp.planning.scene_file import RecordedPerson, Scene, WalkingPerson, scene_of
 from ocp.prediction.predictor import Predictor
 from ocp.results.forecast.plan import JointPlan
 from ocp.results.motion.result import Result

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import fields
-from os import PathLike
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from ocp.formats.name_map import NameMap, as_name_map
 from ocp.interrupts import interruptible
 from ocp.motion import Motion, Table
 from ocp.motion.keypoints import Keypoints
-from ocp.planning.scene_file import Scene, load_scene
+from ocp.planning.scene_file import Scene, scene_of
 from ocp.prediction.forecast import Forecast
 from ocp.prediction.predictor import Predictor
 from ocp.prediction.stream import Observation
@@ -56,12 +55,6 @@ def predict(
     )
     values = {field.name: getattr(forecast, field.name) for field in fields(Forecast)}
     return Prediction(**values, _recording=motion, _name_map=name_map, _search=search)
-
-
-def scene_of(scene: Scene | AnyPath) -> Scene:
-    if not isinstance(scene, Scene | str | PathLike):
-        raise InputError(f"scene must be a Scene or a scene file, not {type(scene).__name__}.")
-    return scene if isinstance(scene, Scene) else load_scene(scene)
 
 
 def observation_of(given: AnyRecording) -> Observation:

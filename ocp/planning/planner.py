@@ -15,7 +15,7 @@ from ocp.planning.plan import Encounter, Plan
 from ocp.planning.robot import Robot
 from ocp.planning.robot_obstacles import RobotObstacles
 from ocp.planning.robot_path import RobotPath
-from ocp.planning.separation import SOFTNESS, Separation
+from ocp.planning.separation import SOFTNESS, Separation, spheres_of
 from ocp.prediction.forecast import Forecast
 from ocp.prediction.model.future import Future
 from ocp.prediction.model.kinematics import POINTS, points_of
@@ -67,10 +67,10 @@ class _Planner:
     def __init__(self, future: Future, alone: Forecast, robot: Robot, coordination: Coordination) -> None:
         self._future, self._alone, self._robot, self._coordination = future, alone, robot, coordination
         self._path = RobotPath(robot, future.now, alone.time, coordination.robot_priority)
-        self._separation = Separation(robot, future.anchor.scale)
+        self._separation = Separation(robot)
         self._obstacles = RobotObstacles(robot, alone.costs, alone.constraints)
         self._obstacles.check()
-        distance = self._separation.exact(points_of(alone.observed)[-1:], robot.start[None])[0]
+        distance = self._separation.exact(self._spheres(alone.observed)[-1:], robot.start[None])[0]
         if distance < coordination.min_distance:
             raise InputError(
                 f"The robot starts {distance:.3g} m from the person, closer than the min_distance of "
@@ -96,7 +96,11 @@ class _Planner:
 
     def encounter(self, person: Forecast, z: Floats) -> Encounter:
         robot = self._path.motion(z)
-        return Encounter(person, robot, self._separation.exact(points_of(person.motion), robot.q))
+        distances = self._separation.exact(self._spheres(person.motion), robot.q)
+        return Encounter(person, robot, distances)
+
+    def _spheres(self, motion: Motion, margins: Floats | None = None) -> Floats:
+        return spheres_of(points_of(motion), self._future.anchor.scale, margins)
 
     def solve_robot_alone(self) -> Floats:
         # Alone the priority has no meaning, and would only rescale the solver's tolerances.
@@ -111,15 +115,15 @@ class _Planner:
         started, alone, least = time.perf_counter(), self._alone, self._coordination.min_distance
         refinement, z, q = self._with_robot(self._path)
         add_terms(refinement, alone.costs, alone.constraints)
-        distances = self._separation.smooth(refinement.points, q)
+        spheres = self._spheres(alone.motion)
+        distances = self._separation.smooth(refinement.points, spheres, q)
         keep_positive(refinement, "min_distance", distances - least, SOFTNESS)
         self._add_interaction(refinement, q, distances)
 
-        points = points_of(alone.motion)
         starts = _starts(
             self._path,
             direct,
-            lambda q: np.minimum(self._separation.exact(points, q) - least, self._obstacles.clearance(q)),
+            lambda q: np.minimum(self._separation.exact(spheres, q) - least, self._obstacles.clearance(q)),
         )
         controls = (
             np.zeros(refinement.controls.numel()) if alone.solution is None else alone.solution.controls
@@ -136,8 +140,9 @@ class _Planner:
             seconds={"build": time.perf_counter() - started - solving, "solve": solving},
         )
         found = self.encounter(person, solution.value(z))
-        if found.least_distance < least:
-            raise NoSolutionError(f"{advice} They come within {found.least_distance:.3g} m.")
+        kept = found.least_distance
+        if kept < least:
+            raise NoSolutionError(f"{advice} They come within {kept:.3g} m.")
         return found
 
     def _with_robot(self, path: RobotPath) -> tuple[Refinement, ca.MX, ca.MX]:

@@ -12,7 +12,7 @@ from ocp.prediction.refinement.problem import Refinement
 from ocp.prediction.terms import Avoid, Term
 from ocp.prediction.terms.avoid import SOFTNESS
 from ocp.prediction.terms.potential import path_potential, step_lengths
-from ocp.prediction.terms.soft_minimum import keep_positive
+from ocp.prediction.terms.soft_minimum import keep_positive, soft_minimum
 
 _MOST_SPHERES = 12  # on one capsule
 
@@ -24,9 +24,7 @@ class RobotObstacles:
     """
 
     def __init__(self, robot: Robot, costs: Sequence[Term], constraints: Sequence[Term]) -> None:
-        self._soft, self._hard = (
-            [t for t in terms if isinstance(t, Avoid)] for terms in (costs, constraints)
-        )
+        self.soft, self.hard = ([t for t in terms if isinstance(t, Avoid)] for terms in (costs, constraints))
         self._robot, self._links, centres, radii = robot, [], [], []
         q = ca.SX.sym("q", len(robot.coordinates))
         for (link, capsule), ends in zip(robot.capsules, ca.horzsplit(robot.capsule_ends(q)), strict=True):
@@ -40,7 +38,7 @@ class RobotObstacles:
         self._centres, self._radii = ca.Function("centres", [q], [ca.horzcat(*centres)]), ca.DM(radii)
 
     def check(self) -> None:
-        for term in self._hard:
+        for term in self.hard:
             gaps = self._gaps(term, ca.DM(self._robot.start)).full()
             if gaps.min() < 0:
                 raise InputError(
@@ -52,16 +50,20 @@ class RobotObstacles:
 
     def clearance(self, q: Floats) -> Floats:
         """(T): the least distance beyond the margin of any hard obstacle, for the poses `q` (T, n)."""
-        gaps = [self._gaps(term, ca.DM(q.T)).full() for term in self._hard]
+        gaps = [self._gaps(term, ca.DM(q.T)).full() for term in self.hard]
         return np.asarray(np.vstack([np.full(len(q), np.inf), *gaps]).min(axis=0))
 
     def add_to(self, refinement: Refinement, q: ca.MX, priority: float) -> None:
-        for term in self._hard:
+        for term in self.hard:
             keep_positive(refinement, f"robot {term.name}", self._gaps(term, q), SOFTNESS)
-        for term in self._soft:
+        for term in self.soft:
             steps = step_lengths(self._centres(self._robot.start), self._centres.map(q.size2())(q))
             cost = path_potential(steps, self._gaps(term, q), term.steepness)
             refinement.add_cost(f"robot {term.name}", priority * term.weight / len(self._links) * cost)
+
+    def soft_gaps(self, q: ca.MX) -> list[ca.MX]:
+        """Smooth lower bounds on one pose's distance from each hard and then each weighted obstacle."""
+        return [soft_minimum(self._gaps(term, q), SOFTNESS) for term in (*self.hard, *self.soft)]
 
     def _gaps(self, term: Avoid, q: ca.MX | ca.DM) -> ca.MX | ca.DM:
         """(spheres, T) for `q` (n, T)."""

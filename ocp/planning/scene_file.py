@@ -106,6 +106,12 @@ def load_scene(path: AnyPath) -> Scene:
     )
 
 
+def scene_of(scene: Scene | AnyPath) -> Scene:
+    if not isinstance(scene, Scene | str | os.PathLike):
+        raise InputError(f"scene must be a Scene or a scene file, not {type(scene).__name__}.")
+    return scene if isinstance(scene, Scene) else load_scene(scene)
+
+
 def _person(table: TomlTable, folder: Path) -> RecordedPerson | WalkingPerson:
     if not table.values.keys() & _Recorded.model_fields.keys():
         return _built(table, WalkingPerson, *_Recorded.model_fields)

@@ -102,6 +102,11 @@ class Predictor:
         """Whether enough frames have been observed for a forecast, and the person is still in sight."""
         return self._stream.ready
 
+    @property
+    def now(self) -> float | None:
+        """The time in seconds of the last observed frame, if there is one."""
+        return self._stream.now
+
     def reset(self) -> None:
         """Forget the observed frames and the warm start."""
         self._stream.reset()

@@ -87,6 +87,10 @@ class Stream:
     def ready(self) -> bool:
         return self._frames is not None and self._frames.ready
 
+    @property
+    def now(self) -> float | None:
+        return None if self._frames is None else self._frames.now
+
     def history(self, at: float | None = None) -> Motion:
         if self._frames is None:
             raise InputError("Too little history: give a motion, or `observe` some frames first.")
@@ -157,6 +161,10 @@ class _Skeletons:
         self._total += len(slides)
 
     @property
+    def now(self) -> float:
+        return self._like.start + (self._total - 1) / self._like.fps
+
+    @property
     def ready(self) -> bool:
         return len(self._rows) >= max(self._needed, 2)
 
@@ -216,9 +224,12 @@ class _Points:
         self._rows.keep(max(len(kept) - int(oldest), 3))
 
     @property
+    def now(self) -> float:
+        return float(self._rows.arrays[0][-1])
+
+    @property
     def ready(self) -> bool:
-        seen = self._seen()
-        now = float(seen.time[-1])
+        seen, now = self._seen(), self.now
         if (now - seen.time[0]) * RATE < self._count - 1.5 or not seen.confidence.any():
             return False
         return self._lifter_at(seen, now).sees(seen, now)

@@ -8,7 +8,7 @@ from ocp.errors import InputError
 from ocp.planning.arm import Arm
 from ocp.planning.mobile_base import MobileBase
 from ocp.planning.robot import RobotMotion
-from ocp.planning.separation import Separation
+from ocp.planning.separation import Separation, spheres_of
 from ocp.prediction.model import volume
 from ocp.resources import data_file
 from ocp.world.obstacles import Capsule
@@ -144,7 +144,9 @@ def test_separation_is_exact_and_its_smoothing_errs_on_the_safe_side():
         )
         for centres, ends in zip(volume.centres(points), posed(arm, POSES).capsule_ends, strict=True)
     ]
-    separation = Separation(arm, 1.1)
-    assert separation.exact(points, POSES) == pytest.approx(expected)
-    smooth = separation.smooth(ca.DM(points.reshape(-1, 3).T), ca.DM(POSES.T)).full().ravel()
+    separation, spheres = Separation(arm), spheres_of(points, 1.1)
+    assert separation.exact(spheres, POSES) == pytest.approx(expected)
+    widened = spheres_of(points, 1.1, np.full((4, 26), 0.3))
+    assert separation.exact(widened, POSES) == pytest.approx(np.array(expected) - 0.3)
+    smooth = separation.smooth(ca.DM(points.reshape(-1, 3).T), spheres, ca.DM(POSES.T)).full().ravel()
     assert (smooth <= expected).all() and (smooth > np.array(expected) - 0.05).all()
