@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from gait_bands import WALK_SPEED, WALKERS, gait_bands
 from motion_curves import WALK_SPEEDS, cmu_jumps, cmu_walks, jump_records, measured_rises, measured_side_steps
 
 from ocp.analysis.curves import AROUND_APEX, PERCENT, cut_jump_force, displacements, jump_forces
@@ -28,10 +29,6 @@ SOURCE_VARIABLES = 13
 # Where each joint is on the source's second axis.
 ANGLES = {"hip_flexion": 3, "knee_angle": 6, "ankle_angle": 7}
 MOMENTS = {"hip_flexion": 9, "knee_angle": 10, "ankle_angle": 11}
-CREDIT = (
-    "Fukuchi, Fukuchi & Duarte (2018), PeerJ 6:e4640; data doi:10.6084/m9.figshare.5722711, "
-    "reported as CC BY 4.0. Per-subject curves from github.com/demotu/gait_score."
-)
 CMU = (
     "The data used in this project was obtained from mocap.cs.cmu.edu. "
     "The database was created with funding from NSF EIA-0196217."
@@ -55,10 +52,10 @@ def compute_bands(curves: np.ndarray) -> dict[str, Any]:
 
     return {
         "format_version": 1,
-        "credit": CREDIT,
+        "credit": WALKERS,
         "description": "Healthy adults walking overground at a comfortable speed; left and right averaged.",
         "people": curves.shape[2],
-        "speed": {"mean": 1.25, "sd": 0.16},
+        "speed": WALK_SPEED,
         "units": {"speed": "m/s", "percent": "% of the gait cycle", "angle": "deg", "moment": "N·m/kg"},
         "signs": "Flexion and dorsiflexion are positive, for angles and for moments.",
         "percent": np.linspace(0, 100, len(curves)).tolist(),
@@ -140,13 +137,13 @@ def main() -> None:
     if curves.ndim != 3 or curves.shape[1] != SOURCE_VARIABLES:
         parser.error(f"{source} has shape {curves.shape}, not (points, {SOURCE_VARIABLES}, people)")
     try:
-        others = other_bands(Path(arguments.data))
+        others = other_bands(Path(arguments.data)) | gait_bands(Path(arguments.data) / "reference", curves)
     except (OcpError, OSError) as error:
         parser.error(str(error))
     for name, file in others.items():
         path = arguments.out.with_name(f"{name}.json")
         path.write_text(json.dumps(file, ensure_ascii=False, allow_nan=False) + "\n", encoding="utf-8")
-        print(f"Wrote {path} (people: {file['people']}, trials: {file['trials']})")
+        print(f"Wrote {path} (people: {file['people']})")
     text = json.dumps(compute_bands(curves), indent=1, ensure_ascii=False, allow_nan=False)
     arguments.out.write_text(text + "\n", encoding="utf-8")
     print(f"Wrote {arguments.out}")

@@ -1,22 +1,18 @@
 """Compares a walk's hip, knee and ankle with the bands measured on healthy adults."""
 
-import json
-from functools import cache
 from typing import Any, Literal
 
 import numpy as np
 
 from ocp.analysis.comparison import Comparison
+from ocp.analysis.gait.norms import band_file
 from ocp.analysis.gait_cycles import gait_cycles
 from ocp.body.links import SIDES
-from ocp.resources import data_file
 from ocp.trajectory.trajectory import Trajectory
 
 
-@cache
 def measured_walk() -> dict[str, Any]:
-    """The file that validation/make_bands.py writes."""
-    return json.loads(data_file("validation/bands/walk_fukuchi2018.json").read_text(encoding="utf-8"))
+    return band_file("walk_fukuchi2018")
 
 
 def compare_gait(

@@ -1,4 +1,4 @@
-"""Cuts a walk into gait cycles, each from one heel strike to the next of the same foot."""
+"""Cuts a walk or a run into gait cycles, each from one foot strike to the next of the same foot."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -7,44 +7,52 @@ import numpy as np
 from scipy.interpolate import make_interp_spline
 
 from ocp.arrays import Bools, Floats, Ints
-from ocp.body.body import FOOT_PARTS
 from ocp.body.links import SIDES
 from ocp.motion import Event
-from ocp.trajectory.trajectory import Trajectory, foot_columns
+from ocp.motion.spells import lasting, spells
+from ocp.trajectory.trajectory import Trajectory, foot_columns, has_contact_forces
+
+_SHORTEST_SWING = 0.08  # s
+_SCUFF = 0.2  # body weights: a touch that never carries this much is no stance
 
 
 @dataclass(frozen=True, eq=False)
 class GaitCycle:
-    """The `samples` of a trajectory in one cycle of the "right" or "left" foot, with both heel strikes."""
+    """The `samples` of a trajectory in one cycle of the "right" or "left" foot, with both strikes."""
 
     side: str
     samples: Ints
 
     def normalise(self, signal: Floats, points: int = 51) -> Floats:
         """A signal (T, ...) at `points` even steps from 0 to 100 % of the cycle."""
-        return normalised(signal[self.samples], points)
+        # Where the cycle wraps round a periodic stride, a signal that advances goes on advancing.
+        laps = np.cumsum(np.diff(self.samples, prepend=0) < 0)
+        return normalised(signal[self.samples] + np.multiply.outer(laps, signal[-1] - signal[0]), points)
 
 
 def normalised(signal: Floats, points: int) -> Floats:
     return make_interp_spline(np.linspace(0, 1, len(signal)), signal, k=1)(np.linspace(0, 1, points))
 
 
-def heel_strikes(trajectory: Trajectory, side: str) -> list[int]:
-    """The samples at which the heel first touches after a swing. Rocking back on to it is no strike."""
-    heel, foot = _touches(trajectory, side, ("heel",)), _touches(trajectory, side, FOOT_PARTS)
-    strikes, has_swung = [], False
-    for sample in range(len(heel)):
-        if not foot[sample]:
-            has_swung = True
-        elif has_swung and heel[sample]:
-            strikes.append(sample)
-            has_swung = False
-    return strikes
+def in_stance(trajectory: Trajectory, side: str) -> Bools:
+    """When any part of the foot is down, leaving out scuffs in swing and flickers in stance."""
+    down = ~lasting(~_touches(trajectory, side), _SHORTEST_SWING * trajectory.fps)
+    if has_contact_forces(trajectory):
+        load = trajectory.ground_force(side)[:, 2] / trajectory.body.weight
+        for spell in spells(down):
+            if spell.start > 0 and spell.stop < len(down) and load[spell].max() < _SCUFF:
+                down[spell] = False
+    return down
+
+
+def foot_strikes(trajectory: Trajectory, side: str) -> list[int]:
+    """The samples at which the foot comes down after a swing, be it on the heel or on the toes."""
+    return [spell.start for spell in spells(in_stance(trajectory, side)) if spell.start > 0]
 
 
 def foot_events(trajectory: Trajectory) -> list[Event]:
     """Each "foot strike" and "foot off" in order of time, with the side as its context."""
-    stance = np.column_stack([_touches(trajectory, side, FOOT_PARTS) for side in SIDES])
+    stance = np.column_stack([_touches(trajectory, side) for side in SIDES])
     return [
         Event(
             "foot strike" if stance[after, foot] else "foot off",
@@ -60,7 +68,7 @@ def strike_to_strike(trajectory: Trajectory) -> list[GaitCycle]:
     return [
         GaitCycle(side, np.arange(start, end + 1))
         for side in SIDES
-        for start, end in pairwise(heel_strikes(trajectory, side))
+        for start, end in pairwise(foot_strikes(trajectory, side))
     ]
 
 
@@ -84,10 +92,10 @@ def _periodic_cycles(trajectory: Trajectory) -> list[GaitCycle]:
     # The last sample is the same instant as the first, so the wrapped cycle takes only one of them.
     left = [
         GaitCycle("left", np.concatenate([stride[strike:], stride[1 : strike + 1]]))
-        for strike in heel_strikes(trajectory, "left")[:1]
+        for strike in foot_strikes(trajectory, "left")[:1]
     ]
     return [GaitCycle("right", stride), *left]
 
 
-def _touches(trajectory: Trajectory, side: str, parts: tuple[str, ...]) -> Bools:
-    return np.asarray(trajectory.in_contact[:, foot_columns(trajectory, side, parts)].any(axis=1))
+def _touches(trajectory: Trajectory, side: str) -> Bools:
+    return np.asarray(trajectory.in_contact[:, foot_columns(trajectory, side)].any(axis=1))

@@ -21,7 +21,7 @@ _Columns = dict[str, Floats]
 def write_exports(trajectory: Trajectory, folder: Path) -> None:
     write_bvh(trajectory.motion, folder / "motion.bvh")
     write_csv(_position_table(trajectory), folder / "motion.csv")
-    write_csv(_coordinate_table(trajectory), folder / "coordinates.csv")
+    write_csv(coordinate_table(trajectory), folder / "coordinates.csv")
     write_mot(_opensim_table(trajectory), folder / "motion.mot")
 
 
@@ -32,7 +32,7 @@ def _position_table(trajectory: Trajectory) -> _Columns:
     return table
 
 
-def _coordinate_table(trajectory: Trajectory) -> _Columns:
+def coordinate_table(trajectory: Trajectory) -> _Columns:
     table = {"time": trajectory.time} | dict(
         zip(trajectory.body.coordinate_names, trajectory.q.T, strict=True)
     )

@@ -53,6 +53,14 @@ class Trajectory:
         """One column of `tau`."""
         return self.tau[:, self.body.index(coordinate)]
 
+    def power(self, coordinate: str | None = None) -> Floats:
+        """Torque times velocity in watts, positive where the joint generates energy.
+
+        It is (T,) for a `coordinate`, such as "ankle_angle_r", and (T, 43) without one.
+        """
+        column = slice(None) if coordinate is None else self.body.index(coordinate)
+        return self.tau[:, column] * self.v[:, column]
+
     def ground_force(self, side: str) -> Floats:
         """The ground reaction (T, 3) under the "right" or "left" foot."""
         return self.contact_forces[:, foot_columns(self, side)].sum(axis=1)

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from ocp.analysis.gait_cycles import GaitCycle, gait_cycles, heel_strikes, strike_to_strike
+from ocp.analysis.gait_cycles import GaitCycle, foot_strikes, gait_cycles, strike_to_strike
 from ocp.body import Body
 from ocp.body.body import FOOT_POINTS
 from ocp.errors import InputError
@@ -24,13 +24,17 @@ def spans(trajectory):
 
 def test_standing_and_rocking_are_no_strikes():
     trajectory = stepping("fftff..hft..tf", "f" * 14)
-    assert heel_strikes(trajectory, "right") == [7, 13]
-    assert heel_strikes(trajectory, "left") == []
+    assert foot_strikes(trajectory, "right") == [7, 12]
+    assert foot_strikes(trajectory, "left") == []
+
+
+def test_a_toe_walker_has_cycles():
+    assert spans(stepping("f..ttt..ttt..ttt..t", "f" * 19)) == [("right", 3, 8), ("right", 8, 13)]
 
 
 def test_unknown_side_is_named():
     with pytest.raises(InputError, match="Did you mean 'right'"):
-        heel_strikes(stepping("ff", "ff"), "rigth")
+        foot_strikes(stepping("ff", "ff"), "rigth")
     with pytest.raises(InputError, match="Did you mean 'right'"):
         stepping("ff", "ff").ground_force("Right")
 

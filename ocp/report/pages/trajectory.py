@@ -2,15 +2,15 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import Any, Literal
 
 from ocp.analysis.bands import compare_gait, measured_walk
+from ocp.analysis.gait.analysis import GaitAnalysis
 from ocp.arrays import spread
 from ocp.figure import Figure
 from ocp.report.html.embedding import numbers, render
 from ocp.report.html.viewer import viewer_data
+from ocp.report.pages.gait import gait_section
 from ocp.report.pages.trajectory_charts import (
-    band_charts,
     force_charts,
     joint_charts,
     pelvis_charts,
@@ -33,14 +33,15 @@ def trajectory_page(
     headline: str = "",
     warnings: Sequence[str] = (),
     notes: Sequence[str] = (),
-    gait: Literal["periodic", "steps"] | None = None,
+    gait: GaitAnalysis | None = None,
+    against_walking: bool = False,
     forces_label: str = "",
 ) -> str:
     """3-D playback, curves and the audit in one page, to be saved as UTF-8. All text is shown as it is.
 
-    `gait` adds the comparison with measured walking: "periodic" for one right stride, "steps" for a walk
-    from rest to rest. `forces_label` names the arrows and force curves; by default they are "Contact
-    force", or "Needed force at the ZMP" for a trajectory without contact forces.
+    `gait` adds the gait report, if there are steps, and `against_walking` the distance from measured walking.
+    `forces_label` names the arrows and force curves; by default they are "Contact force", or
+    "Needed force at the ZMP" for a trajectory without contact forces.
     """
     duration = float(trajectory.time[-1] - trajectory.time[0])
     poses = spread(len(trajectory.time), min(math.ceil(duration * _POSES_PER_SECOND) + 1, _MOST_POSES))
@@ -62,15 +63,7 @@ def trajectory_page(
         forces_label=forces_label or forces_name(trajectory),
         has_contact_forces=has_contact_forces(trajectory),
         zmp=zmp_chart(trajectory, samples),
-        gait=None if gait is None else _gait_section(trajectory, periodic=gait == "periodic"),
+        gait=None if gait is None else gait_section(gait),
+        walking=compare_gait(trajectory, periodic=bool(gait and gait.periodic)) if against_walking else None,
+        walkers=measured_walk(),
     )
-
-
-def _gait_section(trajectory: Trajectory, *, periodic: bool) -> dict[str, Any]:
-    angles = compare_gait(trajectory, periodic=periodic)
-    figures = band_charts(angles, "angle")
-    # With an actuated base the leg torques bear no weight, so they are not what was measured.
-    if has_contact_forces(trajectory):
-        moments = compare_gait(trajectory, periodic=periodic, quantity="moment")
-        figures += band_charts(moments, "moment")
-    return {"comparisons": angles, "charts": figures, "measured": measured_walk(), "periodic": periodic}

@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from ocp.analysis.comparison import Comparison
 from ocp.arrays import Ints
 from ocp.body.body import BASE
 from ocp.body.links import SIDES
 from ocp.report.drawing import colours
-from ocp.report.html.charts import DOTTED, Chart, band_traces, line
+from ocp.report.html.charts import DOTTED, Chart, line
 from ocp.report.scenes import contacts
 from ocp.trajectory.trajectory import Trajectory
 
@@ -71,17 +70,3 @@ def zmp_chart(trajectory: Trajectory, samples: Ints) -> Chart:
     traces.append(line("pelvis", pelvis[:, 1], colours.INK, pelvis[:, 0], line=DOTTED))
     traces.append(line("ZMP", zmp[:, 1], colours.FORCE, zmp[:, 0]))
     return Chart("Seen from above", "y (m)", traces, "x (m)", is_map=True)
-
-
-def band_charts(comparisons: list[Comparison], quantity: str) -> list[Chart]:
-    """One chart a joint: both legs over the measured mean and SD."""
-    charts: dict[str, Chart] = {}
-    for item in comparisons:
-        joint, side = item.name[:-2], _SIDE_OF[item.name[-2:]]
-        if joint not in charts:
-            title = f"{joint.split('_')[0].capitalize()} {quantity}"
-            charts[joint] = Chart(title, item.unit, band_traces(item), "% of the gait cycle")
-        # In a symmetric gait the left curve lies on the right one, which must show through.
-        style = {"color": colours.SIDE[side], "dash": "dash" if side == "left" else "solid"}
-        charts[joint].traces.append(line(side, item.curve, colours.SIDE[side], item.x, line=style))
-    return list(charts.values())

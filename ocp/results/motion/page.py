@@ -1,11 +1,11 @@
 """What the report of a synthesized or tracked motion says."""
 
-from typing import Any, Literal
+from typing import Any
 
+from ocp.analysis.gait.analysis import GaitAnalysis
 from ocp.figure import Figure
 from ocp.report.pages.trajectory import trajectory_page
 from ocp.results.motion.summary import WALKS, Summary, Tracked
-from ocp.trajectory.trajectory import Trajectory
 
 _FORCE_SOURCES = {
     "measured": "from measured forces",
@@ -24,8 +24,8 @@ def _listed(condition: str, entries: dict[str, Any]) -> str:
     return ", ".join(f"{name} {wording.format(value)}" for name, value in entries.items())
 
 
-def _tracking_page(result: Trajectory, summary: Summary, tracked: Tracked, audit: list[Figure]) -> str:
-    body = result.body
+def _tracking_page(gait: GaitAnalysis, summary: Summary, tracked: Tracked, audit: list[Figure]) -> str:
+    result, body = gait.trajectory, gait.trajectory.body
     facts = {
         "Recording": str(summary.inputs.settings.get("recording", "")),
         "Body": f"{body.height:.2f} m, {body.mass:g} kg, {body.sex}",
@@ -43,13 +43,14 @@ def _tracking_page(result: Trajectory, summary: Summary, tracked: Tracked, audit
         facts=facts,
         audit=audit,
         notes=[*tracked.notes, summary.audit.note],
+        gait=gait,
         forces_label=f"Ground force, {tracked.forces}",
     )
 
 
-def result_page(result: Trajectory, summary: Summary, audit: list[Figure]) -> str:
+def result_page(gait: GaitAnalysis, summary: Summary, audit: list[Figure]) -> str:
     if summary.tracking is not None:
-        return _tracking_page(result, summary, summary.tracking, audit)
+        return _tracking_page(gait, summary, summary.tracking, audit)
     inputs, solver, body = summary.inputs, summary.solver, summary.inputs.body
     settings = [
         f"{name} = {f'{value:.3g}' if isinstance(value, float) else value}"
@@ -71,14 +72,20 @@ def result_page(result: Trajectory, summary: Summary, audit: list[Figure]) -> st
         "Time": _time(summary),
     }
     notes = [summary.audit.note]
-    gait: Literal["periodic", "steps"] | None = None
     if summary.comparison is not None:
         notes.append(summary.comparison.note)
-        gait = "periodic" if inputs.periodic else "steps"
     elif inputs.motion in WALKS:
-        notes.append("Not compared with measured walking, which was straight ahead and on the level.")
+        notes.append("No RMSE against measured walking is given, since that was straight and level.")
     title = f"{inputs.motion} (paper)" if inputs.formulation == "paper" else inputs.motion
-    return trajectory_page(result, title=title, facts=facts, audit=audit, notes=notes, gait=gait)
+    return trajectory_page(
+        gait.trajectory,
+        title=title,
+        facts=facts,
+        audit=audit,
+        notes=notes,
+        gait=gait,
+        against_walking=summary.comparison is not None,
+    )
 
 
 def _time(summary: Summary) -> str:

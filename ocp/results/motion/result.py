@@ -1,11 +1,18 @@
 """A synthesized or tracked motion with its audit, and its result folder."""
 
 from dataclasses import dataclass, fields
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
+import numpy as np
+
+from ocp.analysis.gait.analysis import GaitAnalysis
+from ocp.analysis.gait.figures import Gait
 from ocp.analysis.gait_cycles import foot_events
-from ocp.errors import InputError
+from ocp.arrays import Floats
+from ocp.body.links import SIDES
+from ocp.errors import InputError, check_name, check_whole
 from ocp.figure import Figure
 from ocp.files.disk import AnyPath, as_path
 from ocp.files.ownership import SUMMARY
@@ -14,6 +21,7 @@ from ocp.report.pages.pictures import animation, frame_strip
 from ocp.results.folder import REPORT, write_text, writing_folder
 from ocp.results.motion.page import fit_in_words, result_page
 from ocp.results.motion.summary import Summary, read_summary
+from ocp.results.motion.tables import data_frame, signals, write_gait_tables
 from ocp.trajectory.storage import read_trajectory, write_trajectory
 from ocp.trajectory.trajectory import Trajectory
 
@@ -61,17 +69,70 @@ class Result(Trajectory):
         """When each foot strikes and leaves the floor."""
         return foot_events(self)
 
+    @property
+    def gait(self) -> Gait:
+        """Speed, cadence, step lengths, stance and symmetry. Raises `InputError` unless it walks or runs."""
+        if self._analysis.gait is None:
+            raise InputError(
+                f"{self._summary.inputs.motion} has no gait: that takes a step of walking or running, from "
+                "one foot's strike to the other's."
+            )
+        return self._analysis.gait
+
+    def cycles(self, signal: str | Floats, side: str | None = None, *, points: int = 101) -> Floats:
+        """A signal over each gait cycle of one leg, as (cycles, points), in its own unit. There may be none.
+
+        `signal` is a column of `to_dataframe`, such as "knee_angle_r" or "ankle_angle_l_power", or an array
+        with a row for each sample. `side` is "right" or "left": by default the signal's own, or else right.
+        `points` counts the even steps from foot strike to foot strike, with both ends.
+        """
+        points = check_whole("points", points, 2, 100_000)
+        own = "left" if isinstance(signal, str) and "l" in signal.split("_") else "right"
+        side = check_name("side", own if side is None else side, SIDES)
+        if isinstance(signal, str):
+            table = signals(self)
+            signal = table[check_name("signal", signal, table)]
+        values = np.asarray(signal)
+        if values.dtype.kind not in "biuf" or values.shape[:1] != self.time.shape:
+            raise InputError(f"signal must be a name, or numbers for each of the {len(self.time)} samples.")
+        values = values.astype(float)
+        curves = [c.normalise(values, points) for c in self._analysis.footwork.cycles if c.side == side]
+        return np.reshape(curves, (len(curves), points, *values.shape[1:]))
+
+    def work(self, coordinate: str, part: Literal["net", "positive", "negative"] = "net") -> float:
+        """The integral of a `coordinate`'s power over the whole motion, in joules.
+
+        With `part` "positive" it is only what the joint generates, and with "negative" what it absorbs.
+        """
+        bounds = {"net": (-np.inf, np.inf), "positive": (0, np.inf), "negative": (-np.inf, 0)}
+        power = self.power()[:, self.body.index(coordinate)]
+        return float(np.trapezoid(np.clip(power, *bounds[check_name("part", part, bounds)]), self.time))
+
+    def to_dataframe(self) -> Any:
+        """A pandas table with a row for each sample, in SI units and radians.
+
+        Its columns are `time`; each coordinate, alone and with `_velocity`, `_moment` and `_power`;
+        `ground_force_r_x` and so on; and `stance_r` and `stance_l`.
+        """
+        return data_frame(signals(self))
+
     def save(self, folder: AnyPath) -> Path:
         """Write the data files, the summary and the report to `folder`, whole or not at all."""
         with writing_folder(folder, self.summary, [self._recording]) as new:
             write_trajectory(self, new)
+            write_gait_tables(self._analysis, new)
             write_text(new / REPORT, self._report())
             frame_strip(self, new / "frames.png")
             animation(self, new / "motion.gif")
         return as_path(folder)
 
     def _report(self) -> str:
-        return result_page(self, self._summary, list(self.audit.values()))
+        return result_page(self._analysis, self._summary, list(self.audit.values()))
+
+    @cached_property
+    def _analysis(self) -> GaitAnalysis:
+        tracked = self._summary.tracking
+        return GaitAnalysis(self, self._summary.inputs.periodic, tracked.measured_during if tracked else None)
 
 
 def result_of(trajectory: Trajectory, summary: Summary, recording: str = "") -> Result:

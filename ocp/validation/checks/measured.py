@@ -1,17 +1,15 @@
 """The shipped bands, as validation/make_bands.py writes them, and our curves laid over them."""
 
-import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from ocp.analysis.comparison import Comparison
 from ocp.analysis.curves import Curves
+from ocp.analysis.gait.norms import band_file
 from ocp.arrays import Floats
 from ocp.body import Body
-from ocp.resources import data_file
 from ocp.validation.checks.matching import MeasuredMovement
 
 
@@ -22,10 +20,6 @@ class Measured:
     source: str
     axis: str
     overlays: list[Comparison]
-
-
-def band_file(name: str) -> dict[str, Any]:
-    return json.loads(data_file(f"validation/bands/{name}.json").read_text(encoding="utf-8"))
 
 
 def band(curves: Sequence[Floats]) -> dict[str, list[float] | None]:

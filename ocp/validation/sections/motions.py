@@ -5,13 +5,14 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from ocp.analysis import curves
+from ocp.analysis.gait.norms import band_file
 from ocp.body import Body
 from ocp.results.motion.result import Result
 from ocp.synthesis import tasks
 from ocp.synthesis.problem.task import Task
 from ocp.validation.checks.band_section import band_section
 from ocp.validation.checks.matching import MeasuredMovement, solved, synthesized_like
-from ocp.validation.checks.measured import Measured, band_file, lay_over, trials
+from ocp.validation.checks.measured import Measured, lay_over, trials
 from ocp.validation.checks.section import Check, Rows, Section
 
 _CORRELATION, _BETTER = 0.9, 0.001  # the least, and the least gain over a straight line

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
+from ocp.analysis.gait.analysis import GaitAnalysis
 from ocp.figure import Figure
 from ocp.report.pages.trajectory import trajectory_page
 
@@ -30,7 +31,8 @@ def report(rise, tmp_path_factory):
         facts={MARKUP: MARKUP},
         audit=[Figure(MARKUP, MARKUP, 3.0, MARKUP, 2.0, 0.5)],
         notes=[MARKUP],
-        gait="periodic",
+        gait=GaitAnalysis(renamed),
+        against_walking=True,
         forces_label=MARKUP,
     )
     path = tmp_path_factory.mktemp("report") / "report.html"

@@ -1,4 +1,5 @@
 from ocp.analysis.bands import compare_gait
+from ocp.analysis.gait.analysis import GaitAnalysis
 from ocp.figure import Figure
 from ocp.report.pages.trajectory import trajectory_page
 
@@ -24,22 +25,23 @@ def test_a_failed_figure_is_named_at_the_top(stride):
 
 
 def test_gait_section_gives_the_raw_rmse_the_tilt_and_the_credit(stride):
-    text = content(stride, gait="periodic")
+    text = content(stride, gait=GaitAnalysis(stride, periodic=True), against_walking=True)
     assert f">{compare_gait(stride, periodic=True)[0].rmse:.1f}°<" in text
     assert all(words in text for words in ("tilted about 10°", "Fukuchi", "Ankle moment"))
     assert "Fukuchi" not in content(stride)
 
 
 def test_a_walk_without_a_cycle_says_so(side_step):
-    assert "no whole gait cycle" in content(side_step, gait="steps")
+    assert "no whole gait cycle" in content(side_step, against_walking=True)
 
 
 def test_a_result_without_contact_forces_says_what_it_shows(unsupported_stride):
-    text = content(unsupported_stride, gait="periodic")
+    text = content(unsupported_stride, gait=GaitAnalysis(unsupported_stride, periodic=True))
     assert "<h2>Needed force at the ZMP</h2>" in text
-    assert "Ankle angle" in text
+    assert "Ankle dorsiflexion" in text
     assert "Ankle moment" not in text
 
 
 def test_a_long_walk_is_thinned(make_walk):
-    assert len(content(make_walk(25), gait="steps")) < 2_500_000
+    walk = make_walk(25)
+    assert len(content(walk, gait=GaitAnalysis(walk))) < 2_500_000

@@ -8,7 +8,7 @@ import pytest
 from scipy.signal import find_peaks
 
 from ocp.analysis.bands import compare_gait
-from ocp.analysis.gait_cycles import heel_strikes
+from ocp.analysis.gait_cycles import foot_strikes
 from ocp.body import GRAVITY, Body
 from ocp.errors import InputError
 from ocp.synthesis import tasks
@@ -97,7 +97,7 @@ def test_walk(body, steps, length):
     t = complete(task).trajectory
     assert_rest_to_rest(t)
     assert t.q[-1, 0] - t.q[0, 0] == pytest.approx(steps * task.settings["step_length"], abs=1e-4)
-    assert len(heel_strikes(t, "right")) + len(heel_strikes(t, "left")) == steps + 1
+    assert len(foot_strikes(t, "right")) + len(foot_strikes(t, "left")) == steps + 1
     heel, toe = (
         t.contact_positions[:, t.contact_names.index(name), 2] for name in ("heel_inner_r", "toe_inner_r")
     )

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 from ocp.analysis.bands import measured_walk
+from ocp.analysis.gait.norms import band_file
 
 SCRIPT = Path(__file__).parents[3] / "validation/make_bands.py"
 
@@ -44,6 +45,8 @@ def test_bands_match_the_published_table(data_dir, quantity, joint, column, sign
 def test_script_reproduces_the_shipped_file(data_dir, tmp_path):
     assert run_script(data_dir, "--out", tmp_path / "bands.json").returncode == 0
     assert json.loads((tmp_path / "bands.json").read_text(encoding="utf-8")) == measured_walk()
+    for name in ("gait_walking", "gait_children", "gait_running"):
+        assert json.loads((tmp_path / f"{name}.json").read_text(encoding="utf-8")) == band_file(name)
 
 
 def test_signs_follow_our_coordinates():

@@ -1,0 +1,1 @@
+"""Walking and running as a gait laboratory measures them."""
