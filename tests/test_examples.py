@@ -7,11 +7,9 @@ import sys
 from pathlib import Path
 
 import nbformat
-import numpy as np
 import pytest
 from nbclient import NotebookClient
 
-import ocp
 from ocp.cli.app import run
 
 ROOT = Path(__file__).parents[1]
@@ -45,18 +43,15 @@ def test_an_example_runs_and_says_something(script, tmp_path):
     assert said.strip() and SAYS.get(script.name[:2], "") in said
 
 
-def test_the_readmes_commands_write_their_pages(wearing_markers, tmp_path, monkeypatch):
+def test_the_readmes_commands_write_their_pages(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "examples").symlink_to(ROOT / "examples")
-    body = ocp.Body()
-    ocp.write(body.motion(np.tile(body.standing_pose(), (90, 1)), fps=30), "reach.bvh")
     assert len(COMMANDS) > 5
-    for count, command in enumerate(COMMANDS, 1):
+    count = 0
+    for command in COMMANDS:
+        count += not command.startswith("ocp convert")
         assert run(shlex.split(command, comments=True)[1:]) == 0, command
         assert len([*tmp_path.glob("*.html"), *tmp_path.glob("results/*/report.html")]) == count
-        if count == 1:  # the walk, as a laboratory would have recorded it
-            walk = ocp.load_result("results/walk")
-            ocp.write(wearing_markers(walk.body, walk.q[::4], walk.fps / 4), "trial.c3d")
 
 
 def test_the_readmes_python_saves_a_report(tmp_path):

@@ -4,7 +4,7 @@ import os
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Protocol
+from typing import Any, Protocol
 
 from ocp.errors import InputError, check_number
 from ocp.files.disk import AnyPath, as_path, replacing_file
@@ -65,15 +65,21 @@ def read(
     return with_gaps_filled(recording, fill_gaps)
 
 
-def write(recording: Recording | Keypoints | HasMotion, path: AnyPath) -> Path:
+def write(recording: Recording | Keypoints | HasMotion, path: AnyPath, *, model: str | None = None) -> Path:
     """Write .bvh, .trc, .mot, .sto, .c3d, .csv or .npz, whole or not at all, and return the path.
 
     Formats without rotations get a `Motion`'s joint positions. MOT and STO get the ground forces of
-    `Markers` that have plates, and otherwise the positions. A result stands for its `motion`.
+    `Markers` that have plates, and otherwise the positions. A result stands for its `motion`, except that
+    a C3D gets the `markers` of one on the body. With `model`, "rajagopal" or "gait2392", a MOT or STO gets
+    such a result's coordinates in the conventions of that OpenSim model.
     """
     from ocp.formats.writers import writer_for  # reading should not wait for every writer's libraries
 
+    if model is not None:
+        return _write_coordinates(recording, path, model)
     recording = recording.markers if isinstance(recording, Keypoints) else recording
+    if as_path(path).suffix.lower() == ".c3d" and hasattr(recording, "markers"):
+        recording = with_joints(recording)
     recording = getattr(recording, "motion", recording)
     if not isinstance(recording, Recording):
         raise InputError(f"Only a Motion, Markers or a Table can be written, not {type(recording).__name__}.")
@@ -84,6 +90,28 @@ def write(recording: Recording | Keypoints | HasMotion, path: AnyPath) -> Path:
             write_to(draft)
         except InputError as error:
             raise InputError(str(error).replace(str(draft), str(path))) from error
+    return as_path(path)
+
+
+def with_joints(result: Any) -> Markers:
+    """A result's markers, and its joints as outputs in a C3D's millimetres, lest they pass for markers."""
+    motion = result.motion
+    outputs = dict(zip(motion.names, 1000 * motion.positions.swapaxes(0, 1), strict=True))
+    return replace(result.markers, outputs=outputs)
+
+
+def _write_coordinates(result: object, path: AnyPath, model: str) -> Path:
+    from ocp.formats.tables.mot import write_mot
+    from ocp.trajectory.opensim.coordinates import standard_coordinates
+    from ocp.trajectory.trajectory import Trajectory
+
+    if not isinstance(result, Trajectory):
+        raise InputError("Only a result of `ocp synthesize` or `ocp track` has coordinates for a model.")
+    if as_path(path).suffix.lower() not in (".mot", ".sto"):
+        raise InputError(f"Cannot write {path}: coordinates for an OpenSim model go in a .mot or .sto file.")
+    table = standard_coordinates(result, model)
+    with replacing_file(path) as draft:
+        write_mot(table, draft)
     return as_path(path)
 
 

@@ -11,11 +11,14 @@ from ocp.body.links import Coordinate, Link, LinkCapsule
 
 # URDF wants a number for every limit; this one stands for "none".
 _UNLIMITED = 1e6
+# MuJoCo refuses a moving link without mass, and by default drops the named points and the shapes.
+_MUJOCO = {"boundmass": "1e-6", "boundinertia": "1e-9", "fusestatic": "false", "discardvisual": "false"}
 
 
 def to_urdf(links: Iterable[Link]) -> str:
     """One joint per coordinate, joined by massless links, and a fixed link for each point and load."""
     robot = Element("robot", name="human")
+    SubElement(SubElement(robot, "mujoco"), "compiler", _MUJOCO)
     SubElement(robot, "link", name="world")
     for link in links:
         parent, origin = link.parent or "world", link.origin

@@ -46,7 +46,11 @@ def resample(recording: Motion | Markers, fps: float) -> Motion | Markers:
         raise InputError(f"At {fps:g} Hz the recording would have {count:,} frames. Choose a lower fps.")
     at = np.minimum(np.arange(count) * step, frames - 1)
     if isinstance(recording, Markers):
-        return replace(recording, fps=fps, positions=_sample_around_gaps(recording.positions, at, step))
+        outputs = {
+            name: _sample_around_gaps(x[:, None], at, step)[:, 0] for name, x in recording.outputs.items()
+        }
+        positions = _sample_around_gaps(recording.positions, at, step)
+        return replace(recording, fps=fps, positions=positions, outputs=outputs)
     if not (np.isfinite(recording.rotations).all() and np.isfinite(recording.root_positions).all()):
         raise InputError("The motion holds a value that is not a number, and cannot be resampled.")
     return replace(

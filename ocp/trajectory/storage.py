@@ -21,7 +21,7 @@ _ARCHIVE = "motion.npz"
 
 
 def write_trajectory(trajectory: Trajectory, folder: AnyPath) -> None:
-    """Write motion.npz, .bvh, .csv and .mot, coordinates.csv and body.urdf into `folder`."""
+    """Write motion.npz, body.urdf and the files for other programs into `folder`."""
     folder = Path(folder)
     with writing_to(folder):
         folder.mkdir(parents=True, exist_ok=True)

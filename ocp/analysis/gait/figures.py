@@ -39,7 +39,7 @@ class GaitFigures:
 FIGURES = {item.name: item.metadata for item in fields(GaitFigures)}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class LegFigures(GaitFigures):
     """One leg's means over its `cycles` and `steps`, with their standard deviations in `sd`."""
 
@@ -48,7 +48,7 @@ class LegFigures(GaitFigures):
     steps: int
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Gait(GaitFigures):
     """The figures of a walk or a run. Its own are the means of `left` and `right`.
 

@@ -248,7 +248,7 @@ def _pieced(feet: _Feet, belt: Floats, foot: int, strike: int, period: float) ->
     spans = [
         (start, end)
         for events in (*(changes == 1).T, *(changes == -1).T)
-        for start, end in pairwise(np.flatnonzero(events) + 1)
+        for start, end in pairwise((np.flatnonzero(events) + 1).tolist())
         if start < strike < end and abs(end - start - period) < period / 4
     ]
     if not spans:

@@ -36,7 +36,7 @@ class CyclePlot:
     @cached_property
     def ticks(self) -> list[float]:
         edges = [s.mean + sign * (0 if s.sd is None else s.sd) for s in self.series for sign in (-1, 1)]
-        low, high = min(0.0, *map(np.min, edges)), max(0.0, *map(np.max, edges))
+        low, high = float(np.hstack(edges).min(initial=0)), float(np.hstack(edges).max(initial=0))
         spare = max(self.least_span - (high - low), 0) / 2
         low, high = low - spare, high + spare
         unit = 10 ** math.floor(math.log10((high - low) / _MOST_TICKS))

@@ -16,12 +16,13 @@ from ocp.errors import InputError, check_name, check_whole
 from ocp.figure import Figure
 from ocp.files.disk import AnyPath, as_path
 from ocp.files.ownership import SUMMARY
-from ocp.motion import Event
+from ocp.motion import Event, Markers
 from ocp.report.pages.pictures import animation, frame_strip
 from ocp.results.folder import REPORT, write_text, writing_folder
 from ocp.results.motion.page import fit_in_words, result_page
 from ocp.results.motion.summary import Summary, read_summary
 from ocp.results.motion.tables import data_frame, signals, write_gait_tables
+from ocp.trajectory.laboratory import as_recorded
 from ocp.trajectory.storage import read_trajectory, write_trajectory
 from ocp.trajectory.trajectory import Trajectory
 
@@ -68,6 +69,12 @@ class Result(Trajectory):
     def events(self) -> list[Event]:
         """When each foot strikes and leaves the floor."""
         return foot_events(self)
+
+    @cached_property
+    def markers(self) -> Markers:
+        """The motion as a laboratory would record it: skin markers, a plate under each foot, and events."""
+        tracked = self._summary.tracking
+        return as_recorded(self, self.events, tracked.forces if tracked else "synthesized")
 
     @property
     def gait(self) -> Gait:

@@ -54,7 +54,7 @@ def _figure_table(gait: Gait) -> dict[str, Any]:
 
 
 def _curve_table(curves: list[MeanCurve]) -> dict[str, Floats]:
-    table = {"percent": np.linspace(0, 100, POINTS)}
+    table: dict[str, Floats] = {"percent": np.linspace(0, 100, POINTS)}
     for curve in curves:
         name = f"{curve.name}{SIDES[curve.side]}{'_estimated' * (curve.source == 'estimated')}"
         table |= {name: curve.mean, f"{name}_sd": np.full(POINTS, np.nan) if curve.sd is None else curve.sd}

@@ -1,0 +1,1 @@
+"""A trajectory for OpenSim: its model, coordinates and external loads."""
