@@ -1,102 +1,95 @@
 """Tests the papers' claims about architectures and kinematic losses, at equal budget over three seeds.
 
-    python validation/predictor_claims.py DATA/mocap --out results/claims
+    python validation/predictor_claims.py DATA/corpus --out results/claims
 
-Every run sees the same windows in the same order, at the same learning rate. It learns 400 ms ahead with the
-mean squared error, as in the transformer paper, and has about 0.42 million weights. A second call resumes.
-The changes in the angle error are stored in validation/experiments/, for `ocp validate`.
+As in the paper of Thurk et al., a network reads 2 s of joint angles and learns 400 ms ahead with the mean
+squared error, and the kinematic losses are added to the trained transformer as continued training. They are
+compared with the same continuation without them. The two directions are compared on the default architecture.
+All runs of a seed see the same windows. Nothing is chosen, and the validation split is scored. A second call
+resumes. The changes in the angle error are stored in validation/experiments/, for `ocp validate`.
 """
 
 import argparse
-import time
+import json
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+import torch
 
 import ocp
-from ocp.learning.training.export import export
-from ocp.learning.training.loop import fit
-from ocp.learning.training.recipe import Recipe, load_recipe
-from ocp.prediction.data.corpus import Clip, list_recordings, load_clips
-from ocp.prediction.evaluation.comparison import compare
-from ocp.prediction.model.network import Network
+from ocp.learning.architectures import architecture
+from ocp.learning.forecaster import Forecaster
+from ocp.learning.training.loop import trained_run
+from ocp.learning.training.recipe import Recipe, Training, load_recipe
+from ocp.learning.training.windows import Batch, Windows
+from ocp.prediction.data.corpus import list_recordings, load_clips
+from ocp.prediction.model.metrics import angle_error
+from ocp.prediction.model.state import Anchor, to_motion
 from ocp.validation.checks.experiments import store_experiment
 
-SEEDS = (0, 1, 2)
-ANGLE = "summed angle error, rad"
-BUDGET = {"steps": 1000, "batch": 64, "future": 12, "loss_stride": 1, "validate_every": 250}
-TRANSFORMER = {"heads": 3, "frames": 12, "waves": 6, "dropout": 0.0}
-# The shipped recipe that each starts from, changes to its network, and the kinematic loss with its weight.
-VARIANTS: dict[str, tuple[str, dict[str, float], dict[str, float]]] = {
-    "vred": ("vred", {}, {}),
-    "bidirectional": ("bidirectional", {"width": 160}, {}),
-    "transformer": ("transformer", TRANSFORMER, {}),
-    "outlier-0.1": ("transformer", TRANSFORMER, {"outlier": 0.1}),
-    "outlier-0.01": ("transformer", TRANSFORMER, {"outlier": 0.01}),
-    "deviation-0.1": ("transformer", TRANSFORMER, {"deviation": 0.1}),
+SEEDS, HISTORY, FUTURE = (0, 1, 2), 60, 12
+STEPS, MORE_STEPS, BATCH, RATE = 600, 200, 32, 0.004
+
+
+class Variant(NamedTuple):
+    architecture: str
+    network: dict[str, Any]
+    against: str = ""
+    continues: bool = False
+    kinematic: str = ""
+
+
+_TRANSFORMER = {"heads": 4, "channels": 1, "patch": 6, "frames": FUTURE, "waves": 6}
+_RECURRENT = {"patch": 10, "frames": 6, "waves": 2}
+VARIANTS = {
+    "seq2seq": Variant("seq2seq", {"width": 112}),
+    "transformer": Variant("transformer", _TRANSFORMER, "seq2seq"),
+    "continued": Variant("transformer", _TRANSFORMER, "transformer", True),
+    "outlier": Variant("transformer", _TRANSFORMER, "continued", True, "outlier"),
+    "deviation": Variant("transformer", _TRANSFORMER, "continued", True, "deviation"),
+    "forwards": Variant("position_vred", _RECURRENT | {"width": 80}),
+    "bidirectional": Variant("position_vred", _RECURRENT | {"width": 71, "both_ways": True}, "forwards"),
 }
-AGAINST = {"bidirectional": "vred", "transformer": "vred"} | dict.fromkeys(list(VARIANTS)[3:], "transformer")
 
 
-def recipe_of(variant: str, seed: int) -> Recipe:
-    shipped, network, kinematic = VARIANTS[variant]
-    own, common = load_recipe(shipped), load_recipe("vred")
-    extra = {f"{rate}_{name}": kinematic[name] for name in kinematic for rate in ("velocity", "acceleration")}
+def recipe_of(variant: Variant, seed: int, folder: Path) -> Recipe:
+    shipped = load_recipe("vred")
+    steps = MORE_STEPS if variant.continues else STEPS
+    training = Training(
+        seed=seed + len(SEEDS) * variant.continues,
+        steps=steps,
+        validate_every=steps,
+        batch=BATCH,
+        learning_rate=RATE / 4 if variant.continues else RATE,
+        warm_up=30,
+        schedule="cosine",
+        history=HISTORY,
+        future=FUTURE,
+        start_from=str(folder / f"transformer-{seed}.npz") if variant.continues else "",
+    )
+    rates = ("velocity", "acceleration") if variant.kinematic else ()
     return replace(
-        own,
-        network=own.network.model_copy(update=network),
-        losses={"mse": 1.0} | extra,
-        training=common.training.model_copy(update=BUDGET | {"seed": seed}),
-        data=common.data.model_copy(update={"percentile": 1.0}),
+        shipped,
+        architecture=variant.architecture,
+        network=architecture(variant.architecture).Settings(**variant.network),
+        losses={"mse": 1.0} | {f"{rate}_{variant.kinematic}": 0.1 for rate in rates},
+        training=training,
+        data=shipped.data.model_copy(update={"percentile": 1.0}),
     )
 
 
-def trained(variant: str, seed: int, clips: list[Clip], folder: Path) -> Network:
-    path = folder / f"{variant}-seed-{seed}.onnx"
-    if not path.exists():
-        print(f"Training {path.stem}", flush=True)
-        started = time.process_time()
-        result = fit(recipe_of(variant, seed), clips, path.with_suffix(".npz"), lambda _: None)
-        export(result, path, {"seconds": time.process_time() - started})
-    return Network.load(path)
-
-
-def figures(networks: dict[str, list[Network]], clips: list[Clip]) -> dict[str, dict[str, list[float]]]:
-    """Each variant's errors at 400 ms, and its cost, seed by seed."""
-    scores = compare([network for runs in networks.values() for network in runs], clips)
-    at, methods = scores["position_ms"].index(400), scores["methods"]
-    return {
-        variant: {
-            ANGLE: [methods[run.name]["angle_summed_rad"][-1] for run in runs],
-            "relative to the root, mm": [methods[run.name]["root_relative_mm"][at] for run in runs],
-            "in the world, mm": [methods[run.name]["world_mm"][at] for run in runs],
-            "million weights": [methods[run.name]["weights"] / 1e6 for run in runs],
-            "seconds to train": [run.description["seconds"] for run in runs],
-        }
-        for variant, runs in networks.items()
-    }
-
-
-def change(found: dict[str, Any], variant: str, key: str) -> tuple[float, float]:
-    """Mean and standard deviation in percent, pairing the runs of one seed."""
-    changes = 100 * (np.divide(found[variant][key], found[AGAINST[variant]][key]) - 1)
-    return changes.mean(), changes.std(ddof=1)
-
-
-def table(found: dict[str, Any]) -> str:
-    """Mean ± standard deviation over the seeds."""
-    columns = list(found["vred"])
-    rows = [["", *columns], ["---"] * (len(columns) + 1)]
-    for variant, own in found.items():
-        rows.append(
-            [variant, *(f"{np.mean(own[key]):.3g} ± {np.std(own[key], ddof=1).round(6):.2g}" for key in own)]
-        )
-    for variant, other in AGAINST.items():
-        cells = ["{:+.1f} ± {:.1f}%".format(*change(found, variant, key)) for key in columns[:3]]
-        rows.append([f"{variant} against {other}", *cells, "", ""])
-    return "\n".join(f"| {' | '.join(row)} |" for row in rows)
+@torch.no_grad()
+def summed_angle_error(model: Forecaster, batch: Batch) -> float:
+    """Up to 400 ms, at 30 Hz."""
+    skeleton, here = ocp.Body().skeleton, Anchor(np.zeros(3), 0.0, 1.0)
+    forecast = model.eval()(batch.history, torch.zeros_like(batch.future), batch.offsets)
+    ours, theirs = (
+        to_motion(states.flatten(0, 1).double().numpy(), skeleton, here, 0.0).rotations
+        for states in (forecast, batch.future)
+    )
+    return float(angle_error(ours, theirs).mean() * FUTURE)
 
 
 def main() -> None:
@@ -104,16 +97,43 @@ def main() -> None:
     parser.add_argument("data", type=Path)
     parser.add_argument("--out", type=Path, default=Path("results/claims"))
     arguments = parser.parse_args()
-    entries, data = list_recordings(arguments.data), load_recipe("vred").data
-    for_training = [entry for entry in entries if entry.split != "test" and not data.excludes(entry.file)]
-    clips = list(load_clips(arguments.data, for_training, ocp.read, print))
-    networks = {name: [trained(name, seed, clips, arguments.out) for seed in SEEDS] for name in VARIANTS}
-    for_test = [entry for entry in entries if entry.split == "test"]
-    found = figures(networks, list(load_clips(arguments.data, for_test, ocp.read, print)))
-    print(table(found))
-    stored = {}
-    for name in AGAINST:
-        stored[f"training.{name}.change"], stored[f"training.{name}.sd"] = change(found, name, ANGLE)
+    data, folder = load_recipe("vred").data, arguments.out
+    entries = [entry for entry in list_recordings(arguments.data) if data.uses(entry)]
+    clips = list(load_clips(arguments.data, entries, ocp.read, print))
+    scored = Windows(
+        [clip for clip in clips if clip.entry.split == "val"], HISTORY, FUTURE, data, whole=True
+    ).spread(1500)
+
+    def outcome(name: str, seed: int) -> dict[str, float]:
+        path = folder / f"{name}-{seed}.json"
+        if not path.exists():
+            print(f"Training {path.stem}", flush=True)
+            model = trained_run(
+                recipe_of(VARIANTS[name], seed, folder), clips, path.with_suffix(".npz"), lambda _: None
+            ).best
+            weights = sum(part.numel() for part in model.parameters())
+            path.write_text(json.dumps({"error": summed_angle_error(model, scored), "weights": weights}))
+        return json.loads(path.read_text())
+
+    runs = [{name: outcome(name, seed) for name in VARIANTS} for seed in SEEDS]
+    errors, stored = {name: np.array([run[name]["error"] for run in runs]) for name in VARIANTS}, {}
+    print("| Run | Weights | Summed angle error, rad | Change | Against |\n" + "|---" * 5 + "|")
+    for name, variant in VARIANTS.items():
+        cells = [
+            name,
+            f"{runs[0][name]['weights']:,}",
+            f"{errors[name].mean():.2f} ± {errors[name].std(ddof=1):.2f}",
+            "",
+            variant.against,
+        ]
+        if variant.against:
+            changes = 100 * (errors[name] / errors[variant.against] - 1)
+            stored[f"training.{name}.change"], stored[f"training.{name}.sd"] = (
+                changes.mean(),
+                changes.std(ddof=1),
+            )
+            cells[3] = f"{changes.mean():+.1f} ± {changes.std(ddof=1):.1f}%"
+        print(f"| {' | '.join(cells)} |")
     store_experiment("predictors", stored)
 
 

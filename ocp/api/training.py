@@ -56,11 +56,7 @@ def train(
     if steps is not None:
         shorter = chosen.training.model_copy(update={"steps": check_whole("steps", steps, 1)})
         chosen = replace(chosen, training=shorter)
-    entries = [
-        entry
-        for entry in list_recordings(data)
-        if entry.split != "test" and not chosen.data.excludes(entry.file)
-    ]
+    entries = [entry for entry in list_recordings(data) if chosen.data.uses(entry)]
     if not any(entry.split == "train" for entry in entries):
         raise InputError(f"{data} holds no recording of the split 'train' that the recipe does not exclude.")
     known = {entry.category for entry in entries}

@@ -8,6 +8,7 @@ from torch import Tensor, nn
 
 from ocp.prediction.model.error_model import ErrorModel
 from ocp.prediction.model.rates import RateStatistics
+from ocp.prediction.model.spread import Spread
 from ocp.prediction.model.state import HEADING, SIZE
 
 
@@ -21,11 +22,15 @@ class Forecaster(nn.Module, ABC):
     """A recurrence on a flat memory. Each `step` gives `stride` frames.
 
     With `many_seeds`, the exported derivative takes any number of seeds in one call. That pays for small
-    steps, but torch can only trace it for simple operations.
+    steps, but torch can only trace it for simple operations. Otherwise it takes `seeds_at_once`.
+
+    An architecture gives `encode`, or `remember` if it `reads_bones`.
     """
 
     stride = 1
     many_seeds = False
+    seeds_at_once = 1
+    reads_bones = False
     pose_mean: Tensor
     pose_scale: Tensor
     velocity_scale: Tensor
@@ -36,9 +41,13 @@ class Forecaster(nn.Module, ABC):
         self.register_buffer("pose_scale", torch.ones(SIZE))
         self.register_buffer("velocity_scale", torch.full((SIZE,), 0.02))
 
-    @abstractmethod
     def encode(self, history: Tensor) -> Tensor:
         """(B, H, 66) → memory (B, M)"""
+        raise NotImplementedError
+
+    def remember(self, history: Tensor, bones: Tensor) -> Tensor:
+        """The same, given the offsets (B, 21, 3) of the person's joints."""
+        return self.encode(history)
 
     @abstractmethod
     def step(self, memory: Tensor, delta: Tensor) -> tuple[Tensor, Tensor]:
@@ -47,10 +56,10 @@ class Forecaster(nn.Module, ABC):
         δ is added to the velocity of each frame, in any axes that do not depend on δ.
         """
 
-    def forward(self, history: Tensor, delta: Tensor) -> Tensor:
+    def forward(self, history: Tensor, delta: Tensor, bones: Tensor | None = None) -> Tensor:
         """One future state for each frame of δ (B, T, 66)."""
         frames = delta.shape[1]
-        memory, states = self.encode(history), []
+        memory, states = self.encode(history) if bones is None else self.remember(history, bones), []
         for controls in nn.functional.pad(delta, (0, 0, 0, -frames % self.stride)).split(self.stride, dim=1):
             further, memory = self.step(memory, controls)
             states.append(further)
@@ -74,3 +83,4 @@ class Trained:
     errors: ErrorModel
     rates: RateStatistics
     validation_error: float
+    spread: Spread | None = None

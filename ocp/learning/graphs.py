@@ -53,11 +53,16 @@ def traced_graph(
     name: str,
     names: tuple[Sequence[str], Sequence[str]],
     example: tuple[Tensor, ...],
+    fixed_rows: bool = False,
 ) -> onnx.ModelProto:
-    """`names` are those of the inputs and outputs. If the example has several rows, any number will do."""
+    """`names` are those of the inputs and outputs.
+
+    If the example has several rows, any number will do, unless `fixed_rows`.
+    """
     inputs, outputs = names
-    batched = len(example[0]) > 1
-    logging.getLogger("torch.onnx").setLevel(logging.ERROR)
+    batched = len(example[0]) > 1 and not fixed_rows
+    for talker in ("torch.onnx", "onnxscript"):
+        logging.getLogger(talker).setLevel(logging.ERROR)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         mode: Literal["symbolic", "real"] = "symbolic" if batched else "real"
@@ -66,7 +71,7 @@ def traced_graph(
         program = torch.onnx.export(
             traced.eval(),
             example,
-            input_names=inputs,
+            input_names=inputs[: len(example)],
             output_names=outputs,
             dynamic_shapes=shapes,
             verbose=False,

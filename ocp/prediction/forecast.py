@@ -3,9 +3,15 @@
 from dataclasses import dataclass, field
 
 from ocp.arrays import Floats
+from ocp.errors import InputError, check_name, check_whole
 from ocp.motion import Motion
+from ocp.motion.humanoid.joints import JOINTS
+from ocp.prediction.model.kinematics import POINTS
 from ocp.prediction.refinement.problem import Refined
 from ocp.prediction.terms import Term
+from ocp.prediction.uncertainty import Uncertainty
+
+MOST_SAMPLES = 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +32,7 @@ class Forecast:
     solution: Refined | None = None
     iterations: int = 0
     seconds: dict[str, float] = field(default_factory=dict)
+    uncertainty: Uncertainty | None = None
 
     @property
     def positions(self) -> Floats:
@@ -45,3 +52,25 @@ class Forecast:
     def deviation(self) -> float:
         """‖U‖: how far the terms bent the forecast, in standard deviations of the network's error."""
         return 0.0 if self.solution is None else self.solution.deviation
+
+    def radius(self, joint: str | None = None, probability: float = 0.9) -> Floats:
+        """The radius in metres of the sphere about each forecast position that holds the true one.
+
+        It is (T,) for a `joint`, named as in `Reach`, and (T, 21) for all. Each sphere holds its joint at
+        its time with `probability`, from 0.01 to 0.99. Goals shrink the spheres; other terms only move them.
+        """
+        columns = slice(len(JOINTS)) if joint is None else POINTS.index(check_name("joint", joint, POINTS))
+        return self._known().radii(probability)[:, columns]
+
+    def sample(self, count: int, seed: int = 0) -> Floats:
+        """Joint positions (count, T, 21, 3) in metres of up to 1000 possible futures.
+
+        They scatter about this forecast and meet its goals, but know no obstacles. `seed` picks the draws.
+        """
+        count = check_whole("count", count, 1, MOST_SAMPLES)
+        return self._known().samples(count, check_whole("seed", seed, 0))[:, :, : len(JOINTS)]
+
+    def _known(self) -> Uncertainty:
+        if self.uncertainty is None:
+            raise InputError("This forecast was made without its uncertainty.")
+        return self.uncertainty

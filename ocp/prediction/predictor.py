@@ -16,6 +16,7 @@ from ocp.prediction.model.state import RATE
 from ocp.prediction.refiner import Refiner
 from ocp.prediction.stream import Observation, Stream, history_of
 from ocp.prediction.terms import Term
+from ocp.prediction.uncertainty import Uncertainty
 
 LONGEST_HORIZON = 10.0  # s
 
@@ -28,6 +29,7 @@ class Predictor:
     """A loaded network. `name_map` is as in `retarget`.
 
     Terms that bend a forecast by more than `max_deviation` standard deviations raise `NoSolutionError`.
+    With `plain_cost`, bending costs the paper's ‖δ‖² instead of being measured against the network's errors.
     """
 
     def __init__(
@@ -36,8 +38,11 @@ class Predictor:
         *,
         name_map: Mapping[str, str] | None = None,
         max_deviation: float = 20.0,
+        plain_cost: bool = False,
     ) -> None:
         self.network, self._name_map = Network.load(network), name_map
+        if plain_cost:
+            self.network = self.network.with_plain_cost()
         self.max_deviation = (
             max_deviation if max_deviation == math.inf else check_number("max_deviation", max_deviation, 0)
         )
@@ -126,13 +131,24 @@ class Predictor:
         if soft or hard or search:
             refinement, solution = solver.search(steps) if search else solver.solve(steps, delta)
             motion, raw = solution.motion, refinement.raw
+            uncertainty = Uncertainty(future, refinement.steps, (refinement, solution), soft, hard)
         else:
             motion = raw = future.raw(steps)
+            uncertainty = Uncertainty(future, steps)
         iterations = sum(outcome.iterations for outcome in solver.outcomes)
         solving = sum(outcome.solve_seconds for outcome in solver.outcomes)
         seconds = {"build": time.perf_counter() - started - solving, "solve": solving}
         return Forecast(
-            motion, raw, future.observed, self.network.name, soft, hard, solution, iterations, seconds
+            motion,
+            raw,
+            future.observed,
+            self.network.name,
+            soft,
+            hard,
+            solution,
+            iterations,
+            seconds,
+            uncertainty,
         )
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from ocp.arrays import Floats
 from ocp.errors import InputError, NoSolutionError
 from ocp.nlp.ipopt import Outcome
+from ocp.prediction.aiming import aimed
 from ocp.prediction.model.future import Future
 from ocp.prediction.model.state import RATE
 from ocp.prediction.refinement.problem import Refined, Refinement
@@ -108,6 +109,8 @@ class Refiner:
         if delta is not None:
             yield refinement.controls_for(delta)
         plain = np.zeros(refinement.controls.numel())
+        if self._goals and len(self._goals) == len(self._terms) and not self._costs:
+            yield aimed(refinement, self._goals)
         if self._goals and len(self._goals) < len(self._terms):
             # What stands in the way is only known once the goals have set the route.
             route = Refinement(self._future, refinement.steps)

@@ -17,7 +17,7 @@ from ocp.validation.sections.planning import planning_section
 from ocp.validation.sections.recorded import recorded_sections
 from ocp.validation.sections.walking import walking_section
 
-_DATA_FOLDERS = ("mocap", "reference", "push")
+_DATA_FOLDERS = ("corpus", "mocap", "reference", "push")
 _MOTIONS: dict[str, Callable[[], Section]] = {
     "sit-stand": sit_stand_section,
     "side-step": side_step_section,
@@ -29,7 +29,7 @@ _MOTIONS: dict[str, Callable[[], Section]] = {
 def validate(data: AnyPath | None = None, *, progress: bool = True) -> Validation:
     """Compare the toolbox with measurements and with the papers' claims. It takes minutes.
 
-    `data` is the folder that holds mocap/, reference/ and push/. Without it, the parts that need recordings
+    `data` is the folder that holds corpus/, reference/ and push/. Without it, the parts that need recordings
     are listed as left out. The result has `passed`, `misses`, `summary` and `save(folder)`.
     """
     say = saying(progress)
@@ -51,7 +51,7 @@ def _data_folder(data: AnyPath) -> Path:
             return folder
     except OSError as error:
         raise InputError(f"Cannot read {data}: {error.strerror}.") from error
-    raise InputError(f"{data} is not a folder that holds mocap/, reference/ or push/.")
+    raise InputError(f"{data} is not a folder that holds corpus/, reference/ or push/.")
 
 
 def _attempt(motion: str, build: Callable[[], Section]) -> Section:

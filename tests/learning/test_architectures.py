@@ -7,27 +7,31 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+import ocp
 from ocp.prediction.model.error_model import ErrorModel
 from ocp.prediction.model.network import Network
 
 torch = pytest.importorskip("torch", reason="training needs the train extra")
 
 from ocp.learning import architectures
+from ocp.learning.continuation import cosines
 from ocp.learning.forecaster import Trained, turned
-from ocp.learning.one_pass import cosines
-from ocp.learning.training import loop as training
 from ocp.learning.training.export import export
 from ocp.learning.training.recipe import load_recipe
+from ocp.learning.training.residuals import error_model
 from ocp.learning.training.windows import Batch
 
 NAMES = [module.name for module in pkgutil.iter_modules(architectures.__path__)]
+NAMES += ["dct_mlp+positions", "position_vred+both_ways"]
+BONES = torch.tensor(ocp.Body().skeleton.offsets, dtype=torch.float32).repeat(3, 1, 1)
 SMALL = {"layers": 1, "width": 8, "frames": 4, "waves": 3, "heads": 2, "relative_heading": True}
 
 
 def small(name):
     torch.manual_seed(0)
-    module = architectures.architecture(name)
-    settings = module.Settings(**{key: SMALL[key] for key in SMALL if key in module.Settings.model_fields})
+    name, *switches = name.split("+")
+    module, chosen = architectures.architecture(name), SMALL | dict.fromkeys(switches, True)
+    settings = module.Settings(**{key: chosen[key] for key in chosen if key in module.Settings.model_fields})
     return module.Model(settings, 12).eval(), 0.02 * torch.randn(3, 12, 66).cumsum(dim=1)
 
 
@@ -42,19 +46,23 @@ def test_a_moved_and_turned_past_gives_a_moved_and_turned_future(name):
         )
 
     delta = 0.01 * torch.randn(3, 10, 66)
-    torch.testing.assert_close(model(moved(history), delta), moved(model(history, delta)), atol=1e-4, rtol=0)
+    torch.testing.assert_close(
+        model(moved(history), delta, BONES), moved(model(history, delta, BONES)), atol=1e-4, rtol=0
+    )
 
 
 @pytest.mark.parametrize("name", NAMES)
 def test_the_error_model_finds_the_controls_behind_a_future(name, monkeypatch):
     model, history = small(name)
     delta = 0.01 * torch.randn(3, 10, 66)
-    batch = Batch(history, model(history, delta).detach(), torch.ones(3, 10), None, None)
+    batch = Batch(history, model(history, delta, BONES).detach(), torch.ones(3, 10), BONES, None)
     monkeypatch.setattr(ErrorModel, "fit", lambda histories, controls: controls)
-    np.testing.assert_allclose(training.error_model(model, batch), delta, atol=1e-5)
+    np.testing.assert_allclose(error_model(model, batch), delta, atol=1e-5)
 
 
-@pytest.mark.parametrize("name", [name for name in NAMES if name != "vred"])  # test_training exports vred
+@pytest.mark.parametrize(
+    "name", [name for name in NAMES if name not in ("vred", "position_vred")]
+)  # test_loop exports vred
 def test_the_export_matches_finite_differences_over_several_steps(name, tmp_path):
     model, history = small(name)
     shipped, rng = Network.load("vred"), np.random.default_rng(0)
@@ -64,9 +72,10 @@ def test_the_export_matches_finite_differences_over_several_steps(name, tmp_path
     seeds[1, 3:] = 0
     with torch.no_grad():
         ahead, behind = (
-            model.double()(past, torch.tensor(step * direction[None]))[0] for step in (1e-7, -1e-7)
+            model.double()(past, torch.tensor(step * direction[None]), BONES[:1].double())[0]
+            for step in (1e-7, -1e-7)
         )
-    rollout = network.rollout(network.encode(past[0].numpy()), np.zeros((10, 66)))
+    rollout = network.rollout(network.encode(past[0].numpy(), BONES[0].numpy()), np.zeros((10, 66)))
     np.testing.assert_allclose(rollout.states, ahead, atol=1e-4)
     expected = (seeds * (ahead - behind).numpy() / 2e-7).sum(axis=(1, 2))
     np.testing.assert_allclose((rollout.pullback(seeds) * direction).sum(axis=(1, 2)), expected, rtol=2e-3)

@@ -48,7 +48,7 @@ def test_a_failed_save_leaves_nothing(monkeypatch, tmp_path):
 
 def test_a_wrong_data_folder_is_refused_before_any_solve(tmp_path, capsys):
     assert run(["validate", "--data", str(tmp_path), "--out", str(tmp_path / "out")]) == 2
-    assert "mocap/" in capsys.readouterr().err
+    assert "corpus/" in capsys.readouterr().err
 
 
 def test_band_statistics():

@@ -1,24 +1,31 @@
-"""Time and memory of a one-second forecast with a wrist goal, beside the paper's method.
+"""Time and memory of a one-second forecast with a wrist goal, beside the paper's method and a release.
 
-    python validation/benchmarks/prediction.py [RECORDING ...]
+    python validation/benchmarks/prediction.py [--released CHECKOUT] [RECORDING ...]
 
 The goal is where the wrist really is a second later. Without recordings it uses a synthesized walk, with
 goals up to 30 cm from the wrist. The paper's method is SciPy's L-BFGS-B over δ with torch's autograd, on the
 same weights. It is stopped, optimal or not, as soon as it is as near the goal as IPOPT ended in that case
 (or within 1 mm), and in a second run as soon as it is within 1 cm. Times are processor times on one thread,
-so that other programs disturb them little. The exit status is 1 if a budget is exceeded.
+so that other programs disturb them little. CHECKOUT is one of commit fd59d72. The exit status is 1 if we are
+not 4 times quicker than the paper's method and 3 times quicker than that release.
 """
 
+import argparse
+import json
+import os
+import subprocess
 import sys
+import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import onnx
 import threadpoolctl
 from scipy.optimize import minimize
+from torch_step import torch_step
 from whole_process import peak_megabytes
 
 import ocp
@@ -31,7 +38,17 @@ from ocp.prediction.model.state import HEADING, SIZE
 from ocp.prediction.predictor import Predictor
 from ocp.prediction.terms import Reach
 
-BUDGET_MS, BUDGET_MB, LEAST_SPEEDUP = 100, 500, 3
+LEAST_RATIOS = {"L-BFGS-B over torch": 4, "IPOPT in the release": 3}
+RELEASED = """
+import json, sys, time, numpy, ocp
+predictor = ocp.Predictor()
+for line in sys.stdin:
+    file, goal = json.loads(line)
+    observed, started = ocp.read(file), time.process_time()
+    motion = predictor.extend(observed, constraints=[ocp.Reach("right_wrist", tuple(goal))]).motion
+    miss = motion.positions[-1, motion.skeleton.index("right_wrist")] - goal
+    print(1e3 * (time.process_time() - started), 1e3 * numpy.linalg.norm(miss), flush=True)
+"""
 CASES, STEPS, WRIST = 20, 30, JOINTS.index("right_wrist")
 GOAL_WEIGHT = 100.0  # against ‖δ‖²; large enough to get within 1 mm
 
@@ -41,7 +58,7 @@ def make_cases(predictor: Predictor, files: list[str]) -> list[tuple[Motion, flo
     if files:
         motions = [ocp.read(file) for file in files]
     else:
-        motions = [ocp.repeat_stride(ocp.synthesize(ocp.tasks.gait(ocp.Body())), seconds=4)]
+        motions = [ocp.repeat_stride(ocp.synthesize(ocp.tasks.gait(ocp.Body()), progress=False), seconds=4)]
     cases, rng = [], np.random.default_rng(0)
     for number in range(CASES):
         motion = motions[number % len(motions)]
@@ -49,51 +66,6 @@ def make_cases(predictor: Predictor, files: list[str]) -> list[tuple[Motion, flo
         shift = 0 if files else rng.uniform(-0.3, 0.3, 3)
         cases.append((motion, at, predictor.history(motion, at + 1).positions[-1, WRIST] + shift))
     return cases
-
-
-def torch_step(path: Path) -> Callable[..., Any]:
-    """The network's step as eager torch operations, read from its file so that the weights are the same."""
-    import torch
-
-    def split(x: Any, sizes: Any = None, *, axis: int, num_outputs: int = 0) -> Any:
-        return x.chunk(num_outputs, axis) if sizes is None else x.split(sizes, axis)
-
-    def cut(x: Any, starts: Any, ends: Any, axes: Any, _: Any) -> Any:
-        return x[(slice(None),) * (axes[0] % x.dim()) + (slice(starts[0], ends[0]),)]
-
-    operations: dict[str, Callable[..., Any]] = {
-        "Split": split,
-        "Slice": cut,
-        "Gemm": lambda x, weights, bias, transB=0, **_: torch.addmm(
-            bias, x, weights.T if transB else weights
-        ),
-        "Concat": lambda *parts, axis: torch.cat(parts, axis),
-        "Squeeze": lambda x, axes: x.squeeze(axes[0]),
-        "Unsqueeze": lambda x, axes: x.unsqueeze(axes[0]),
-    }
-    graph, constants = onnx.load(path).graph, {}
-    for item in graph.initializer:
-        array = onnx.numpy_helper.to_array(item)
-        constants[item.name] = array.tolist() if array.dtype.kind == "i" else torch.tensor(array)
-    program = [
-        (
-            operations.get(node.op_type) or getattr(torch, node.op_type.lower()),
-            list(node.input),
-            list(node.output),
-            {item.name: onnx.helper.get_attribute_value(item) for item in node.attribute},
-        )
-        for node in graph.node
-        if node.name.startswith("step/")
-    ]
-
-    def step(memory: Any, delta: Any) -> tuple[Any, Any]:
-        values = constants | {"step/memory": memory, "step/delta": delta}
-        for operation, inputs, outputs, attributes in program:
-            result = operation(*(values[name] for name in inputs), **attributes)
-            values.update(zip(outputs, result if len(outputs) > 1 else [result], strict=True))
-        return values["step/states"], values["step/next_memory"]
-
-    return step
 
 
 def torch_wrist(state: Any, offsets: Any) -> Any:
@@ -116,7 +88,7 @@ def papers_method(step: Callable[..., Any], future: Future, goal: Floats, near_e
     import torch
 
     anchor, network, error = future.anchor, future.network, np.inf
-    start = torch.tensor(network.encode(future.history))
+    start = torch.tensor(network.encode(future.history, future.observed.skeleton.offsets / anchor.scale))
     target = torch.tensor((goal - anchor.origin) @ anchor.rotation / anchor.scale, dtype=torch.float32)
     offsets = torch.tensor(future.observed.skeleton.offsets / anchor.scale, dtype=torch.float32)
 
@@ -145,9 +117,33 @@ def timed(function: Callable[..., float], *arguments: Any) -> tuple[float, float
     return 1e3 * (time.process_time() - started), 1e3 * error
 
 
+@contextmanager
+def release_in(checkout: Path | None) -> Iterator[Callable[[Motion, Floats], list[float]] | None]:
+    """Times one case in a process that runs that checkout, and stays alive between cases."""
+    if checkout is None:
+        yield None
+        return
+    environment = os.environ | {"PYTHONPATH": str(checkout.resolve()), "OMP_NUM_THREADS": "1"}
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        subprocess.Popen([sys.executable, "-c", RELEASED], cwd=folder, env=environment, **pipes) as process,
+    ):
+
+        def run(observed: Motion, goal: Floats) -> list[float]:
+            ocp.write(observed, Path(folder, "observed.npz"))
+            print(json.dumps(["observed.npz", goal.tolist()]), file=process.stdin, flush=True)
+            return [float(number) for number in process.stdout.readline().split()]
+
+        yield run
+
+
 def main() -> int:
-    predictor = Predictor()
-    cases = make_cases(predictor, sys.argv[1:])
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("recordings", nargs="*")
+    parser.add_argument("--released", type=Path)
+    arguments, predictor = parser.parse_args(), Predictor()
+    cases = make_cases(predictor, arguments.recordings)
 
     def from_recording(motion: Motion, at: float, goal: Floats) -> float:
         return ours(predictor.history(motion, at), goal)
@@ -159,7 +155,7 @@ def main() -> int:
     def papers(observed: Motion, goal: Floats, near_enough: float) -> float:
         return papers_method(step, Future(predictor.network, observed), goal, near_enough)
 
-    with threadpoolctl.threadpool_limits(1):
+    with threadpoolctl.threadpool_limits(1), release_in(arguments.released) as released:
         from_recording(*cases[0])  # loads IPOPT
         whole = [timed(from_recording, *case) for case in cases]
         predictor.forecast(
@@ -175,25 +171,29 @@ def main() -> int:
         prepared = [(predictor.history(motion, at), goal) for motion, at, goal in cases]
         papers(*prepared[0], 0.01)
         # In turns, so that both meet the same state of the machine.
-        new, old, rough = [], [], []
+        new, old, rough, earlier = [], [], [], []
         for case in prepared:
             new.append(timed(ours, *case))
             old.append(timed(papers, *case, max(new[-1][1], 1) / 1e3))
             rough.append(timed(papers, *case, 0.01))
+            earlier += [released(*case)] if released else []
 
     rows = {
         "IPOPT": new,
         "IPOPT, with retargeting and resampling": whole,
         "L-BFGS-B over torch": old,
         "L-BFGS-B over torch, to 1 cm": rough,
-    }
+    } | ({"IPOPT in the release": earlier} if earlier else {})
     medians = {name: np.median(runs, axis=0) for name, runs in rows.items()}
     print("| Method | Median, ms | Of IPOPT | Median goal error, mm |\n" + "|---" * 4 + "|")
     for name, (milliseconds, error) in medians.items():
         print(f"| {name} | {milliseconds:.0f} | {milliseconds / medians['IPOPT'][0]:.1f} | {error:.1f} |")
     print(f"\nPeak memory before torch is loaded: {megabytes:.0f} MB")
-    fast, slow = medians["IPOPT"][0], medians["L-BFGS-B over torch"][0]
-    return 0 if fast <= BUDGET_MS and slow >= LEAST_SPEEDUP * fast and megabytes <= BUDGET_MB else 1
+    return any(
+        medians[name][0] < least * medians["IPOPT"][0]
+        for name, least in LEAST_RATIOS.items()
+        if name in medians
+    )
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
-"""What `RateLimits` costs, and how much each shipped network slows a walk in four seconds.
+"""What `RateLimits` costs.
 
-    python validation/benchmarks/refinement.py DATA/mocap
+    python validation/benchmarks/refinement.py DATA/corpus
 
 Only the validation subjects are read. Times are processor times on one thread.
 """
@@ -13,14 +13,12 @@ import numpy as np
 import threadpoolctl
 
 import ocp
-from ocp.motion import Motion
 from ocp.motion.humanoid.joints import JOINTS
 from ocp.prediction.data.corpus import Clip, list_recordings, load_clips
 from ocp.prediction.evaluation.cases import HAND, SECOND, Window, cases
 from ocp.prediction.forecast import Forecast
-from ocp.prediction.model.network import shipped_networks
 
-WINDOWS, SECONDS = 20, 4
+WINDOWS = 20
 
 
 def random_windows(clips: list[Clip]) -> list[Window]:
@@ -58,26 +56,11 @@ def print_rate_limits(windows: list[Window]) -> None:
         print(f"| {name} | {past} | {solved} | {np.median(seconds):.2f} | {max(seconds):.1f} |", flush=True)
 
 
-def print_slowing(walks: list[Window]) -> None:
-    def print_speeds(name: str, motions: list[Motion]) -> None:
-        seconds = np.array([motion.root_positions[:, :2].reshape(-1, SECOND, 2) for motion in motions])
-        travel = np.linalg.norm(seconds[:, :, -1] - seconds[:, :, 0], axis=2).mean(axis=0)
-        print(f"{name}: {', '.join(f'{speed:.2f}' for speed in travel * SECOND / (SECOND - 1))}", flush=True)
-
-    print(f"\nThe pelvis's mean speed in m/s in each second that follows {len(walks)} windows of walks")
-    print_speeds("recorded", [case.truth for case in walks])
-    for name in shipped_networks():
-        predictor = ocp.Predictor(name)
-        print_speeds(name, [predictor.extend(case.observed, SECONDS).motion for case in walks])
-
-
 def main(folder: str) -> None:
     entries = [entry for entry in list_recordings(folder) if entry.split == "val"]
     clips = list(load_clips(folder, entries, ocp.read, lambda message: print(message, file=sys.stderr)))
-    walks = [clip for clip in clips if clip.entry.category == "walk"]
     with threadpoolctl.threadpool_limits(1):
         print_rate_limits(random_windows(clips))
-        print_slowing(list(cases(walks, SECOND, 2 * SECOND))[::2])
 
 
 if __name__ == "__main__":

@@ -14,7 +14,8 @@ def validate(
     data: Annotated[
         Path | None,
         Option(
-            metavar="DIR", help="The folder with mocap/, reference/ and push/. Adds the parts that need them."
+            metavar="DIR",
+            help="The folder with corpus/, reference/ and push/. Adds the parts that need them.",
         ),
     ] = None,
     out: Annotated[Path | None, saving.out_option("validation")] = None,

@@ -7,7 +7,8 @@ import torch
 from pydantic import Field
 from torch import Tensor, nn
 
-from ocp.learning.one_pass import OnePass, OnePassSettings, cosines
+from ocp.learning.continuation import cosines
+from ocp.learning.one_pass import OnePass, OnePassSettings
 from ocp.prediction.model.state import SIZE
 
 

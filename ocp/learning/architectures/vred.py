@@ -17,7 +17,8 @@ class Settings(toml.Schema):
     """`head` is the width of a hidden layer after the cells, or 0 for none.
 
     With `relative_heading` the cells do not see the heading either, and the base velocity is in the
-    person's own axes. Without it they have to learn that from the heading augmentation.
+    person's own axes. Without it they have to learn that from the heading augmentation. With `carry`
+    a learned share of each velocity stays in the next, which the paper's network lacks.
     """
 
     layers: int = Field(3, ge=1, le=8)
@@ -25,6 +26,7 @@ class Settings(toml.Schema):
     head: int = Field(0, ge=0, le=4096)
     dropout: float = Field(0.0, ge=0, lt=1)
     relative_heading: bool = False
+    carry: bool = True
 
 
 class Cells(nn.Module):
@@ -80,7 +82,7 @@ class Model(Forecaster):
         self.head = nn.Linear(width + 2 * SIZE, settings.head) if settings.head else None
         self.output = nn.Linear(settings.head or width, SIZE)
         self.output.weight.data *= 0.1
-        self.carry = nn.Parameter(torch.full((SIZE,), 0.6))  # the share of the last velocity that stays
+        self.carry = nn.Parameter(torch.full((SIZE,), 0.6)) if settings.carry else 0.0
         hidden = [0, 1, 2, HEADING] if settings.relative_heading else [0, 1, 2]
         self.register_buffer("seen", torch.ones(SIZE).index_fill(0, torch.tensor(hidden), 0))
 

@@ -3,6 +3,8 @@
 import copy
 import json
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +15,7 @@ from ocp.errors import InputError, check_version
 from ocp.files.disk import replacing_file
 from ocp.formats.parsing.archive import DAMAGE
 from ocp.learning.forecaster import Forecaster
-from ocp.learning.training.recipe import Recipe
+from ocp.learning.training.recipe import Recipe, same_settings
 
 FORMAT_VERSION = 1
 _MODELS = ("model", "averaged", "best")
@@ -53,11 +55,7 @@ class Run:
             np.savez(stream, **arrays)
 
     def resume(self, path: Path) -> None:
-        try:
-            with path.open("rb") as stream, np.lib.npyio.NpzFile(stream, allow_pickle=False) as archive:
-                arrays = dict(archive)
-            identity = json.loads(arrays["run"].item())
-            check_version(path, identity["format_version"], FORMAT_VERSION)
+        with _opened(path) as (identity, arrays):
             same = {
                 "recipe": self._recipe.matches(identity["recipe"]),
                 "data": identity["data"] == self._data,
@@ -68,24 +66,52 @@ class Run:
                     "Use another --out, or delete it."
                 )
             self._restore(arrays)
-        except InputError:
-            raise
-        except (*DAMAGE, KeyError, TypeError, AttributeError) as error:
-            raise InputError(f"{path} is damaged ({error}). Delete it to start again.") from None
 
     def _restore(self, arrays: dict[str, Any]) -> None:
-        def under(prefix: str) -> dict[str, torch.Tensor]:
-            return {
-                key.removeprefix(prefix): torch.tensor(value)
-                for key, value in arrays.items()
-                if key.startswith(prefix)
-            }
-
         for name in _MODELS:
-            getattr(self, name).load_state_dict(under(f"{name}/"))
+            getattr(self, name).load_state_dict(_under(arrays, f"{name}/"))
         stored = self.optimizer.state_dict()
         stored["state"] = {
-            index: under(f"optimizer/{index}/") for index in stored["param_groups"][0]["params"]
+            index: _under(arrays, f"optimizer/{index}/") for index in stored["param_groups"][0]["params"]
         }
         self.optimizer.load_state_dict(stored)
         self.step, self.best_error = int(arrays["step"]), float(arrays["best_error"])
+
+
+def start_from(path: Path, recipe: Recipe, model: Forecaster) -> None:
+    """Give `model` the best weights of the run whose checkpoint is at `path`."""
+    if not path.is_file():
+        raise InputError(f"start_from must be a run's checkpoint.npz, and there is no file {path}.")
+    with _opened(path) as (identity, arrays):
+        stored = identity["recipe"]
+        if (
+            stored["architecture"] != recipe.architecture
+            or stored["training"]["history"] != recipe.training.history
+            or not same_settings(recipe.network, stored["network"])
+        ):
+            raise InputError(f"start_from: {path} has another architecture, history or [network] table.")
+        validated = math.isfinite(float(arrays["best_error"]))
+        model.load_state_dict(_under(arrays, "best/" if validated else "averaged/"))
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[tuple[dict[str, Any], dict[str, Any]]]:
+    """The run's identity and its arrays. Whatever is wrong with them inside the block counts as damage."""
+    try:
+        with path.open("rb") as stream, np.lib.npyio.NpzFile(stream, allow_pickle=False) as archive:
+            arrays = dict(archive)
+        identity = json.loads(arrays["run"].item())
+        check_version(path, identity["format_version"], FORMAT_VERSION)
+        yield identity, arrays
+    except InputError:
+        raise
+    except (*DAMAGE, KeyError, TypeError, AttributeError) as error:
+        raise InputError(f"{path} is damaged ({error}). Delete it to start again.") from None
+
+
+def _under(arrays: dict[str, Any], prefix: str) -> dict[str, torch.Tensor]:
+    return {
+        key.removeprefix(prefix): torch.tensor(value)
+        for key, value in arrays.items()
+        if key.startswith(prefix)
+    }

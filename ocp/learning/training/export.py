@@ -25,15 +25,21 @@ def export(trained: Trained, path: Path, about: dict[str, Any] | None = None) ->
         return torch.func.vjp(model.step, memory, delta)[1]((states_seed, memory_seed))
 
     # Seven rows, so that the number of seeds is not taken for one of the fixed sizes.
-    seeds = 7 if model.many_seeds else 1
+    seeds = 7 if model.many_seeds else model.seeds_at_once
     past, delta = torch.zeros(1, history, SIZE), torch.zeros(seeds, model.stride, SIZE)
-    memory = model.encode(past).repeat(seeds, 1)
+    bones = 0.2 * torch.randn(1, len(JOINTS), 3, generator=torch.Generator().manual_seed(0))
+    memory = model.remember(past, bones).repeat(seeds, 1)
     functions: dict[str, tuple[Callable[..., Any], tuple[Tensor, ...]]] = {
-        "encode": (lambda history: model.encode(history), (past,)),
+        "encode": (lambda history, bones: model.remember(history, bones), (past, bones))
+        if model.reads_bones
+        else (lambda history: model.encode(history), (past,)),
         "step": (lambda memory, delta: model.step(memory, delta), (memory[:1], delta[:1])),
         "adjoint": (adjoint, (memory, delta, delta.clone(), memory.clone())),
     }
-    parts = [traced_graph(call, name, GRAPHS[name], example) for name, (call, example) in functions.items()]
+    parts = [
+        traced_graph(call, name, GRAPHS[name], example, not model.many_seeds)
+        for name, (call, example) in functions.items()
+    ]
     description = {
         "format_version": FORMAT_VERSION,
         "skeleton": JOINTS,
@@ -44,18 +50,20 @@ def export(trained: Trained, path: Path, about: dict[str, Any] | None = None) ->
         "rates": trained.rates.to_json(),
         "validation_error": trained.validation_error,
     } | (about or {})
+    if trained.spread is not None:
+        description["spread"] = trained.spread.to_json()
     whole = merged(parts, description)
-    write_verified(whole, path, _agreement(model, Network(path.stem, whole, description)))
+    write_verified(whole, path, _agreement(model, Network(path.stem, whole, description), bones))
 
 
-def _agreement(model: Forecaster, network: Network) -> dict[str, bool]:
+def _agreement(model: Forecaster, network: Network, bones: Tensor) -> dict[str, bool]:
     rng = np.random.default_rng(0)
     past = model.pose_mean.numpy() + np.cumsum(rng.normal(scale=0.01, size=(network.history, SIZE)), axis=0)
     delta = torch.tensor(rng.normal(scale=0.002, size=(1, 12, SIZE)), dtype=torch.float32, requires_grad=True)
     seed = rng.normal(size=(1, 12, SIZE))
-    states = model(torch.tensor(past[None], dtype=torch.float32), delta)
+    states = model(torch.tensor(past[None], dtype=torch.float32), delta, bones)
     gradient = torch.autograd.grad(states, delta, torch.tensor(seed, dtype=torch.float32))[0]
-    rollout = network.rollout(network.encode(past), delta.detach().numpy()[0])
+    rollout = network.rollout(network.encode(past, bones[0].numpy()), delta.detach().numpy()[0])
 
     def is_near(ours: Floats, theirs: Tensor) -> bool:
         return bool(np.abs(ours - theirs.numpy()).max() <= 1e-3 * float(theirs.abs().max()))

@@ -15,43 +15,53 @@ from torch import Tensor
 from ocp.errors import InputError, NoSolutionError
 from ocp.files.disk import writing_to
 from ocp.learning.forecaster import Forecaster, Trained
-from ocp.learning.training.checkpoint import Run, untrained
-from ocp.learning.training.losses import joint_position, kinematic_losses, truth_losses
+from ocp.learning.positions import Positions
+from ocp.learning.training.checkpoint import Run, start_from, untrained
+from ocp.learning.training.losses import joint_position, kinematic_losses, needs_truth, truth_losses
 from ocp.learning.training.poses import TorchPoses
 from ocp.learning.training.recipe import Recipe
+from ocp.learning.training.residuals import error_model, spread
 from ocp.learning.training.windows import Batch, Windows
 from ocp.prediction.data.corpus import Clip
-from ocp.prediction.model.error_model import ErrorModel
+from ocp.prediction.data.strides import steady_walks
 from ocp.prediction.model.rates import RateStatistics
 from ocp.prediction.model.state import RATE
 
 _VALIDATION_WINDOWS = 1200
+_SPREAD_FRAMES = 120
 _SECONDS_BETWEEN_SAVES = 30
 _DIVERGED = 20  # times the error of the untrained model
 
 
 def fit(recipe: Recipe, clips: Sequence[Clip], checkpoint: Path, say: Callable[[str], None]) -> Trained:
-    """The model that did best on the validation clips."""
+    """The model that did best on the validation clips, and how it errs on them."""
+    run, settings = trained_run(recipe, clips, checkpoint, say), recipe.training
+    near, far = (_held_out(recipe, clips, frames) for frames in (settings.future, _SPREAD_FRAMES))
+    errors = error_model(run.best, near.spread(_VALIDATION_WINDOWS))
+    scatter = spread(run.best, far.spread(2 * _VALIDATION_WINDOWS))
+    usual = _windows(recipe, clips, "train", settings.future).usual_rates()
+    return Trained(run.best.eval(), settings.history, errors, usual, run.best_error, scatter)
+
+
+def trained_run(recipe: Recipe, clips: Sequence[Clip], checkpoint: Path, say: Callable[[str], None]) -> Run:
+    """The run after the recipe's last step."""
     settings = recipe.training
-    training, held_out = (
-        Windows(
-            [clip for clip in clips if clip.entry.split == split],
-            settings.history,
-            settings.future,
-            recipe.data,
-        )
-        for split in ("train", "val")
-    )
+    training = _windows(recipe, clips, "train", settings.future)
     if not len(training.usable):
         raise InputError(
             f"No training recording lasts the {(settings.history + 5) / RATE:.2f} s that a window needs."
         )
-    if not len(held_out.usable):
+    if not len(_windows(recipe, clips, "val", settings.future).usable):
         say("There is no validation recording, so the model is chosen on its own training data.")
-    validation = (held_out if len(held_out.usable) else training).spread(_VALIDATION_WINDOWS)
+    validation = _held_out(recipe, clips, settings.future).spread(_VALIDATION_WINDOWS)
 
     model, typical = untrained(recipe), training.sample(2000, np.random.default_rng(settings.seed))
     model.set_scales(typical.history)
+    for module in model.modules():
+        if isinstance(module, Positions):
+            module.set_scales(typical.history, typical.offsets)
+    if settings.start_from and not checkpoint.exists():
+        start_from(Path(settings.start_from), recipe, model)
     probe = training.spread(32)
     limit = _DIVERGED * max(_validation_error(model, probe), 1.0)
     fingerprint = hashlib.sha256(
@@ -69,12 +79,13 @@ def fit(recipe: Recipe, clips: Sequence[Clip], checkpoint: Path, say: Callable[[
             f"Training up to step {settings.steps}. It is saved every {_SECONDS_BETWEEN_SAVES} s, and a "
             "rerun resumes from there. The validation error is the summed distance of nine joints."
         )
-    usual = training.usual_rates()
+    usual = None if all(map(needs_truth, recipe.losses)) else training.usual_rates()
+    distant = _distant_windows(recipe, clips) if run.step < settings.steps else []
     first, started = run.step, time.monotonic()
     saved = started
     while run.step < settings.steps:
         with _products_in("bf16" if settings.bfloat16 else "ieee"):
-            loss = _advance(run, recipe, training, usual)
+            loss = _advance(run, recipe, training, distant, usual)
         run.step += 1
         _check_bounded(loss, math.inf, run.step, checkpoint)
         is_due = run.step % settings.validate_every == 0 or run.step == settings.steps
@@ -93,9 +104,30 @@ def fit(recipe: Recipe, clips: Sequence[Clip], checkpoint: Path, say: Callable[[
         raise NoSolutionError(
             "The loss diverged: no validation gave a finite error. Lower the learning_rate."
         )
-    return Trained(
-        run.best.eval(), settings.history, error_model(run.best, validation), usual, run.best_error
+    return run
+
+
+def _windows(recipe: Recipe, clips: Sequence[Clip], split: str, future: int) -> Windows:
+    return Windows(
+        [clip for clip in clips if clip.entry.split == split], recipe.training.history, future, recipe.data
     )
+
+
+def _held_out(recipe: Recipe, clips: Sequence[Clip], future: int) -> Windows:
+    windows = _windows(recipe, clips, "val", future)
+    return windows if len(windows.usable) else _windows(recipe, clips, "train", future)
+
+
+def _distant_windows(recipe: Recipe, clips: Sequence[Clip]) -> list[Windows]:
+    """What the long steps learn from in turn: steady walks twice as often as people at rest."""
+    settings = recipe.training
+    if not settings.long_every:
+        return []
+    clips = [clip for clip in clips if clip.entry.split == "train"]
+    walks = list(steady_walks(clips, settings.history + settings.long_future))
+    walking = Windows(walks, settings.history, settings.long_future, recipe.data, whole=True)
+    resting = Windows(clips, settings.history, settings.long_future, recipe.data, at_rest=True)
+    return [windows for windows in (walking, walking, resting) if len(windows.usable)]
 
 
 def _check_bounded(loss: float, limit: float, step: int, checkpoint: Path) -> None:
@@ -115,11 +147,17 @@ def _products_in(precision: str) -> Iterator[None]:
         products.fp32_precision = before
 
 
-def _advance(run: Run, recipe: Recipe, windows: Windows, usual: RateStatistics) -> float:
+def _advance(
+    run: Run, recipe: Recipe, windows: Windows, distant: Sequence[Windows], usual: RateStatistics | None
+) -> float:
     settings, rng = recipe.training, np.random.default_rng([recipe.training.seed, run.step])
     torch.manual_seed(int(rng.integers(2**62)))
-    batch = windows.sample(settings.batch, rng)
-    loss = _loss(run.model.train(), batch, recipe, usual)
+    count, weight = settings.batch, 1.0
+    if distant and run.step % settings.long_every == settings.long_every - 1:
+        # Errors grow with time, and must not drown those of the first second.
+        weight = min(settings.future / settings.long_future, 1)
+        windows, count = distant[run.step // settings.long_every % len(distant)], math.ceil(weight * count)
+    loss = weight * _loss(run.model.train(), windows.sample(count, rng), recipe, usual)
     run.optimizer.zero_grad()
     loss.backward()
     if not torch.nn.utils.clip_grad_norm_(run.model.parameters(), 1.0).isfinite():
@@ -132,46 +170,25 @@ def _advance(run: Run, recipe: Recipe, windows: Windows, usual: RateStatistics) 
     return loss.item()
 
 
-def _loss(model: Forecaster, batch: Batch, recipe: Recipe, usual: RateStatistics) -> Tensor:
+def _loss(model: Forecaster, batch: Batch, recipe: Recipe, usual: RateStatistics | None) -> Tensor:
     """The weighted losses, averaged over windows and frames; frames past a clip's end count as zero."""
     frames = slice(recipe.training.loss_stride - 1, None, recipe.training.loss_stride)
-    states = model(batch.history, torch.zeros_like(batch.future))
+    states = model(batch.history, torch.zeros_like(batch.future), batch.offsets)
     predicted, true = (
         TorchPoses(states[:, frames], batch.offsets),
         TorchPoses(batch.future[:, frames], batch.offsets),
     )
-    continued = TorchPoses(torch.cat([batch.history[:, -2:], states], dim=1), batch.offsets)
     against_truth = truth_losses(recipe.losses, predicted, true) * batch.known[:, frames]
+    if usual is None:
+        return against_truth.mean()
+    continued = TorchPoses(torch.cat([batch.history[:, -2:], states], dim=1), batch.offsets)
     return against_truth.mean() + kinematic_losses(recipe.losses, continued, usual).mean()
 
 
 @torch.no_grad()
 def _validation_error(model: Forecaster, batch: Batch) -> float:
     """The summed error of the key joints, averaged over the future and weighted by category."""
-    states = model.eval()(batch.history, torch.zeros_like(batch.future))
+    states = model.eval()(batch.history, torch.zeros_like(batch.future), batch.offsets)
     errors = joint_position(TorchPoses(states, batch.offsets), TorchPoses(batch.future, batch.offsets))
     errors = (errors * batch.known).mean(dim=1)
     return float((errors * batch.weights).sum() / (batch.known.mean(dim=1) * batch.weights).sum())
-
-
-@torch.no_grad()
-def error_model(model: Forecaster, batch: Batch) -> ErrorModel:
-    """Finds, step by step, the δ that make the model reproduce the batch's futures."""
-    frames = max(5, min(int(RATE), int(batch.known.sum(dim=1).quantile(0.6))))
-    whole = batch.known[:, frames - 1] > 0
-    memory, controls = model.eval().encode(batch.history[whole]), []
-    future = torch.nn.functional.pad(batch.future[whole], (0, 0, 0, model.stride))
-    for first in range(0, frames, model.stride):
-        target = future[:, first : first + model.stride]
-        delta = torch.zeros_like(target, requires_grad=True)
-        # A step's states move by the running sum of δ, rotated. Differences undo the sum, both on the way
-        # in and in the reverse pass, which then undoes the rotation.
-        with torch.enable_grad():
-            states = model.step(memory, delta)[0]
-        missing = (target - states).diff(dim=1, prepend=torch.zeros_like(target[:, :1]))
-        seed = -missing.diff(dim=1, append=torch.zeros_like(target[:, :1]))
-        controls.append(torch.autograd.grad(states, delta, seed)[0])
-        memory = model.step(memory, controls[-1])[1]
-    return ErrorModel.fit(
-        batch.history[whole].double().numpy(), torch.cat(controls, dim=1)[:, :frames].double().numpy()
-    )

@@ -9,10 +9,11 @@ from torch import Tensor
 from ocp.arrays import Floats
 from ocp.learning.training.poses import TorchPoses, length, relative
 from ocp.motion.humanoid.joints import JOINTS
-from ocp.prediction.model.metrics import KEY_JOINTS
+from ocp.prediction.model.metrics import FEET, KEY_JOINTS
 from ocp.prediction.model.rates import RateStatistics
 from ocp.prediction.model.state import HEADING, SIZE
 
+_FEET = [JOINTS.index(joint) for joint in FEET]
 _STILL = 0.03  # m
 _USUAL = 1.5  # standard deviations about the mean that the deviation loss leaves alone
 
@@ -50,6 +51,24 @@ def joint_position(predicted: TorchPoses, true: TorchPoses) -> Tensor:
     return length(predicted.positions[key] - true.positions[key]).sum(dim=0)
 
 
+def world_position(predicted: TorchPoses, true: TorchPoses) -> Tensor:
+    """The mean distance of all joints."""
+    return length(predicted.positions - true.positions).mean(dim=0)
+
+
+def angle(predicted: TorchPoses, true: TorchPoses) -> Tensor:
+    """The mean absolute error of the 63 angles. It is cheap, and holds the turns that move no joint."""
+    return (predicted.states - true.states)[..., 3:].abs().mean(dim=-1)
+
+
+def foot_skate(predicted: TorchPoses, true: TorchPoses) -> Tensor:
+    """How much further than the true one the slowest ankle or toe slides, between two frames of the loss."""
+    ours, theirs = (
+        length(poses.positions[_FEET, :2].diff(dim=-1)).amin(dim=0) for poses in (predicted, true)
+    )
+    return torch.nn.functional.pad((ours - theirs).relu(), (1, 0))
+
+
 def relative_position(predicted: TorchPoses, true: TorchPoses) -> Tensor:
     """The summed distance of all joints, once each pelvis position is subtracted."""
     error = predicted.positions - true.positions
@@ -58,8 +77,7 @@ def relative_position(predicted: TorchPoses, true: TorchPoses) -> Tensor:
 
 def foot_slide(predicted: TorchPoses, true: TorchPoses) -> Tensor:
     """How far ankles and toes move between two frames of the loss, where the true ones stand still."""
-    feet = [index for index, joint in enumerate(JOINTS) if joint.endswith(("ankle", "toes"))]
-    ours, theirs = (poses.positions[feet].diff(dim=-1) for poses in (predicted, true))
+    ours, theirs = (poses.positions[_FEET].diff(dim=-1) for poses in (predicted, true))
     slide = (length(ours - theirs) * torch.exp(-length(theirs) / _STILL)).sum(dim=0)
     return torch.nn.functional.pad(slide, (1, 0))
 
@@ -83,7 +101,18 @@ def _excess(predicted: TorchPoses, lower: Floats, upper: Floats, usual: RateStat
 
 _AGAINST_TRUTH: dict[str, Callable[[TorchPoses, TorchPoses], Tensor]] = {
     loss.__name__: loss
-    for loss in (mse, base_position, quaternion, geodesic, joint_position, relative_position, foot_slide)
+    for loss in (
+        mse,
+        base_position,
+        quaternion,
+        geodesic,
+        joint_position,
+        relative_position,
+        foot_slide,
+        world_position,
+        angle,
+        foot_skate,
+    )
 }
 _KINEMATIC = {
     f"{rate}_{loss.__name__}": (loss, order)

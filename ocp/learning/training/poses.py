@@ -5,7 +5,7 @@ from functools import cached_property
 import torch
 from torch import Tensor
 
-from ocp.motion.humanoid.joints import PARENTS
+from ocp.learning.kinematics import joint_positions
 from ocp.prediction.model.state import HEADING, RATE
 
 
@@ -32,17 +32,7 @@ class TorchPoses:
     @cached_property
     def positions(self) -> Tensor:
         """(21, 3, B, T)"""
-        local, offsets = self.quaternions.unbind(), self._offsets.permute(1, 2, 0)[..., None]
-        positions, world = [self.states[..., :3].permute(2, 0, 1)], {0: local[0]}
-        for joint, parent in list(enumerate(PARENTS))[1:]:
-            scalar, vector = world[parent].split([1, 3])
-            across = 2 * torch.cross(vector, offsets[joint].expand_as(vector), dim=0)
-            positions.append(
-                positions[parent] + offsets[joint] + scalar * across + torch.cross(vector, across, dim=0)
-            )
-            if joint in PARENTS:
-                world[joint] = _product(world[parent], local[joint])
-        return torch.stack(positions)
+        return joint_positions(self.states, self._offsets)
 
     @cached_property
     def rates(self) -> Tensor:

@@ -10,10 +10,11 @@ from pydantic import Field
 
 from ocp.errors import InputError, check_name, check_number
 from ocp.files import toml
-from ocp.files.disk import AnyPath
+from ocp.files.disk import AnyPath, as_path
 from ocp.learning.architectures import architecture
 from ocp.learning.forecaster import Forecaster
 from ocp.learning.training.losses import LOSSES, needs_truth
+from ocp.prediction.data.corpus import Entry
 from ocp.resources import data_file
 
 FORMAT_VERSION = 1
@@ -23,7 +24,9 @@ _SETTINGS = ("network", "training", "data")
 class Training(toml.Schema):
     """`history` and `future` are frames; the losses see every `loss_stride`-th future frame.
 
-    `learning_rate` is the peak, reached after `warm_up` steps.
+    `learning_rate` is the peak, reached after `warm_up` steps. Every `long_every`-th step looks
+    `long_future` frames ahead, on repeated strides and on people at rest. `start_from` is another run's
+    checkpoint, whose best weights this run goes on from.
     """
 
     seed: int = Field(0, ge=0)
@@ -39,6 +42,9 @@ class Training(toml.Schema):
     future: int = Field(30, ge=5, le=300)
     loss_stride: int = Field(1, ge=1, le=5)
     validate_every: int = Field(500, ge=1)
+    long_every: int = Field(0, ge=0)
+    long_future: int = Field(120, ge=5, le=300)
+    start_from: str = ""
 
     def rate_at(self, step: int) -> float:
         """Steps count from zero. Noam's rate falls with the square root of the step (Vaswani et al.)."""
@@ -64,6 +70,9 @@ class Data(toml.Schema):
 
     def excludes(self, file: str) -> bool:
         return any(fnmatchcase(file, pattern) for pattern in self.exclude)
+
+    def uses(self, entry: Entry) -> bool:
+        return entry.split != "test" and not self.excludes(entry.file)
 
 
 @dataclass(frozen=True)
@@ -128,4 +137,6 @@ def load_recipe(recipe: AnyPath) -> Recipe:
         raise InputError(f"{path}: [losses] needs a weight above zero for one of {choices}.")
     network = document.table("network").validate(settings)
     training = document.table("training").validate(Training)
+    if training.start_from:
+        training = training.model_copy(update={"start_from": str(path.parent / as_path(training.start_from))})
     return Recipe(path.stem, tables.architecture, network, tables.losses, training, data)

@@ -10,17 +10,14 @@ from torch import Tensor
 from ocp.arrays import Floats, Ints
 from ocp.learning.forecaster import turned
 from ocp.learning.training.recipe import Data
-from ocp.motion.humanoid.joints import JOINTS
+from ocp.motion.humanoid.joints import JOINTS, OTHER_SIDE
 from ocp.prediction.data.corpus import Clip
-from ocp.prediction.model.rates import RateStatistics, joint_rates
-from ocp.prediction.model.state import HEADING, SIZE, Anchor, to_states
+from ocp.prediction.model.error_model import share_moving
+from ocp.prediction.model.rates import RateStatistics
+from ocp.prediction.model.state import HEADING, SIZE, Anchor
 
 _SHORTEST_FUTURE = 5  # frames
-_OTHER_SIDE = [
-    JOINTS.index(name.replace("left", "right") if "left" in name else name.replace("right", "left"))
-    for name in JOINTS
-]
-_MIRROR_ORDER = [0, 1, 2, *(3 + 3 * joint + axis for joint in _OTHER_SIDE for axis in range(3))]
+_MIRROR_ORDER = [0, 1, 2, *(3 + 3 * joint + axis for joint in OTHER_SIDE for axis in range(3))]
 _MIRROR_SIGNS = np.array([1, -1, 1, *[-1, 1, -1] * len(JOINTS)], dtype=np.float32)
 
 
@@ -36,13 +33,25 @@ class Batch:
 
 
 class Windows:
-    """Every frame of the clips that has a whole history before it and some future after."""
+    """Every frame of the clips that has a whole history before it and some future after.
 
-    def __init__(self, clips: Sequence[Clip], history: int, future: int, data: Data) -> None:
+    `at_rest` keeps only those in which the person stays put, and `whole` those with all their future.
+    """
+
+    def __init__(
+        self,
+        clips: Sequence[Clip],
+        history: int,
+        future: int,
+        data: Data,
+        *,
+        at_rest: bool = False,
+        whole: bool = False,
+    ) -> None:
         self._clips, self._history, self._data = clips, history, data
         self._frames = np.arange(1 - history, future + 1)
         anchors = [Anchor.at_end_of(clip.motion) for clip in clips]
-        states = [to_states(clip.motion, anchor) for clip, anchor in zip(clips, anchors, strict=True)]
+        states = [clip.states for clip in clips]
         lengths = np.array([len(clip) for clip in states], dtype=int)
         self._states = np.concatenate([np.empty((0, SIZE)), *states]).astype(np.float32)
         self._offsets = np.array(
@@ -56,14 +65,21 @@ class Windows:
             self._clip
         ]
         self.usable = np.flatnonzero(
-            (self._before >= history - 1) & (self._after >= _SHORTEST_FUTURE) & (self._weights > 0)
+            (self._before >= history - 1)
+            & (self._after >= (future if whole else _SHORTEST_FUTURE))
+            & (self._weights > 0)
         )
+        if at_rest:
+            last_frames = self._states[self.usable[:, None] + np.arange(-10, 1), :2]
+            self.usable = self.usable[share_moving(last_frames) == 0]
+        summed = self._weights[self.usable].cumsum()
+        self._shares = summed / summed[-1:]
 
     def usual_rates(self) -> RateStatistics:
         """Of every frame of the clips, and of its mirror image if the recipe uses those."""
-        rates = np.concatenate([joint_rates(clip.motion.rotations) for clip in self._clips])
+        rates = np.concatenate([clip.rates for clip in self._clips])
         if self._data.mirror:
-            rates = np.concatenate([rates, rates[:, :, _OTHER_SIDE] * (-1, 1, -1)])
+            rates = np.concatenate([rates, rates[:, :, OTHER_SIDE] * np.array([-1, 1, -1], dtype=np.float32)])
         return RateStatistics.fit(rates, self._data.percentile)
 
     def spread(self, most: int) -> Batch:
@@ -74,33 +90,33 @@ class Windows:
         )
 
     def sample(self, count: int, rng: np.random.Generator) -> Batch:
-        data, weights = self._data, self._weights[self.usable]
-        chosen = rng.choice(self.usable, count, p=weights / weights.sum())
+        data = self._data
+        chosen = self.usable[self._shares.searchsorted(rng.random(count), side="right")]
         fastest = self._before[chosen] / (self._history - 1)
         states, known = self._cut(
             chosen, np.minimum(np.exp(rng.uniform(-data.speed, data.speed, count)), fastest)
         )
         # Larger or smaller movements about the mean pose, and another person's habitual posture.
-        mean, gain = (
-            states.mean(axis=1, keepdims=True),
-            1 + rng.uniform(-data.amplitude, data.amplitude, (count, 1, 1)),
-        )
+        gain = 1 + rng.uniform(-data.amplitude, data.amplitude, (count, 1, 1))
         habit = rng.normal(scale=data.pose, size=(count, 1, SIZE)) * (np.arange(SIZE) > 2)
-        states, offsets = mean + gain * (states - mean) + habit, self._offsets[self._clip[chosen]]
-        states[:, : self._history] += rng.normal(scale=data.noise, size=(count, self._history, SIZE)) * (
-            np.arange(SIZE) > 2
-        )
+        shift = (1 - gain) * states.mean(axis=1, keepdims=True) + habit
+        states *= gain.astype(np.float32)
+        states += shift.astype(np.float32)
+        offsets = self._offsets[self._clip[chosen]]
+        jitter = rng.normal(scale=data.noise, size=(count, self._history, SIZE))
+        states[:, : self._history, 3:] += jitter[..., 3:]
         if data.mirror:
             flipped = rng.random(count) < 0.5
             states[flipped] = states[flipped][..., _MIRROR_ORDER] * _MIRROR_SIGNS
-            offsets[flipped] = offsets[flipped][:, _OTHER_SIDE] * (1, -1, 1)
+            offsets[flipped] = offsets[flipped][:, OTHER_SIDE] * (1, -1, 1)
         return self._batch(chosen, states, known, offsets, rng.uniform(-data.heading, data.heading, count))
 
     def _cut(self, chosen: Ints, speeds: Floats) -> tuple[Floats, Floats]:
         ahead = speeds[:, None] * self._frames
         at = chosen[:, None] + np.clip(ahead, -self._before[chosen, None], self._after[chosen, None])
         below, share = np.floor(at).astype(int), (at % 1)[..., None].astype(np.float32)
-        states = self._states[below] * (1 - share) + self._states[np.ceil(at).astype(int)] * share
+        states = self._states[below]
+        states += share * (self._states[np.ceil(at).astype(int)] - states)
         return states, (ahead <= self._after[chosen, None])[:, self._history :].astype(np.float32)
 
     def _batch(

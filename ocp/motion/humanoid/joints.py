@@ -14,6 +14,11 @@ JOINTS = (
     *(f"{side}_{joint}" for joint in ("clavicle", "shoulder", "elbow", "wrist") for side in SIDES),
 )
 PARENTS = (-1, 0, 0, 1, 2, 3, 4, 5, 6, 0, 9, 10, 11, 10, 10, 13, 14, 15, 16, 17, 18)
+# The index of each joint's mirror image.
+OTHER_SIDE = [
+    JOINTS.index(name.replace("left", "right") if "left" in name else name.replace("right", "left"))
+    for name in JOINTS
+]
 
 
 def find_joints(skeleton: Skeleton, name_map: Mapping[str, str] | None = None) -> dict[str, int]:

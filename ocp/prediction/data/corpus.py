@@ -4,11 +4,13 @@ import os
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 
+from ocp.arrays import Floats
 from ocp.errors import InputError, check_name
 from ocp.files.disk import AnyPath, as_path
 from ocp.formats.parsing.input_file import uncompressed_name
@@ -17,7 +19,8 @@ from ocp.motion.cutting import cut
 from ocp.motion.resample import resample
 from ocp.motion.retarget.retargeting import retarget
 from ocp.prediction.data.index import index_rows
-from ocp.prediction.model.state import RATE
+from ocp.prediction.model.rates import joint_rates
+from ocp.prediction.model.state import RATE, Anchor, to_states
 
 SPLITS = ("train", "val", "test")
 INDEX = "index.csv"
@@ -39,6 +42,15 @@ class Entry:
 class Clip:
     entry: Entry
     motion: Motion
+
+    @cached_property
+    def states(self) -> Floats:
+        """Anchored at the clip's end."""
+        return to_states(self.motion, Anchor.at_end_of(self.motion))
+
+    @cached_property
+    def rates(self) -> Floats:
+        return joint_rates(self.motion.rotations).astype(np.float32)
 
 
 def list_recordings(folder: AnyPath) -> list[Entry]:

@@ -1,5 +1,6 @@
 """Scores the raw forecasts of several networks, and the baselines, on the same windows."""
 
+import posixpath
 import time
 from collections.abc import Sequence
 from typing import Any
@@ -8,8 +9,10 @@ import numpy as np
 
 from ocp.arrays import Floats
 from ocp.errors import InputError
-from ocp.motion import Motion
+from ocp.motion.humanoid.joints import JOINTS
+from ocp.prediction import uncertainty
 from ocp.prediction.data.corpus import Clip
+from ocp.prediction.evaluation import ridge
 from ocp.prediction.evaluation.cases import SECOND, Window, cases, long_enough, shared_history
 from ocp.prediction.evaluation.lineup import distinct
 from ocp.prediction.model import metrics
@@ -20,7 +23,14 @@ from ocp.prediction.model.state import RATE, SIZE
 POSITION_MS = (80, 160, 320, 400, 1000)
 ANGLE_MS = (100, 200, 300, 400)
 SPACES = ("world", "root_relative")
-ZERO, CONSTANT, RECORDINGS = "zero velocity", "constant root velocity", "recordings"
+ZERO, CONSTANT, RIDGE, RECORDINGS = (
+    "zero velocity",
+    "constant root velocity",
+    "ridge regression",
+    "recordings",
+)
+PROBABILITY = 0.9  # of the regions that are checked
+REGION_MS = (400, 1000)
 _PAPER_RATE = 60  # Hz, at which the paper sums its angle error
 _TIMED_WINDOWS = 50
 
@@ -33,7 +43,7 @@ def compare(
     """The figures that docs/evaluation.md defines, ready for JSON. `names` replaces the networks' own."""
     if not networks:
         raise InputError("Give at least one network.")
-    labels = distinct(names or [network.name for network in networks], (ZERO, CONSTANT, RECORDINGS))
+    labels = distinct(names or [network.name for network in networks], (ZERO, CONSTANT, RIDGE, RECORDINGS))
     named, history = dict(zip(labels, networks, strict=True)), shared_history(networks)
     windows = [
         (clip.entry, case) for clip in long_enough(clips, history) for case in cases([clip], history, SECOND)
@@ -57,36 +67,48 @@ def compare(
         "history": history,
         "position_ms": list(POSITION_MS),
         "angle_ms": list(ANGLE_MS),
+        "region_ms": list(REGION_MS),
+        "region_probability": PROBABILITY,
         "networks": labels,
         "methods": methods,
         "recordings": _smoothness_figures(recordings),
         "by_category": _grouped([entry.category for entry, _ in windows], measures),
         "by_subject": _grouped([entry.subject for entry, _ in windows], measures),
+        "by_folder": _grouped([posixpath.dirname(entry.file) for entry, _ in windows], measures),
     }
 
 
 def _score(case: Window, networks: dict[str, Network]) -> dict[str, _Measures]:
-    truth, last = case.truth, case.observed.rotations[-1]
-    forecasts = {ZERO: (case.zero_velocity(), last), CONSTANT: (case.constant_velocity(), last)}
-    for label, network in networks.items():
-        motion = _forecast(label, network, case)
-        forecasts[label] = motion.positions, motion.rotations
-    return {RECORDINGS: _smoothness(case, truth.positions)} | {
-        method: {
-            "world": metrics.position_error(positions, truth.positions),
-            "root_relative": metrics.root_relative_error(positions, truth.positions),
-            "angle": metrics.angle_error(rotations, truth.rotations),
-            **_smoothness(case, positions),
-        }
-        for method, (positions, rotations) in forecasts.items()
+    last = case.observed.rotations[-1]
+    return {
+        RECORDINGS: _smoothness(case, case.truth.positions),
+        ZERO: _errors(case, case.zero_velocity(), last),
+        CONSTANT: _errors(case, case.constant_velocity(), last),
+        RIDGE: _errors(case, ridge.forecast(case.observed), None),
+    } | {label: _network_errors(label, network, case) for label, network in networks.items()}
+
+
+def _errors(case: Window, positions: Floats, rotations: Floats | None) -> _Measures:
+    truth = case.truth
+    return {
+        "world": metrics.position_error(positions, truth.positions),
+        "root_relative": metrics.root_relative_error(positions, truth.positions),
+        **({} if rotations is None else {"angle": metrics.angle_error(rotations, truth.rotations)}),
+        **_smoothness(case, positions),
     }
 
 
-def _forecast(label: str, network: Network, case: Window) -> Motion:
+def _network_errors(label: str, network: Network, case: Window) -> _Measures:
     future = Future(network, case.observed)
     if not np.isfinite(future.states(np.zeros((SECOND, SIZE)))).all():
         raise InputError(f"The network {label} forecasts a value that is not a number.")
-    return future.raw(SECOND)
+    motion = future.raw(SECOND)
+    errors = _errors(case, motion.positions, motion.rotations)
+    if network.spread is not None:
+        radii = uncertainty.radii(future, SECOND, PROBABILITY)[:, : len(JOINTS)]
+        inside = metrics.share_inside(motion.positions, radii, case.truth.positions)
+        errors |= {"inside": inside, "radius": radii.mean(axis=1)}
+    return errors
 
 
 def _smoothness(case: Window, positions: Floats) -> _Measures:
@@ -118,12 +140,13 @@ def _figures(own: _Measures, zero: _Measures) -> dict[str, Any]:
         ]
         beats[space] = bool((errors < still - 1e-6).all())
     sixtieths = [1000 * np.arange(1, ms * _PAPER_RATE // 1000 + 1) / _PAPER_RATE for ms in ANGLE_MS]
-    return figures | {
-        "beats_zero_velocity": beats,
-        "angle_rad": _at(own["angle"], ANGLE_MS).tolist(),
-        "angle_summed_rad": [float(_at(own["angle"], times).sum()) for times in sixtieths],
-        **_smoothness_figures(own),
-    }
+    if "angle" in own:
+        figures["angle_rad"] = _at(own["angle"], ANGLE_MS).tolist()
+        figures["angle_summed_rad"] = [float(_at(own["angle"], times).sum()) for times in sixtieths]
+    if "inside" in own:
+        figures["region_holds"] = _at(own["inside"], REGION_MS).tolist()
+        figures["region_radius_mm"] = (1000 * _at(own["radius"], REGION_MS)).tolist()
+    return figures | {"beats_zero_velocity": beats, **_smoothness_figures(own)}
 
 
 def _grouped(groups: Sequence[str], measures: dict[str, _Measures]) -> dict[str, Any]:

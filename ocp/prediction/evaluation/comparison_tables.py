@@ -13,9 +13,9 @@ def comparison_markdown(comparison: dict[str, Any]) -> str:
     lines = [f"Every method is scored on the same {comparison['windows']} one-second windows.", ""]
     for space in _SPACES:
         lines += _positions(comparison, space)
-    lines += _angles(comparison) + _smoothness(comparison) + _costs(comparison)
-    for kind in ("category", "subject"):
-        for space in _SPACES if comparison[f"by_{kind}"] else ():
+    lines += _angles(comparison) + _smoothness(comparison) + _regions(comparison) + _costs(comparison)
+    for kind in ("category", "subject", "folder"):
+        for space in _SPACES if comparison.get(f"by_{kind}") else ():
             lines += _groups(comparison, kind, space)
     return "\n".join(lines)
 
@@ -48,6 +48,7 @@ def _angles(comparison: dict[str, Any]) -> list[str]:
         [
             [method, *map("{:.3f} ({:.2f})".format, own["angle_rad"], own["angle_summed_rad"])]
             for method, own in comparison["methods"].items()
+            if "angle_rad" in own
         ],
     )
 
@@ -65,6 +66,21 @@ def _smoothness(comparison: dict[str, Any]) -> list[str]:
             ]
             for method, own in {RECORDINGS: comparison["recordings"], **comparison["methods"]}.items()
         ],
+    )
+
+
+def _regions(comparison: dict[str, Any]) -> list[str]:
+    rows = [
+        [method, *map("{:.1%} ({:.0f})".format, own["region_holds"], own["region_radius_mm"])]
+        for method, own in comparison["methods"].items()
+        if "region_holds" in own
+    ]
+    if not rows:
+        return []
+    return table(
+        f"True joints inside the {comparison['region_probability']:.0%} regions (mean radius, mm)",
+        ["ms", *map(str, comparison["region_ms"])],
+        rows,
     )
 
 

@@ -1,5 +1,6 @@
 """Runs the network, the refinements and the baselines on every window, and averages their errors."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -12,7 +13,8 @@ from ocp.motion import Motion
 from ocp.motion.humanoid.joints import JOINTS
 from ocp.prediction.data.corpus import Clip
 from ocp.prediction.evaluation.cases import HAND, SECOND, Window, cases, long_enough, shared_history
-from ocp.prediction.model.metrics import foot_skate, key_joint_error
+from ocp.prediction.evaluation.comparison import PROBABILITY, REGION_MS
+from ocp.prediction.model.metrics import foot_skate, key_joint_error, share_inside
 from ocp.prediction.model.state import RATE
 from ocp.prediction.predictor import Predictor
 from ocp.prediction.terms import Avoid, Floor, NoSkate, Reach, Term
@@ -30,6 +32,7 @@ class _Trial:
     predictor: Predictor
     forecasts: dict[str, Floats] = field(default_factory=dict)
     failed: set[str] = field(default_factory=set)
+    inside: Floats | None = None  # the share of the true joints in the regions with a goal, by frame
 
     def __post_init__(self) -> None:
         self.horizon = len(self.case.truth.time) / RATE
@@ -41,11 +44,28 @@ class _Trial:
             "network": self.raw.positions,
         }
 
-    def refine(self, method: str, constraints: Sequence[Term], costs: Sequence[Term] = ()) -> Motion:
+    def refine(
+        self,
+        method: str,
+        constraints: Sequence[Term],
+        costs: Sequence[Term] = (),
+        *,
+        plain: bool = False,
+        regions: bool = False,
+    ) -> Motion:
+        predictor = (
+            Predictor(self.predictor.network, plain_cost=True, max_deviation=math.inf)
+            if plain
+            else self.predictor
+        )
         try:
-            motion = self.predictor.extend(
+            forecast = predictor.extend(
                 self.case.observed, self.horizon, costs=costs, constraints=constraints
-            ).motion
+            )
+            motion = forecast.motion
+            if regions and predictor.network.spread is not None:
+                radii = forecast.radius(probability=PROBABILITY)
+                self.inside = share_inside(motion.positions, radii, self.case.truth.positions)
         except OcpError:
             motion = self.raw
             self.failed.add(method)
@@ -61,8 +81,11 @@ def score(
     short = [_Trial(case, predictor) for case in cases(long_enough(clips, history), history, SECOND)]
     aimed = [trial for trial in short if trial.case.category in (WALKING, REACHING)] or short
     say(f"Refining {len(aimed)} of {len(short)} one-second windows with a goal.")
+    sample = _some(aimed)
     for trial in aimed:
-        trial.refine("with goal", [trial.goal])
+        trial.refine("with goal", [trial.goal], regions=trial in sample)
+    for trial in sample:
+        trial.refine("with goal, plain cost", [trial.goal], plain=True)
     walks = [clip for clip in clips if clip.entry.category == WALKING] or clips
     long = [_Trial(case, predictor) for case in cases(walks, history, 2 * SECOND)]
     say(f"Refining {len(long)} two-second windows with a goal.")
@@ -84,6 +107,13 @@ def score(
     categories = sorted({trial.case.category for trial in short} - {""})
     groups = {"all": short, "walk and reach" if aimed is not short else "all": aimed}
     groups |= {name: [trial for trial in short if trial.case.category == name] for name in categories}
+    groups["a sample, with the paper's cost"] = sample
+    inside = [trial.inside for trial in sample if trial.inside is not None]
+    holds = (
+        np.mean(inside, axis=0)[[round(ms * RATE / 1000) - 1 for ms in REGION_MS]].tolist()
+        if inside
+        else None
+    )
     longer = {
         "walk" if walks is not clips else "all": long,
         "with obstacles": [trial for trial, _ in blocked],
@@ -100,7 +130,7 @@ def score(
     return {
         "table_1": {name: _table(trials) for name, trials in groups.items()},
         "table_2": {name: _table(trials) for name, trials in longer.items() if trials},
-        "goal": {"windows": len(aimed), "worst_miss": float(max(misses))},
+        "goal": {"windows": len(aimed), "worst_miss": float(max(misses)), "region_holds": holds},
         "obstacles": {"windows": len(blocked), "clear": clear},
         "foot_skate": {
             "windows": len(planted),

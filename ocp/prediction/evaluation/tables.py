@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from ocp.prediction.evaluation.comparison import PROBABILITY, REGION_MS
 from ocp.prediction.evaluation.markup import escaped, table
 
 
@@ -26,6 +27,9 @@ def markdown(scores: dict[str, Any]) -> str:
         f"Of {obstacles['windows']} such forecasts, these come out clear: {clear}.",
         f"Foot skate in cm/s over {skate['windows']} windows: {speeds}.",
     ]
+    if holds := goal.get("region_holds"):
+        shares = " and ".join(f"{share:.1%} at {ms} ms" for share, ms in zip(holds, REGION_MS, strict=True))
+        lines.append(f"With a goal, the {PROBABILITY:.0%} regions hold {shares} of the true joints.")
     return "\n".join(lines) + "\n"
 
 

@@ -75,6 +75,10 @@ class ErrorModel:
         time = [np.interp(np.arange(steps), [-1, *middles], [0, *column]) for column in scaled.T]
         return np.column_stack(time), space
 
+    def plain_basis(self, steps: int) -> tuple[Floats, Floats]:
+        """Every number of δ on its own and alike, which makes the cost the paper's ‖δ‖², to a factor."""
+        return np.eye(steps), np.sqrt(self.covariances.diagonal(axis1=1, axis2=2).mean()) * np.eye(SIZE)
+
     def to_json(self) -> dict[str, Any]:
         rounded = [
             [[float(f"{value:.5g}") for value in row] for row in matrix] for matrix in self.covariances

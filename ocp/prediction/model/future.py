@@ -1,5 +1,7 @@
 """What a network expects of one person, as a function of its control input δ."""
 
+from functools import cached_property
+
 import numpy as np
 
 from ocp.arrays import Floats
@@ -35,12 +37,21 @@ class Future:
         self.now = float(observed.time[-1])
         self.anchor = Anchor.at_end_of(self.observed)
         self.history = to_states(self.observed, self.anchor)
-        self._memory = network.encode(self.history)
+        self._memory = network.encode(self.history, observed.skeleton.offsets / self.anchor.scale)
         self._last: tuple[Floats, Rollout, Poses] | None = None
+
+    @cached_property
+    def observed_points(self) -> Floats:
+        """(H, 26, 3)"""
+        return Poses(self.history, self.observed.skeleton, self.anchor).points
 
     def states(self, delta: Floats) -> Floats:
         """(T, 66)"""
         return self._run(delta)[0].states
+
+    def states_only(self, delta: Floats) -> Floats:
+        """The same, with nothing kept for derivatives."""
+        return self.network.rollout(self._memory, delta).states
 
     def points(self, delta: Floats) -> Floats:
         """World positions (T, 26, 3) of `kinematics.POINTS`."""

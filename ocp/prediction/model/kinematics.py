@@ -5,7 +5,7 @@ import numpy as np
 from ocp.arrays import Floats
 from ocp.motion import Motion, Skeleton
 from ocp.motion.humanoid.joints import JOINTS, PARENTS
-from ocp.prediction.model.state import HEADING, Anchor
+from ocp.prediction.model.state import HEADING, SIZE, Anchor
 
 # The ends of the last bones, and the joints that carry them.
 TIPS = {
@@ -17,17 +17,25 @@ TIPS = {
 }
 POINTS = (*JOINTS, *TIPS)
 _PARENTS = (*PARENTS, *(JOINTS.index(joint) for joint in TIPS.values()))
+# From a vector to the entries of its cross-product matrix.
+SKEW = np.cross(np.eye(3)[:, None], np.eye(3)).transpose(0, 2, 1).reshape(3, 9)
 
 
 def _carried() -> Floats:
-    """(joints, points): 1 where the point is the joint or hangs from it."""
+    """(points, points): 1 where the second is the first or hangs from it."""
     carried = np.eye(len(POINTS))
     for point in range(len(POINTS) - 1, 0, -1):
         carried[_PARENTS[point]] += carried[point]
-    return carried[: len(JOINTS)]
+    return carried
 
 
-_CARRIED = _carried()
+_SUMS = _carried().T  # of the links from the pelvis to each point
+CARRIED = _SUMS.T[: len(JOINTS)]
+_DEPTHS = _SUMS[: len(JOINTS)].sum(axis=1)
+_LEVELS = [
+    (joints, np.take(PARENTS, joints))
+    for joints in (np.flatnonzero(depth == _DEPTHS) for depth in np.unique(_DEPTHS))
+]
 
 
 def points_of(motion: Motion) -> Floats:
@@ -49,30 +57,37 @@ class Poses:
         turns[:, 2] = anchor.heading + states[:, HEADING].astype(float)
         local, offsets = _rotations(self._vectors), np.vstack([skeleton.offsets, _tips(skeleton)])
 
-        world, self._parent_rotations = np.empty_like(local), np.empty_like(local)
-        self.points = np.empty((frames, len(POINTS), 3))
-        self.points[:, 0] = anchor.origin + states[:, :3] @ self._to_world.T
-        for point, parent in enumerate(_PARENTS):
-            above = world[:, parent] if point else _rotations(turns)
-            if point:
-                self.points[:, point] = self.points[:, parent] + above @ offsets[point]
-            if point < len(JOINTS):
-                self._parent_rotations[:, point], world[:, point] = above, above @ local[:, point]
+        world = np.empty((frames, len(JOINTS) + 1, 3, 3))  # the last is the heading, the pelvis's parent
+        world[:, -1] = _rotations(turns)
+        for joints, parents in _LEVELS:
+            world[:, joints] = world[:, parents] @ local[:, joints]
+        above = world[:, _PARENTS]
+        links = (above @ offsets[..., None])[..., 0]
+        links[:, 0] = anchor.origin + states[:, :3] @ self._to_world.T
+        self.points, self._parent_rotations = _SUMS @ links, above[:, : len(JOINTS)]
 
     def pullback(self, seeds: Floats) -> Floats:
         """Derivatives (D, T, 66) of the sums of `seeds` (D, T, 26, 3) times the points.
 
         Seen as forces on the points, the seeds put a torque on every joint above them.
         """
-        arms = self.points - self.points[:, :1]
-        forces = _CARRIED @ seeds
-        torques = _CARRIED @ np.cross(arms, seeds) - np.cross(arms[:, : len(JOINTS)], forces)
-        axes = self._parent_rotations @ _left_jacobians(self._vectors)
+        result = np.zeros((*seeds.shape[:2], SIZE))
+        frames = np.flatnonzero(seeds.any(axis=(0, 2, 3)))  # a goal concerns one frame
+        seeds, arms = seeds[:, frames], self.points[frames] - self.points[frames, :1]
+        forces = CARRIED @ seeds
+        torques = CARRIED @ _cross(arms, seeds) - _cross(arms[:, : len(JOINTS)], forces)
+        axes = self._parent_rotations[frames] @ _left_jacobians(self._vectors[frames])
         angular = (torques.transpose(1, 2, 0, 3) @ axes).transpose(2, 0, 1, 3)
         angular[:, :, 0, 2] = torques[:, :, 0, 2]
-        return np.concatenate(
-            [forces[:, :, 0] @ self._to_world, angular.reshape(*seeds.shape[:2], -1)], axis=2
-        )
+        result[:, frames, :3] = forces[:, :, 0] @ self._to_world
+        result[:, frames, 3:] = angular.reshape(*seeds.shape[:2], SIZE - 3)
+        return result
+
+
+def _cross(first: Floats, second: Floats) -> Floats:
+    """`np.cross`, without its slow checks."""
+    ahead, behind = [1, 2, 0], [2, 0, 1]
+    return first[..., ahead] * second[..., behind] - first[..., behind] * second[..., ahead]
 
 
 def _tips(skeleton: Skeleton) -> Floats:
@@ -92,7 +107,4 @@ def _left_jacobians(vectors: Floats) -> Floats:
 
 def _angle_and_cross(vectors: Floats) -> tuple[Floats, Floats]:
     angle = np.sqrt((vectors**2).sum(axis=-1, keepdims=True) + 1e-20)
-    axis, cross = vectors / angle, np.zeros((*vectors.shape, 3))
-    cross[..., (2, 0, 1), (1, 2, 0)] = axis
-    cross[..., (1, 2, 0), (2, 0, 1)] = -axis
-    return angle[..., None], cross
+    return angle[..., None], ((vectors / angle).reshape(-1, 3) @ SKEW).reshape(*vectors.shape, 3)

@@ -29,6 +29,11 @@ def root_relative_error(forecast: Floats, truth: Floats) -> Floats:
     return position_error(forecast - forecast[..., :1, :], truth - truth[..., :1, :])
 
 
+def share_inside(forecast: Floats, radii: Floats, truth: Floats) -> Floats:
+    """The share (...) of the true joints that are within `radii` (..., 21) of the forecast ones."""
+    return np.asarray((np.linalg.norm(forecast - truth, axis=-1) <= radii).mean(axis=-1))
+
+
 def angle_error(forecast: Floats, truth: Floats) -> Floats:
     """The norm (...) over the joints of the angle between two sets of rotations (..., 21, 3, 3).
 

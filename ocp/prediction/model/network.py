@@ -2,13 +2,14 @@
 
 A network file holds three graphs that share their weights:
 
-    encode   history → memory
+    encode   history, and the bones if it reads joint positions → memory
     step     memory, δ → the next few states, memory
     adjoint  memory, δ, and seeds for those two outputs → seeds for those two inputs
 
 So any horizon is a loop over `step`, and reverse-mode differentiation is that loop backwards.
 """
 
+import copy
 import os
 from dataclasses import dataclass
 from functools import cache
@@ -25,12 +26,13 @@ from ocp.files.onnx_file import Graph, open_onnx
 from ocp.motion.humanoid.joints import JOINTS
 from ocp.prediction.model.error_model import ErrorModel
 from ocp.prediction.model.rates import RateStatistics
+from ocp.prediction.model.spread import Spread
 from ocp.prediction.model.state import RATE, SIZE
 from ocp.resources import data_file
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # version 1 has neither bones nor a spread
 GRAPHS = {
-    "encode": (("history",), ("memory",)),
+    "encode": (("history", "bones"), ("memory",)),
     "step": (("memory", "delta"), ("states", "next_memory")),
     "adjoint": (("memory", "delta", "states_seed", "next_memory_seed"), ("memory_seed", "delta_seed")),
 }
@@ -48,9 +50,12 @@ class Network:
         self.history, self.stride = int(description["history"]), int(description["stride"])
         self.errors = ErrorModel.from_json(description["errors"])
         self.rates = RateStatistics.from_json(description["rates"]) if "rates" in description else None
+        self.spread = Spread.from_json(description["spread"]) if "spread" in description else None
         self.file_bytes, self.weights = model.ByteSize(), _weight_count(model)
         self._encode, self._step, self._reverse = (Graph(model, name) for name in GRAPHS)
-        self._many_seeds = self._reverse.shapes[0][0] != 1
+        self._plain_cost = False
+        rows = self._reverse.shapes[0][0]
+        self._seeds_at_once = rows if isinstance(rows, int) else None
 
     @staticmethod
     def load(network: "AnyPath | Network" = "vred") -> "Network":
@@ -64,9 +69,10 @@ class Network:
             raise InputError(f"{network} is a training run. Give the .onnx file that it writes when it ends.")
         return _open(path)
 
-    def encode(self, states: Floats) -> Floats:
-        """The memory of the last `history` states."""
-        return self._encode(states[None, -self.history :])[0]
+    def encode(self, states: Floats, bones: Floats | None = None) -> Floats:
+        """The memory of the last `history` states. `bones` (21, 3) are offsets over the anchor's scale."""
+        inputs = [states[None, -self.history :]] + ([] if bones is None else [bones[None]])
+        return self._encode(*inputs[: len(self._encode.shapes)])[0]
 
     def rollout(self, memory: Floats, delta: Floats) -> "Rollout":
         """One future state for each row of `delta` (T, 66), which is added to the predicted velocity."""
@@ -81,16 +87,22 @@ class Network:
 
     def control_basis(self, states: Floats, steps: int) -> tuple[Floats, Floats]:
         """`time` (T, K) and `space` (66, R), such that δ = time @ U @ space.T errs as the network does."""
-        return self.errors.basis(states, steps)
+        return self.errors.plain_basis(steps) if self._plain_cost else self.errors.basis(states, steps)
+
+    def with_plain_cost(self) -> "Network":
+        """The same network, refined at the cost ‖δ‖² whatever its errors."""
+        twin = copy.copy(self)
+        twin._plain_cost = True
+        return twin
 
     def _adjoint(self, memory: Floats, delta: Floats, seeds: Floats, carried: Floats) -> list[Floats]:
-        if self._many_seeds:
-            inputs = (values.repeat(len(seeds), axis=0) for values in (memory, delta))
-            return self._reverse(*inputs, seeds, carried)
         results = [np.zeros_like(carried), np.zeros_like(seeds)]
-        for row in np.flatnonzero(seeds.any(axis=(1, 2)) | carried.any(axis=1)):
-            one = slice(row, row + 1)
-            results[0][one], results[1][one] = self._reverse(memory, delta, seeds[one], carried[one])
+        used = np.flatnonzero(seeds.any(axis=(1, 2)) | carried.any(axis=1))
+        size = self._seeds_at_once or len(seeds)
+        inputs = [values.repeat(size, axis=0) for values in (memory, delta)]
+        for first in range(0, len(used), size):
+            rows = np.resize(used[first : first + size], size)  # a short last call repeats its rows
+            results[0][rows], results[1][rows] = self._reverse(*inputs, seeds[rows], carried[rows])
         return results
 
 

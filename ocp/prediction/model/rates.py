@@ -44,9 +44,13 @@ class RateStatistics:
         """From `joint_rates` (N, 2, 21, 3) of every training frame."""
         lower, upper = np.percentile(rates, [percentile, 100 - percentile], axis=0)
         least = 3 * _LEAST_SPREAD
-        spread = np.maximum(rates.std(axis=0), _LEAST_SPREAD)
+        spread = np.maximum(rates.std(axis=0, dtype=float), _LEAST_SPREAD)
         return cls(
-            percentile, rates.mean(axis=0), spread, np.minimum(lower, -least), np.maximum(upper, least)
+            percentile,
+            rates.mean(axis=0, dtype=float),
+            spread,
+            np.minimum(lower, -least),
+            np.maximum(upper, least),
         )
 
     def to_json(self) -> dict[str, Any]:

@@ -16,13 +16,13 @@ from ocp.nlp import ipopt
 from ocp.nlp.callbacks import ArrayCallback, Guard
 from ocp.nlp.diagnosis import Violation, explain
 from ocp.prediction.model.future import Future
-from ocp.prediction.model.kinematics import POINTS, points_of
+from ocp.prediction.model.kinematics import POINTS
 from ocp.prediction.model.network import Network
 from ocp.prediction.model.state import RATE, SIZE
 from ocp.prediction.refinement.chain import Chain
 
 TOLERANCE = 1e-3  # on constraints, in their own units
-_JOIN, _NUDGE = 4, 0.005  # frames; rad a frame, which cost as much as one standard deviation
+_NUDGE = 0.005  # rad a frame, which cost as much as one standard deviation
 # The network computes in float32, and a forecast is uncertain by far more than these.
 _OPTIONS: dict[str, Any] = {
     "tol": 0.1,
@@ -39,6 +39,7 @@ _OPTIONS: dict[str, Any] = {
     "mumps_mem_percent": 100,
     "hessian_approximation": "limited-memory",
     "limited_memory_max_history": 12,
+    "constr_mult_init_max": 1e8,  # a good start keeps its multipliers, however large
     "max_soc": 0,
     "fast_step_computation": "yes",
 }
@@ -95,8 +96,8 @@ class Refinement:
         self.future, self.steps = future, steps
         self.times = future.now + np.arange(1, steps + 1) / RATE
         self.raw = future.raw(steps)
-        self.raw_points = points_of(self.raw)
-        self.observed_points = points_of(future.observed)
+        self.raw_points = future.points(np.zeros((steps, SIZE)))
+        self.observed_points = future.observed_points
         self._time, self._space = future.network.control_basis(future.history, steps)
         self._shape = self._time.shape[1], self._space.shape[1]
         self._points = ca.MX.sym("points", 3 * steps * len(POINTS))
@@ -124,16 +125,16 @@ class Refinement:
         self._variables.append((symbol, *(_flat(part, start.shape) for part in (start, lower, upper))))
         return ca.reshape(symbol, len(start), -1)
 
-    def free_join(self) -> None:
-        """Let the solver also nudge each angle of δ in each of the first frames, at the cost "join".
+    def allow_nudges(self) -> None:
+        """Let the solver also nudge each angle of δ in each frame, at the cost "nudges".
 
-        U is smooth and starts from zero, so it could only undo a network's twitch there by a huge detour.
+        U is smooth and starts from zero, so it could only undo a network's twitch by a huge detour.
         """
         if not len(self._nudges):
             first = sum(symbol.numel() for symbol, *_ in self._variables)
-            nudges = self.add_variables("join", np.zeros(min(_JOIN, self.steps) * (SIZE - 3)))
+            nudges = self.add_variables("nudges", np.zeros(self.steps * (SIZE - 3)))
             self._nudges = first + np.arange(nudges.numel())
-            self.add_cost("join", ca.sumsqr(nudges) / 2)
+            self.add_cost("nudges", ca.sumsqr(nudges) / 2)
 
     def add_cost(self, name: str, value: ca.MX) -> None:
         """A scalar, added to any other cost of that name."""

@@ -37,6 +37,7 @@ class NoSkate(Term):
         refinement.add_cost("NoSkate", self.weight * refinement.steps / RATE * _mean_square(refinement))
 
     def add_constraint(self, refinement: Refinement) -> None:
+        refinement.allow_nudges()
         slip = ca.sqrt(_mean_square(refinement) + 1e-8)
         middle = refinement.times.mean()
         refinement.add_constraint("NoSkate", slip, (-np.inf, self.speed), "m/s", middle)

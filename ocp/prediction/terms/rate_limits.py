@@ -74,12 +74,12 @@ class RateLimits(Term):
         return found
 
     def add_cost(self, refinement: Refinement) -> None:
-        refinement.free_join()
+        refinement.allow_nudges()
         excess = ca.fmax(self._shares(refinement) - 1, 0)
         refinement.add_cost("RateLimits", self.weight / RATE * ca.sumsqr(excess))
 
     def add_constraint(self, refinement: Refinement) -> None:
-        refinement.free_join()
+        refinement.allow_nudges()
         gaps, diagnose = 1 - self._shares(refinement), partial(self.broken, refinement)
         keep_positive(refinement, "RateLimits", gaps, _SOFTNESS, "of a bound", diagnose)
 

@@ -58,7 +58,7 @@ class Reach(Term):
     def add_constraint(self, refinement: Refinement) -> None:
         ahead = self._frames_ahead(refinement) / RATE
         now = refinement.observed_points[-1]
-        distance = np.linalg.norm((now[POINTS.index(self.joint)] - self.point)[: self._axes])
+        distance = np.linalg.norm((now[POINTS.index(self.joint)] - self.point)[: self.axes])
         height = 0 if self.ignore_height else self.point[2] - now[:, 2].min()
         scale = refinement.future.anchor.scale
         if distance > scale * (_SPRINT * ahead + _STRETCH) or height > scale * _HIGHEST:
@@ -67,17 +67,22 @@ class Reach(Term):
                 "to get there. Goals are in metres, in the recording's world frame with z up."
             )
         miss, when = self._miss(refinement), refinement.future.now + ahead
-        refinement.add_constraint(self.name, miss, (0, 0), "m", when, "xyz"[: self._axes], _NEAR_ENOUGH)
+        refinement.add_constraint(self.name, miss, (0, 0), "m", when, "xyz"[: self.axes], _NEAR_ENOUGH)
 
     def seeds(self, refinement: Refinement) -> Floats:
         """For each axis of the goal, its derivative (steps, 26, 3) with respect to the points."""
-        seeds = np.zeros((self._axes, *refinement.raw_points.shape))
+        seeds = np.zeros((self.axes, *refinement.raw_points.shape))
         shares = self._shares(refinement)[1:]
-        seeds[:, :, POINTS.index(self.joint)] = np.eye(3)[: self._axes, None] * shares[:, None]
+        seeds[:, :, POINTS.index(self.joint)] = np.eye(3)[: self.axes, None] * shares[:, None]
         return seeds
 
+    def target(self, refinement: Refinement) -> Floats:
+        """What `seeds` times the points must come to. Before the first frame, the observed one has a share."""
+        now = refinement.observed_points[-1, POINTS.index(self.joint)]
+        return np.asarray(self.point - self._shares(refinement)[0] * now)[: self.axes]
+
     @property
-    def _axes(self) -> int:
+    def axes(self) -> int:
         return 2 if self.ignore_height else 3
 
     def _frames_ahead(self, refinement: Refinement) -> float:
@@ -96,7 +101,8 @@ class Reach(Term):
         return np.maximum(1 - abs(np.arange(refinement.steps + 1) - self._frames_ahead(refinement)), 0)
 
     def _miss(self, refinement: Refinement) -> ca.MX:
-        now = refinement.observed_points[-1, POINTS.index(self.joint)]
-        path, shares = ca.horzcat(ca.DM(now), refinement.joint(self.joint)), self._shares(refinement)
-        position = sum(float(shares[frame]) * path[:, int(frame)] for frame in np.flatnonzero(shares))
-        return (position - ca.DM(self.point))[: self._axes]
+        joint, shares = POINTS.index(self.joint), self._shares(refinement)
+        miss = ca.DM(-self.target(refinement))
+        for frame in np.flatnonzero(shares[1:]).tolist():
+            miss += float(shares[frame + 1]) * refinement.points[: self.axes, frame * len(POINTS) + joint]
+        return ca.MX(miss)

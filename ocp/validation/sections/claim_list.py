@@ -19,7 +19,7 @@ class Claim:
 
 
 _PLAIN, _WITH_DATA = "ocp validate --out DIR", "ocp validate --out DIR --data DATA"
-_TRAINING = "python validation/predictor_claims.py DATA/mocap --out DIR"
+_TRAINING = "python validation/predictor_claims.py DATA/corpus --out DIR"
 _ABLATION = "python validation/pushes.py DATA/push --ablation DIR"
 
 _SOLVES = {
@@ -127,7 +127,7 @@ _SHORT_RUNS = "No: they train on 48 hours of AMASS, and we briefly on a far smal
 _SCALED = f"{_SHORT_RUNS} Our kinematic losses are also scaled in our own way."
 _TRANSFORMER = [
     Claim(
-        "Attention over joints and time beats a recurrent network",
+        "Attention over joints and time beats a seq2seq",
         "about 20% less angle error",
         _SHORT_RUNS,
         _TRAINING,
@@ -138,14 +138,14 @@ _TRANSFORMER = [
         "about 3% less error",
         _SCALED,
         _TRAINING,
-        *_change("outlier-0.1"),
+        *_change("outlier"),
     ),
     Claim(
         "Penalizing deviation from their mean harms",
         "much worse",
         _SCALED,
         _TRAINING,
-        *_change("deviation-0.1"),
+        *_change("deviation"),
     ),
 ]
 

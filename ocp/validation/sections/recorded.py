@@ -8,11 +8,12 @@ from ocp.validation.sections import prediction, pushes, tracking
 
 
 def recorded_sections(data: Path | None, say: Callable[[str], None]) -> list[Section]:
-    """`data` holds reference/, mocap/ and push/. A section whose recordings are missing only says so."""
+    """`data` holds reference/, corpus/ (or mocap/) and push/. A section without its recordings says so."""
+    corpus = "mocap" if data and not (data / "corpus").exists() and (data / "mocap").exists() else "corpus"
     parts = [
         (tracking.TITLE, "reference", tracking.FOLDERS, tracking.tracking_section),
-        (prediction.COMPARISON_TITLE, "mocap", ("index.csv",), prediction.comparison_section),
-        (prediction.REFINEMENT_TITLE, "mocap", ("index.csv",), prediction.refinement_section),
+        (prediction.COMPARISON_TITLE, corpus, ("index.csv",), prediction.comparison_section),
+        (prediction.REFINEMENT_TITLE, corpus, ("index.csv",), prediction.refinement_section),
         (pushes.TITLE, "push", ("trials.csv", "push_inputs.csv"), pushes.push_section),
     ]
     sections = []

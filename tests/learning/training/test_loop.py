@@ -82,7 +82,7 @@ def test_states_restore_the_motion_and_ignore_its_place():
 def test_mirrored_windows_are_mirror_images(clips):
     def positions(data):
         batch = Windows(clips[:1], 12, 10, data).sample(16, np.random.default_rng(1))
-        return losses.Poses(batch.future, batch.offsets).positions.numpy()
+        return losses.TorchPoses(batch.future, batch.offsets).positions.numpy()
 
     plain, mixed = positions(Data(heading=0.0)), positions(Data(heading=0.0, mirror=True))
     right, left = (BODY.skeleton.index(f"{side}_wrist") for side in ("right", "left"))
@@ -120,6 +120,45 @@ def test_training_learns_and_a_stopped_run_resumes_to_the_same_weights(folder, c
     (tmp_path / "stopped.npz").write_bytes(b"PK")
     with pytest.raises(ocp.InputError, match="damaged"):
         training.fit(recipe, clips, tmp_path / "stopped.npz", said.append)
+
+
+def test_a_run_goes_on_from_anothers_best_weights(folder, clips, trained, tmp_path):
+    def continued(text):
+        (folder / "more.toml").write_text(
+            text.replace("steps = 60", 'steps = 1, start_from = "run/checkpoint.npz"')
+        )
+        return training.fit(load_recipe(folder / "more.toml"), clips, tmp_path / "more.npz", print)
+
+    with pytest.raises(ocp.InputError, match=r"start_from.*another architecture"):
+        continued(RECIPE.replace("width = 16", "width = 8"))
+    more = continued(RECIPE.replace("0.02", "1e-9").replace("base_position", "velocity_outlier"))
+    assert more.validation_error == pytest.approx(
+        Network.load(trained).description["validation_error"], rel=1e-4
+    )
+
+
+def test_the_default_recipe_learns_from_positions_and_long_walks(clips, tmp_path):
+    shipped = load_recipe("vred")
+    short = {"steps": 30, "batch": 8, "long_every": 3, "long_future": 40, "warm_up": 3, "averaging": 0.0}
+    recipe = replace(
+        shipped,
+        network=shipped.network.model_copy(update={"width": 16}),
+        training=shipped.training.model_copy(update=short),
+    )
+    assert training._distant_windows(recipe, clips)
+    result = training.fit(recipe, clips, tmp_path / "run.npz", print)
+    held_out = training._held_out(recipe, clips, 30).spread(1200)
+    assert result.validation_error < 0.9 * training._validation_error(recipe.build(), held_out)
+    assert result.spread is not None
+
+
+def test_the_papers_network_keeps_no_velocity_of_its_own():
+    recipe = load_recipe("vred-paper")
+    model = replace(recipe, network=recipe.network.model_copy(update={"width": 8})).build()
+    torch.nn.init.zeros_(model.output.weight)
+    torch.nn.init.zeros_(model.output.bias)
+    history = torch.arange(30.0)[None, :, None].repeat(1, 1, 66)
+    assert torch.equal(model(history, torch.zeros(1, 3, 66)), history[:, -1:].repeat(1, 3, 1))
 
 
 def test_a_diverging_loss_stops(folder, clips, tmp_path):

@@ -31,7 +31,7 @@ def test_missing_folders_are_named(tmp_path):
     (tmp_path / "reference/opencap_subject4").mkdir(parents=True)
     tracking, comparison, _, pushes = (s.left_out[0] for s in recorded_sections(tmp_path, pytest.fail))
     assert "reference/walk_opensim_subject01" in tracking and "opencap" not in tracking
-    assert "mocap/" in comparison and "push/" in pushes
+    assert "corpus/" in comparison and "push/" in pushes
 
 
 def test_nothing_is_claimed_that_was_not_measured():
