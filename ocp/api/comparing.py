@@ -12,7 +12,7 @@ import numpy as np
 from ocp.analysis.comparison import Comparison
 from ocp.analysis.gait_cycles import GaitCycle, gait_cycles, strike_to_strike
 from ocp.analysis.movements import moving, repetitions, speed_of
-from ocp.api.recordings import AnyRecording, recording_of
+from ocp.api.recordings import AnyRecording
 from ocp.api.tracking import track
 from ocp.body import Body
 from ocp.body.links import SIDES
@@ -20,7 +20,6 @@ from ocp.errors import InputError
 from ocp.files.disk import AnyPath, as_path
 from ocp.formats.name_map import NameMap
 from ocp.interrupts import interruptible
-from ocp.motion import Table
 from ocp.report.pages.own_recording import compare_cycles, comparison_page
 from ocp.results.folder import REPORT, heading, write_text, writing_folder
 from ocp.results.motion.result import Result, load_result
@@ -103,7 +102,8 @@ def compare(
 ) -> Agreement:
     """Lay the leg angles and pelvis height of a result, or its folder, over those of a recording.
 
-    Each is tracked first, unless it is a result of `synthesize` or `track`. `name_map` is for the recording.
+    Each is tracked first, unless it is a result of `synthesize` or `track`. `name_map` is for the recording,
+    which may be anything that `track` takes, such as a table of joint angles.
     If the result has a whole gait cycle, both are cut into gait cycles. Otherwise the result is one movement,
     without the stillness before and after it, and each repetition of it in the recording is found.
     """
@@ -132,13 +132,7 @@ def _on_body(given: AnyRecording, like: Body, name_map: NameMap | None, progress
         return load_result(given)
     if isinstance(given, Result):
         return given
-    recording = recording_of(given)
-    if isinstance(recording, Table):
-        raise InputError(
-            f"{recording.source.path if recording.source else 'This'} is a table of columns. Comparing needs "
-            "a skeleton or markers: another model's angles have other zeros and signs, and no heel strikes."
-        )
-    return track(recording, mass=like.mass, sex=like.sex, name_map=name_map, progress=progress)
+    return track(given, mass=like.mass, sex=like.sex, name_map=name_map, progress=progress)
 
 
 def _cycles(motion: Result) -> list[GaitCycle]:

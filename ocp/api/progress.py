@@ -43,6 +43,8 @@ def showing_progress(title: str) -> Iterator[Listener]:
     started = last_line = time.monotonic()
 
     def describe(step: Progress) -> str:
+        if step.step:
+            return f"{title}: {step.step}; {time.monotonic() - started:.0f} s so far"
         return (
             f"{title}: iteration {step.iteration}, cost {step.cost:.4g}, "
             f"violation {step.violation:.1e}, {time.monotonic() - started:.0f} s"

@@ -11,12 +11,13 @@ from ocp.api.recordings import AnyRecording, name_of, read, recording_of
 from ocp.arrays import Bools, Floats
 from ocp.body import Body
 from ocp.body.links import SIDES
-from ocp.errors import InputError, check_name
+from ocp.errors import InputError, check_name, check_number
 from ocp.files.disk import AnyPath
 from ocp.formats.name_map import NameMap, as_name_map
 from ocp.interrupts import interruptible
-from ocp.motion import ForcePlate, Markers, Motion, Table
+from ocp.motion import ForcePlate, Markers, Motion, Recording, Table
 from ocp.motion.calibration import converted
+from ocp.motion.calibration.mirroring import mirrored, mirrored_plate
 from ocp.motion.spells import spells
 from ocp.nlp.ipopt import Listener
 from ocp.nlp.splines import BASES
@@ -30,10 +31,11 @@ from ocp.results.motion.summary import (
     Solver,
     Summary,
     Tracked,
+    TrackedMarker,
     summarize_audit,
 )
 from ocp.tracking.quality import quality
-from ocp.tracking.tracker import Tracking, track_recording
+from ocp.tracking.tracker import Request, Tracking, track_recording
 
 _NO_LIMITS = "A recording is followed as it is, so no limits are promised."
 
@@ -47,48 +49,84 @@ def track(
     height: float | None = None,
     sex: str = "male",
     name_map: NameMap | None = None,
+    standing: AnyRecording | None = None,
     person: Result | AnyPath | None = None,
+    level: bool | None = None,
+    shift_forces: float | None = None,
+    mirror: bool = False,
     basis: str = "trig",
     progress: bool | Listener = True,
 ) -> Result:
-    """Scale the body to a skeleton or to markers, fit its motion, and find contacts, forces and torques.
+    """Scale the body to a recording, fit its motion, and find contacts, forces and torques.
 
-    `forces` is a file or a recording with ground forces on the same clock. By default the recording's own
-    plates are used; False withholds them. Forces that are not measured are estimated from the motion, and
-    the result says so. `height` is found from the recording unless given. `name_map`, a mapping or a TOML
-    file, takes our names of joints or landmarks to the file's. Warns if the forces do not explain the motion.
-    `person`, an earlier result or its folder, gives the body, with its mass, height and sex.
+    Faults of the recording are mended with a note in the summary. Warns if the torques are in doubt.
+
+    Args:
+        recording: markers, keypoints, a skeleton's motion or a table of joint angles, or a file with one.
+        mass: in kg. If it is left out, it is the `person`'s, or else the force plates measure it.
+        forces: a file or a recording with ground forces. By default the recording's own plates are used, and
+            False withholds them. Forces that are not measured are estimated, and the result says so.
+        height: in metres. By default it is found from the recording.
+        sex: "male" or "female", for the distribution of the mass.
+        name_map: a mapping or a TOML file, from our names of joints or landmarks to the file's.
+        standing: a standing trial with the same markers, which sets their offsets and the neutral angles.
+        person: an earlier result or its folder. Its body is used as it is, and so are its markers' offsets.
+        level: whether to turn the recording so that a sloping floor is level. By default that is done if the
+            person leans with the floor.
+        shift_forces: seconds to add to the forces' times. By default a plain lag is found and removed.
+        mirror: reverse one horizontal axis of the points and the forces, for a file with left-handed axes.
+        basis: the splines, "trig" or "bspline".
+        progress: whether to show progress, or a function that is given each iterate.
     """
-    body = None if person is None else (person if isinstance(person, Result) else load_result(person)).body
-    if body is not None:
-        body = Body(body.height, body.mass if mass is None else mass, body.sex, dimensions=body.dimensions)
-        mass = body.mass
-    if mass is None:
-        raise InputError("Give the person's mass in kg (--mass).")
-    Body(1.75 if height is None else height, mass, sex)  # its checks, before any work
+    Body(
+        1.75 if height is None else height, 70.0 if mass is None else mass, sex
+    )  # its checks, before any work
     check_name("basis", basis, BASES)
+    shift = None if shift_forces is None else check_number("shift_forces", shift_forces, -1e6, 1e6, "s")
+    body, offsets = _known(person, mass)
     given = recording_of(recording)
-    path = given.source.path if given.source else ""
-    if not isinstance(given, Motion | Markers):
-        what = f"{path or 'this'} is a table of columns"
-        raise InputError(f"Tracking needs a skeleton's motion or markers, and {what}.")
-    plates = _plates(given, forces)
+    path, name = given.source.path if given.source else "", name_of(given)
+    plates, still = _plates(given, forces), None if standing is None else _standing(standing, given)
+    if mirror:
+        given, plates = mirrored(given), tuple(map(mirrored_plate, plates))
+        still = None if still is None else mirrored(still)
+    mass = body.mass if body else mass
     names = as_name_map(name_map)
-    name = name_of(given)
 
     with listening(progress, name) as listener:
+        request = Request(mass, sex, height, names, body, offsets, still, level, shift, basis, listener)
         try:
-            tracking = track_recording(given, plates, mass, sex, height, names, basis, listener, body)
+            tracking = track_recording(given, plates, request)
         except InputError as error:
             raise InputError(f"{path or 'The recording'}: {error}") from None
     for warning in tracking.warnings:
         warnings.warn(warning, stacklevel=3)
-    return result_of(tracking.trajectory, _summary(tracking, given, name, basis, bool(plates)), path)
+    return result_of(tracking.trajectory, _summary(tracking, given, name, request), path)
 
 
-def _plates(recording: Motion | Markers, forces: Table | Markers | AnyPath | bool) -> tuple[ForcePlate, ...]:
+def _known(
+    person: Result | AnyPath | None, mass: float | None
+) -> tuple[Body | None, dict[tuple[str, str], Floats]]:
+    """An earlier result's body, and its markers' offsets by name and landmark."""
+    if person is None:
+        return None, {}
+    earlier = person if isinstance(person, Result) else load_result(person)
+    markers, body = (earlier.summary.get("tracking") or {}).get("markers", {}), earlier.body
+    offsets = {(name, item["landmark"]): np.array(item["offset"]) for name, item in markers.items()}
+    return Body(
+        body.height, body.mass if mass is None else mass, body.sex, dimensions=body.dimensions
+    ), offsets
+
+
+def _standing(standing: AnyRecording, recording: Recording) -> Markers:
+    if not isinstance(still := recording_of(standing), Markers):
+        raise InputError(f"The standing trial, {name_of(still)}, must hold markers or keypoints.")
+    return still
+
+
+def _plates(recording: Recording, forces: Table | Markers | AnyPath | bool) -> tuple[ForcePlate, ...]:
     if isinstance(forces, bool) or forces is None:
-        return recording.plates if isinstance(recording, Markers) and forces is not False else ()
+        return recording.plates if not isinstance(recording, Motion) and forces is not False else ()
     floor = recording.source.floor if recording.source else None  # both files share one laboratory
     holder = read(forces, floor=floor) if isinstance(forces, str | PathLike) else forces
     if not isinstance(holder, Table | Markers) or not holder.plates:
@@ -99,14 +137,15 @@ def _plates(recording: Motion | Markers, forces: Table | Markers | AnyPath | boo
     return converted(holder).plates
 
 
-def _summary(
-    tracking: Tracking, recording: Motion | Markers, name: str, basis: str, had_plates: bool
-) -> Summary:
+def _summary(tracking: Tracking, recording: Recording, name: str, request: Request) -> Summary:
     t, outcome = tracking.trajectory, tracking.outcome
     notes = [*(recording.source.notes if recording.source else ()), *tracking.notes]
     measured, estimated = tracking.measured.any(), tracking.estimated.any()
-    if had_plates and not measured:
-        notes.append("No force plate is loaded under a foot, so all forces are estimated.")
+    markers = {
+        item.name: TrackedMarker(landmark=item.label.landmark, by=item.label.by, offset=tuple(offset))
+        for item, offset in zip(tracking.seen.landmarks, tracking.scaling.offsets, strict=True)
+        if item.label
+    }
     errors = 1e3 * np.sqrt(np.nanmean(tracking.errors**2, axis=0))
     tracked = Tracked(
         forces="estimated" if not measured else "measured and estimated" if estimated else "measured",
@@ -121,12 +160,15 @@ def _summary(
         },
         notes=notes,
         warnings=tracking.warnings,
+        markers=markers,
+        unused_markers=[name for name in recording.names if name not in markers] if markers else [],
+        mass="measured" if request.mass is None else "given",
     )
     inputs = Inputs(
         motion=name,
         formulation="tracking",
         body=BodyInputs(height=t.body.height, mass=t.body.mass, sex=t.body.sex),
-        basis=basis,
+        basis=request.basis,
         duration=t.time[-1] - t.time[0],
         periodic=False,
         settings={"recording": name},

@@ -16,6 +16,8 @@ _EXTENSIONS = {
     "skeletons.htr": (".htr", ".htr2"),
     "skeletons.bva": (".bva", ".vpm"),
     "skeletons.amc": (".amc", ".asf"),
+    "tables.nexus": (),
+    "tables.motive": (),
     "tables.trc": (".trc",),
     "tables.mot": (".mot", ".sto"),
     "tables.csv": (".csv",),

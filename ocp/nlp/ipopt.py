@@ -51,11 +51,15 @@ threadpoolctl.register(_CasadiBlas)
 
 @dataclass(frozen=True)
 class Progress:
-    """One iterate: its cost, and its largest constraint violation in scaled units."""
+    """One iterate: its cost, and its largest constraint violation in scaled units.
+
+    `step` names a part of long work.
+    """
 
     iteration: int
     cost: float
     violation: float
+    step: str = ""
 
 
 Listener = Callable[[Progress], None]

@@ -8,6 +8,11 @@ from ocp.figure import Figure
 from ocp.tracking.tracker import Tracking
 
 
+def _heights(tracking: Tracking) -> Floats:
+    points, floor = tracking.trajectory.contact_positions[:, : len(FOOT_POINTS)], tracking.scaling.floor
+    return floor.above(points) if floor.slope else points[..., 2]
+
+
 def quality(tracking: Tracking) -> list[Figure]:
     t, seen = tracking.trajectory, tracking.seen
 
@@ -23,7 +28,7 @@ def quality(tracking: Tracking) -> list[Figure]:
     force, moment = (100 * np.linalg.norm(part, axis=1) / t.body.weight for part in t.unexplained())
     lower, upper = np.array([joint.range for joint in t.body.coordinates[BASE:]]).T
     beyond = np.maximum(lower - t.q[:, BASE:], t.q[:, BASE:] - upper).max(axis=1)
-    sinking = -1e3 * t.contact_positions[:, : len(FOOT_POINTS), 2].min(axis=1)
+    sinking = -1e3 * _heights(tracking).min(axis=1)
     return [
         rms("point_error_rms", "Distance to the recorded points, RMS", errors, "mm"),
         peak(

@@ -5,29 +5,53 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.ndimage import binary_dilation
 
 from ocp.arrays import Bools, Floats
 from ocp.body import Body
 from ocp.body.body import FOOT_POINTS
 from ocp.errors import InputError
-from ocp.motion import ForcePlate, Markers, Motion
-from ocp.motion.spells import lasting
+from ocp.motion import ForcePlate, Markers, Motion, Recording
 from ocp.nlp.ipopt import Listener, Outcome, combined
-from ocp.tracking.estimated_forces import estimated_forces
-from ocp.tracking.fitting import fit_motion, point_errors
-from ocp.tracking.marker_sets import observe_markers
-from ocp.tracking.measured_forces import measured_forces
-from ocp.tracking.observations import Observations
-from ocp.tracking.scaling import scale_body
-from ocp.tracking.skeleton_points import observe_skeleton
-from ocp.tracking.touching import belt_velocity, remoteness
+from ocp.tracking.doubts import doubts
+from ocp.tracking.fitting.calibrating import calibrated
+from ocp.tracking.fitting.flat_feet import flat_feet
+from ocp.tracking.fitting.scaling import Known, Scaling
+from ocp.tracking.fitting.splines import Fit, fit_motion
+from ocp.tracking.fitting.standing import standing_frame
+from ocp.tracking.fitting.travel import pinned_axes, with_travel
+from ocp.tracking.floor import FloorPlane
+from ocp.tracking.forces.loading import plate_loads, with_forces
+from ocp.tracking.forces.touching import belt_velocity, remoteness
+from ocp.tracking.forces.weighing import rough_mass
+from ocp.tracking.observing.added_frames import without_added_frames
+from ocp.tracking.observing.angle_tables import observe_angles
+from ocp.tracking.observing.first_poses import usual_body
+from ocp.tracking.observing.markers import observe_markers
+from ocp.tracking.observing.observations import Observations
+from ocp.tracking.observing.skeletons import observe_skeleton
+from ocp.tracking.tilt import LEAST_TILT, levelled, tilted_floor
 from ocp.trajectory.trajectory import SAMPLE_RATE, Trajectory
 from ocp.world.contacts import SEAT_POINTS
 
-_STANCE, _TOUCH = 0.04, 0.004  # body weights: the least on a foot in stance, and on a point in contact
-_UNEXPLAINED = 0.15  # body weights RMS
 _WORST_FIT = 0.08  # m RMS
+_RESCALE = 0.15  # share by which a measured mass may differ from its first guess, which set the body's girth
+
+
+@dataclass(frozen=True, eq=False)
+class Request:
+    """How to track. `mass` is None to measure it, and `level` and `shift` are None to follow the evidence."""
+
+    mass: float | None
+    sex: str = "male"
+    height: float | None = None
+    name_map: Mapping[str, str] | None = None
+    body: Body | None = None
+    offsets: Mapping[tuple[str, str], Floats] | None = None
+    standing: Markers | None = None
+    level: bool | None = None
+    shift: float | None = None
+    basis: str = "trig"
+    progress: Listener | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +64,7 @@ class Tracking:
     trajectory: Trajectory
     outcome: Outcome
     seen: Observations
+    scaling: Scaling
     errors: Floats
     measured: Bools
     estimated: Bools
@@ -47,74 +72,148 @@ class Tracking:
     warnings: list[str]
 
 
-def track_recording(
-    recording: Motion | Markers,
-    plates: Sequence[ForcePlate],
-    mass: float,
-    sex: str = "male",
-    height: float | None = None,
-    name_map: Mapping[str, str] | None = None,
-    basis: str = "trig",
-    progress: Listener | None = None,
-    person: Body | None = None,
-) -> Tracking:
-    seen = (
-        observe_markers(recording, name_map)
-        if isinstance(recording, Markers)
-        else observe_skeleton(recording, name_map)
-    )
-    seen = seen.trimmed()
-    scaling = scale_body(seen, mass, sex, height, progress, person)
-    fit, outcomes = fit_motion(seen, scaling, basis, progress)
-    errors = point_errors(seen, scaling, fit)
-    _check_fit(seen, errors)
+@dataclass(frozen=True, eq=False)
+class _Fitted:
+    seen: Observations
+    scaling: Scaling
+    fit: Fit
+    errors: Floats
+    outcomes: list[Outcome]
 
-    time = np.linspace(
-        seen.time[0], seen.time[-1], math.ceil((seen.time[-1] - seen.time[0]) * SAMPLE_RATE - 1e-6) + 1
-    )
-    q, v, a = (fit.at(time, order) for order in range(3))
-    names = (*FOOT_POINTS, *SEAT_POINTS)
-    nothing = np.zeros((len(time), len(names), 3))
-    t = Trajectory(scaling.body, time, q, v, a, np.zeros_like(q), names, nothing, nothing[..., 0] > 0)
-    notes = list(seen.notes)
-    if belt := np.linalg.norm(belt_velocity(t)):
-        notes.append(f"The floor moves at {belt:.2f} m/s, as on a treadmill.")
-
-    known, measured, plate_notes = measured_forces(t, plates)
-    remote = remoteness(t, scaling.floor)
-    # The moments before and after a measured stance belong to it: the plate says that they carry nothing.
-    covered = binary_dilation(measured, np.ones((2 * round(0.15 * t.fps) + 1, 1)))
-    remote[:, : len(FOOT_POINTS)][np.repeat(covered, 6, axis=1)] = np.inf
-    guessed, force_outcomes = estimated_forces(replace(t, contact_forces=known), remote, progress)
-    estimated = _stances(
-        guessed[:, : len(FOOT_POINTS), 2].reshape(-1, 2, 6).sum(axis=2) > _STANCE * t.body.weight, t.fps
-    )
-    guessed[:, : len(FOOT_POINTS)] *= np.repeat(estimated, 6, axis=1)[..., None]
-    guessed = _without_traces(guessed, _TOUCH * t.body.weight)
-
-    forces = known + guessed
-    if forces[:, len(FOOT_POINTS) :].any():
-        notes.append("The person seems to sit for a while; the seat's force is estimated from the motion.")
-    else:
-        names, forces = FOOT_POINTS, forces[:, : len(FOOT_POINTS)]
-    tau = t.body.inverse_dynamics(q, v, a, dict(zip(names, forces.swapaxes(0, 1), strict=True)))
-    t = replace(
-        t, tau=tau, contact_names=names, contact_forces=forces, in_contact=np.abs(forces).sum(axis=2) > 0
-    )
-    warnings = []
-    if (left := np.sqrt(np.mean(t.tau[:, :3] ** 2) * 3) / t.body.weight) > _UNEXPLAINED:
-        warnings.append(
-            f"The forces leave {left:.0%} of body weight unexplained (RMS), so doubt the torques. "
-            "Check the mass and the frame rate, and whether a hand, a walking aid or a foot partly off "
-            "its plate bears load."
+    def trajectory(self, body: Body | None = None) -> Trajectory:
+        """Still without forces."""
+        start, end = self.seen.time[[0, -1]]
+        time = np.linspace(start, end, math.ceil((end - start) * SAMPLE_RATE - 1e-6) + 1)
+        q, v, a = (self.fit.at(time, order) for order in range(3))
+        names = (*FOOT_POINTS, *SEAT_POINTS)
+        nothing = np.zeros((len(time), len(names), 3))
+        return Trajectory(
+            body or self.scaling.body, time, q, v, a, np.zeros_like(q), names, nothing, nothing[..., 0] > 0
         )
-    outcome = combined([scaling.outcome, *force_outcomes, *outcomes])
-    return Tracking(t, outcome, seen, errors, measured, estimated, notes + plate_notes[:5], warnings)
+
+
+def track_recording(recording: Recording, plates: Sequence[ForcePlate], request: Request) -> Tracking:
+    if request.mass is None and not plates:
+        raise InputError("Give the person's mass in kg (--mass). It can be measured only with force plates.")
+    seen, person = _observe(recording, plates, request)
+    seen, outcomes = _with_travel(seen, person, request)
+    fitted = _fitted(seen, person, request)
+    t = fitted.trajectory()
+    remote = remoteness(t, fitted.scaling.floor)
+    notes, warnings = [], []
+    tilted = (
+        fitted.scaling.floor
+        if request.level and fitted.scaling.floor.slope
+        else tilted_floor(t, fitted.scaling.floor, remote)
+    )
+    if tilted is not None:
+        found = f"The floor is tilted by {np.degrees(tilted.slope):.1f}° in the file's axes"
+        if request.level is False:
+            warnings.append(
+                f"{found}, and the person leans with it. That spoils the torques; --level mends it."
+            )
+        else:
+            notes.append(f"{found}, so the recording was turned to level it. --no-level keeps a real slope.")
+            outcomes += fitted.outcomes
+            seen, plates = levelled(seen, plates, tilted)
+            fitted = _fitted(seen, person, request)
+            t = fitted.trajectory()
+            remote = remoteness(t, fitted.scaling.floor)
+    elif (slope := fitted.scaling.floor.slope) >= LEAST_TILT:
+        notes.append(
+            f"The ground slopes by {np.degrees(slope):.1f}°, and the person stays upright, as on a ramp. "
+            "If the file's axes are tilted instead, --level mends that."
+        )
+
+    loads = plate_loads(t, plates, remote, request.shift, trust_mass=request.mass is not None)
+    if request.mass is None:
+        mass = _checked(loads.mass)
+        notes.append(f"The mass, {mass:g} kg, was measured by the plates.")
+        if abs(mass / person.mass - 1) > _RESCALE and person.body is None:
+            outcomes += fitted.outcomes
+            fitted = _fitted(seen, replace(person, mass=mass), request)
+        guessed = fitted.scaling.body
+        t = fitted.trajectory(Body(guessed.height, mass, guessed.sex, dimensions=guessed.dimensions))
+        remote = remoteness(t, fitted.scaling.floor)
+        loads = plate_loads(t, plates, remote, request.shift, trust_mass=False)
+    if belt := np.linalg.norm(belt_velocity(t, fitted.scaling.floor)):
+        notes.append(f"The floor moves at {belt:.2f} m/s, as on a treadmill.")
+    t, estimated, force_outcomes = with_forces(t, loads, remote, request.progress)
+    if len(t.contact_names) > len(FOOT_POINTS):
+        notes.append("The person seems to sit for a while; the seat's force is estimated from the motion.")
+    if plates and not loads.feet.any() and not loads.warnings:
+        notes.append("No force plate is loaded under a foot, so all forces are estimated.")
+    seen = fitted.seen
+    warnings += [*seen.warnings, *loads.warnings, *doubts(t, seen, fitted.errors, loads.feet, loads.mass)]
+    outcome = combined([*outcomes, *force_outcomes, *fitted.outcomes])
+    notes = [*seen.notes, *notes, *loads.notes]
+    return Tracking(t, outcome, seen, fitted.scaling, fitted.errors, loads.feet, estimated, notes, warnings)
+
+
+def _observe(
+    recording: Recording, plates: Sequence[ForcePlate], request: Request
+) -> tuple[Observations, Known]:
+    body = request.body
+    if isinstance(recording, Markers):
+        seen = observe_markers(recording, request.name_map)
+    elif request.standing is not None:
+        raise InputError("A standing trial calibrates markers or keypoints, and this recording has neither.")
+    elif isinstance(recording, Motion):
+        seen = observe_skeleton(recording, request.name_map)
+    else:
+        notes: list[str] = []
+        sized = body or (Body(request.height, request.mass or 70.0, request.sex) if request.height else None)
+        seen, height = observe_angles(recording, sized, notes)
+        seen, usual = seen.noting(*notes), usual_body()
+        lengths = {
+            name: length * height / usual.height
+            for name, length in usual.dimensions.items()
+            if name != "girth"
+        }
+        body = sized or Body(
+            height, request.mass or rough_mass(plates, height), request.sex, dimensions=lengths
+        )
+    seen = without_added_frames(seen.trimmed()).trimmed()
+    standing = None if request.standing is None else standing_frame(request.standing, seen)
+    mass = body.mass if body else request.mass or rough_mass(plates, seen.stature)
+    return seen, Known(mass, request.sex, request.height, body, request.offsets or {}, standing)
+
+
+def _with_travel(seen: Observations, person: Known, request: Request) -> tuple[Observations, list[Outcome]]:
+    if not (axes := pinned_axes(seen)):
+        return seen, []
+    first = _fitted(seen, person, request, floating=True)
+    poses = first.fit.at(seen.time)
+    moved = with_travel(first.scaling.body, seen.time, poses, axes)
+    warning = (
+        "The file pins the hips in place, so their travel was rebuilt from the feet. "
+        "That assumes a foot on level "
+        "ground at all times, and makes forces and torques rough."
+    )
+    positions = seen.positions + (moved - poses)[:, None, :3]
+    return replace(seen, positions=positions, guess=moved, warnings=(*seen.warnings, warning)), first.outcomes
+
+
+def _fitted(seen: Observations, person: Known, request: Request, floating: bool = False) -> _Fitted:
+    """A `floating` body's place says nothing about the floor."""
+    feet = flat_feet(seen)
+    seen, scaling = calibrated(
+        seen, replace(feet, floor=FloorPlane()) if floating else feet, person, request.progress
+    )
+    _check_fit(seen, scaling.errors[None])
+    fit, errors, outcomes = fit_motion(
+        seen,
+        replace(scaling, floor=FloorPlane(-1e3)) if floating else scaling,
+        request.basis,
+        request.progress,
+    )
+    _check_fit(seen, errors)
+    return _Fitted(seen, scaling, fit, errors, [scaling.outcome, *outcomes])
 
 
 def _check_fit(seen: Observations, errors: Floats) -> None:
-    each = np.sqrt(np.nanmean(errors**2, axis=0))
     if (overall := np.sqrt(np.nanmean(errors**2))) > _WORST_FIT:
+        each = np.sqrt(np.nansum(errors**2, axis=0) / np.maximum(np.isfinite(errors).sum(axis=0), 1))
         worst = ", ".join(f"{seen.landmarks[i].name} ({100 * each[i]:.0f} cm)" for i in np.argsort(-each)[:5])
         raise InputError(
             f"The body cannot follow this recording: {100 * overall:.0f} cm RMS, worst at {worst}. "
@@ -122,13 +221,13 @@ def _check_fit(seen: Observations, errors: Floats) -> None:
         )
 
 
-def _stances(loaded: Bools, fps: float) -> Bools:
-    """Without spells and pauses too short to be real."""
-    return np.column_stack([lasting(~lasting(~foot, 0.05 * fps), 0.05 * fps) for foot in loaded.T])
-
-
-def _without_traces(forces: Floats, least: float) -> Floats:
-    """Drops the forces that are no more than a solver's rounding, unless they are all that a foot has."""
-    load = forces[..., 2]
-    largest = np.maximum.reduceat(load, [0, 6, 12], axis=1).repeat([6, 6, 2], axis=1)
-    return np.asarray(forces * (load >= np.minimum(largest, least))[..., None])
+def _checked(mass: float | None) -> float:
+    if mass is None:
+        raise InputError(
+            "The plates never carry the whole person, so they cannot measure the mass. Give --mass."
+        )
+    if not 15 <= mass <= 250:
+        raise InputError(
+            f"The plates weigh the person at {mass:.3g} kg. Check that their forces are in newtons."
+        )
+    return round(mass, 1)

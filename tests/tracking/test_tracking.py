@@ -10,57 +10,11 @@ import pytest
 
 import ocp
 from ocp.analysis.gait_cycles import foot_events
-from ocp.motion import ForcePlate, Markers, Table
-from ocp.report.scenes.contacts import loads
-from ocp.trajectory.trajectory import Trajectory
+from ocp.motion import Table
 from ocp.validation.sections.tracking import tracking_checks
 
 BODY = ocp.Body(1.66, 60, "female", dimensions={"thigh": 0.385})
 LEG = ("hip_flexion_r", "knee_angle_r", "ankle_angle_r", "knee_angle_l")
-
-
-@pytest.fixture(scope="module")
-def truth():
-    """Two strides, starting at 3 s, along a heading of 170°."""
-    gait = ocp.synthesize(ocp.tasks.gait(BODY), progress=False)
-
-    def twice(values):
-        return np.concatenate([values[:-1], values])
-
-    q, v, a, forces = twice(gait.q), twice(gait.v), twice(gait.a), twice(gait.contact_forces)
-    q[len(gait.q) - 1 :, 0] += gait.q[-1, 0] - gait.q[0, 0]
-    heading = np.radians(170)
-    turn = np.array([[np.cos(heading), np.sin(heading)], [-np.sin(heading), np.cos(heading)]])
-    for values in (q, v, a, forces):
-        values[..., :2] = values[..., :2] @ turn
-    q[:, BODY.index("pelvis_rotation")] += heading
-    time = 3 + np.arange(len(q)) / gait.fps
-    return Trajectory(
-        BODY, time, q, v, a, twice(gait.tau), gait.contact_names, forces, twice(gait.in_contact)
-    )
-
-
-@pytest.fixture(scope="module")
-def markers(truth, wearing_markers):
-    exact = wearing_markers(BODY, truth.q[::2], truth.fps / 2)
-    placed, positions = exact.names, exact.positions
-    positions += np.random.default_rng(0).normal(scale=0.001, size=positions.shape)
-    positions[40:55, placed.index("RKNE")] = np.nan
-    return Markers(tuple(f"Anna:{name}" for name in placed), truth.fps / 2, positions, start=3.0)
-
-
-@pytest.fixture(scope="module")
-def plates(truth):
-    """In the opposite order to the feet, which the tracker must find out."""
-    return tuple(
-        ForcePlate(str(number), truth.time, load.force, load.point, np.zeros_like(load.force))
-        for number, load in enumerate(reversed(loads(truth)))
-    )
-
-
-@pytest.fixture(scope="module")
-def estimated(markers):
-    return ocp.track(markers, mass=60, sex="female", progress=False)
 
 
 def rms(result, truth, method, name, column=None):
@@ -97,8 +51,8 @@ def test_gait_events_are_found(estimated, truth):
         assert np.abs(np.subtract(same, event.time)).min() < 0.05
 
 
-def test_measured_forces_go_to_the_right_feet_and_give_the_torques(markers, plates, truth):
-    result = ocp.track(replace(markers, plates=plates), mass=60, sex="female", progress=False)
+def test_measured_forces_go_to_the_right_feet_and_give_the_torques(measured, truth):
+    result = measured
     assert result.summary["tracking"]["forces"] == "measured"
     assert rms(result, truth, "ground_force", "right", 2) < 0.01 * BODY.weight
     assert max(rms(result, truth, "torque", name) for name in LEG) < 0.12 * BODY.mass
@@ -115,10 +69,10 @@ def test_a_foot_off_the_plates_is_estimated(markers, plates, truth):
 
 def test_a_long_skeleton_recording_is_tracked_in_windows(truth):
     lap = truth.q[-1] - truth.q[0]
-    q = np.concatenate([truth.q[:-1] + count * lap for count in range(3)])
+    q = np.concatenate([truth.q[:-1] + count * lap for count in range(5)])
     result = ocp.track(BODY.motion(q[::4], truth.fps / 4), mass=60, sex="female", progress=False)
     known = np.interp(result.time, np.arange(len(q)) / truth.fps, q[:, BODY.index("knee_angle_r")])
-    assert result.time[-1] > 6
+    assert result.time[-1] > 9
     assert np.degrees(np.abs(result.angle("knee_angle_r") - known).max()) < 3
     assert result.body.height == pytest.approx(1.68, abs=0.05)
 
@@ -136,19 +90,38 @@ def test_the_result_is_saved_whole_and_serves_as_a_guess(estimated, tmp_path):
 def test_an_earlier_result_gives_the_body(estimated, markers):
     again = ocp.track(replace(markers, positions=markers.positions[:40]), person=estimated, progress=False)
     assert (again.body.dimensions, again.body.mass) == (estimated.body.dimensions, 60)
+    offsets = [
+        [item["offset"] for item in each.summary["tracking"]["markers"].values()]
+        for each in (again, estimated)
+    ]
+    np.testing.assert_allclose(*offsets, atol=1e-4)
 
 
-def test_unknown_marker_names_need_a_map(markers):
-    short = replace(markers, positions=markers.positions[:40])
-    renamed = replace(
-        short, names=tuple(name.replace("Anna:RKNE", "k").replace("Anna:RTHI", "t") for name in short.names)
+def test_the_written_map_gives_the_same_result_and_can_be_edited(markers, track, tmp_path):
+    names = tuple(f'point "{number}"' for number in range(len(markers.names)))
+    nameless = replace(markers, names=names, positions=markers.positions[:130])
+    first = track(nameless)
+    assert (
+        first.summary["tracking"]["markers"][names[markers.names.index("Anna:RKNE")]]["landmark"]
+        == "right_knee"
     )
-    with pytest.raises(ocp.InputError, match=r"missing on: thigh_r .*right_knee.*Not recognised.*t, k"):
-        ocp.track(renamed, mass=60)
-    with pytest.raises(ocp.InputError, match="Did you mean 'right_knee'"):
-        ocp.track(renamed, mass=60, name_map={"right_kne": "k"})
-    mapped = ocp.track(renamed, mass=60, name_map={"right_knee": "k", "right_thigh_1": "t"}, progress=False)
-    np.testing.assert_allclose(mapped.q, ocp.track(short, mass=60, progress=False).q, atol=1e-6)
+    text = (first.save(tmp_path / "first") / "marker_map.toml").read_text(encoding="utf-8")
+    assert "as right_knee" in (tmp_path / "first/report.html").read_text(encoding="utf-8")
+    np.testing.assert_allclose(
+        track(nameless, name_map=tmp_path / "first/marker_map.toml").q, first.q, atol=1e-6
+    )
+    (tmp_path / "edited.toml").write_text(text.replace("right_thigh_1", "unused_1"), encoding="utf-8")
+    edited = track(nameless, name_map=tmp_path / "edited.toml").summary["tracking"]
+    assert edited["unused_markers"] == [names[markers.names.index("Anna:RTHI")]]
+
+
+def test_progress_names_each_step(markers, track):
+    steps = []
+    track(
+        replace(markers, positions=markers.positions[:40]),
+        progress=lambda iterate: steps.append(iterate.step),
+    )
+    assert list(dict.fromkeys(step.split()[0] for step in steps)) == ["scaling", "fitting", "estimating"]
 
 
 def test_bad_input_names_its_cause(markers, plates, truth):
@@ -156,6 +129,14 @@ def test_bad_input_names_its_cause(markers, plates, truth):
     late = replace(plates[0], time=plates[0].time + 100)
     for recording, settings, cause in [
         (markers, {"mass": -1}, "mass"),
+        (markers, {"mass": None}, "only with force plates"),
+        (markers, {"name_map": {"right_kne": "Anna:RKNE"}}, "Did you mean 'right_knee'"),
+        (
+            replace(markers, positions=markers.positions * 0.52),
+            {"mass": 15},
+            "0.8. m tall.*limit is 1.0 to 2.3",
+        ),
+        (replace(markers, positions=markers.positions * (1, 0, 1)), {}, "2-D"),
         (replace(markers, positions=markers.positions[:3]), {}, "four frames"),
         (Table(("a",), truth.time, truth.q[:, :1]), {}, "skeleton's motion or markers"),
         (markers, {"forces": markers}, "no ground forces"),

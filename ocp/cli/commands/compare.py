@@ -12,9 +12,7 @@ from ocp.cli.shared import reading, saving
 @reading.with_read_options
 def compare(
     result: Annotated[Path, Argument(metavar="RESULT", help="A result folder; of a push, person_N.")],
-    recording: Annotated[
-        Path, Argument(metavar="RECORDING", help=f"Markers (C3D, TRC, CSV) or {reading.SKELETONS}.")
-    ],
+    recording: Annotated[Path, Argument(metavar="RECORDING", help=reading.TRACKABLE)],
     name_map: reading.NameMap = None,
     out: Annotated[Path | None, saving.out_option("NAME-compared")] = None,
     quiet: saving.Quiet = False,

@@ -38,13 +38,16 @@ _OPTIONS = {
 }
 
 SKELETONS = "a skeleton (BVH, BVA, HTR, AMC, npz, a result folder)"
+TRACKABLE = f"Markers or keypoints (C3D, TRC, CSV), joint angles (MOT, STO, CSV) or {SKELETONS}."
 RecordingFile = Annotated[
     Path,
     Argument(metavar="FILE", help="BVH, BVA, HTR, AMC, C3D, TRC, MOT, STO, CSV, npz, or a result folder."),
 ]
 NameMap = Annotated[
     Path | None,
-    Option("--map", metavar="FILE", help='Joint names, in lines such as right_knee = "RShin".'),
+    Option(
+        "--map", metavar="FILE", help='Names of joints or markers, in lines such as right_knee = "RShin".'
+    ),
 ]
 
 

@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from ocp.formats.c3d.header import Header
 from ocp.formats.c3d.parameters import BLOCK, ParameterSection
+from ocp.formats.c3d.segments import has_only_segments
 from ocp.formats.parsing.input_file import InputFile
 
 FULL_WORD = 2**16 - 1
@@ -38,6 +39,10 @@ class Layout:
 
 def find_layout(file: InputFile, header: Header, parameters: ParameterSection, notes: list[str]) -> Layout:
     """Of the layouts that the file states, take the one whose frames fill it."""
+    if has_only_segments(header, parameters) and not header.analog_words:
+        if not (counts := _frame_counts(header, parameters)):
+            raise file.error("it holds no frames.")
+        return Layout(0, 0, 0, -1.0, counts[0])
     shapes = _frame_shapes(file, header, parameters, notes)
     counts = _frame_counts(header, parameters)
     stop = _data_stop(file, parameters, shapes[0].start)

@@ -12,11 +12,14 @@ from ocp.formats.c3d.frames import Analogs, frame_words, read_points
 from ocp.formats.c3d.header import Header, read_header
 from ocp.formats.c3d.layout import find_layout, first_frame
 from ocp.formats.c3d.parameters import BLOCK, ParameterSection, read_parameters
-from ocp.formats.c3d.plates import read_plates, read_surfaces, up_axis
+from ocp.formats.c3d.plates import USUAL_HALF_WIDTH, read_plates, read_surfaces, up_axis
+from ocp.formats.c3d.segments import has_only_segments, read_segments
+from ocp.formats.c3d.units import likely_unit
 from ocp.formats.parsing import limits
 from ocp.formats.parsing.input_file import InputFile, ReadOptions
+from ocp.formats.parsing.names import unique_names
 from ocp.motion import Event, Markers, Source
-from ocp.motion.calibration.units import length_unit
+from ocp.motion.calibration.units import length_unit, unit_symbol
 
 OUTPUT_KINDS = ("ANGLES", "FORCES", "MOMENTS", "POWERS", "SCALARS", "REACTIONS")
 
@@ -34,6 +37,10 @@ def read(file: InputFile, options: ReadOptions) -> Markers:
         raise file.error("it states no usable frame rate; give one with fps.")
     start = (first_frame(header, parameters) - 1) / fps
 
+    unit_name = parameters.text("POINT:UNITS")
+    unit = length_unit(unit_name)
+    if has_only_segments(header, parameters):  # first, since it checks the count of frames
+        segments = read_segments(file, header, parameters, layout.frames, unit, notes)
     words = frame_words(file.data, layout, header.processor)
     points = read_points(words, layout)
     labels = _labels(parameters, layout.points, notes)
@@ -46,17 +53,21 @@ def read(file: InputFile, options: ReadOptions) -> Markers:
     positions = points[:, markers]
     _blank_zeros(positions, words[:, 3::4][:, markers], notes)
 
-    unit_name = parameters.text("POINT:UNITS")
-    unit = length_unit(unit_name)
     if unit_name and unit is None:
         notes.append(f"POINT:UNITS is {unit_name!r}, which is no known length unit.")
+    names = [names[index] for index in markers]
+    if has_only_segments(header, parameters):
+        names, positions, unit = list(unique_names(segments[0], notes)), *segments[1:]
     surfaces = read_surfaces(parameters, positions)
+    if unit is None and not np.isfinite(positions).any() and (surface := next(filter(None, surfaces), None)):
+        unit = likely_unit(surface.half_size.min(), USUAL_HALF_WIDTH)
+        notes.append(f"Length unit: {unit_symbol(unit)}, detected from the force plate's size.")
     analogs = Analogs.of(words, layout, parameters)
     if analogs and len(surfaces) * analogs.stored[..., 0].size > limits.MOST_SAMPLES:
         raise file.error(f"its force plates exceed the limit of {limits.MOST_SAMPLES} samples.")
     plates = read_plates(surfaces, analogs, unit, start, fps, notes)
     return Markers(
-        names=tuple(names[index] for index in markers),
+        names=tuple(names),
         fps=fps,
         positions=positions,
         start=start,
@@ -134,8 +145,12 @@ def _blank_zeros(positions: Floats, residuals: Floats, notes: list[str]) -> None
 def _events(header: Header, parameters: ParameterSection, stretch: float) -> tuple[Event, ...]:
     """`stretch` keeps each event on its frame when the frame rate is overridden."""
     stored = parameters.columns("EVENT:TIMES")
-    if stored.shape[1] != 2:  # seconds alone, without the minutes
-        stored = np.column_stack([np.zeros(stored.size), stored.ravel()])
+    count = parameters.count("EVENT:USED") or len(parameters.texts("EVENT:LABELS"))
+    flat = stored.ravel()
+    if stored.shape[1] != 2 or (len(stored) == 1 and count == 2):
+        # One flat list: minutes and seconds in turn, if there are enough and every other one is whole.
+        in_pairs = len(flat) % 2 == 0 and len(flat) >= 2 * count and not (flat[::2] % 1).any()
+        stored = flat.reshape(-1, 2) if in_pairs else np.column_stack([np.zeros(flat.size), flat])
     used = stored[: parameters.count("EVENT:USED")]
     times = [60 * float(minutes) + _as_written(seconds) for minutes, seconds in used]
     blanks = [""] * len(times)

@@ -11,6 +11,7 @@ from ocp.motion import Table
 _OTHER_QUANTITY = re.compile(
     r"force|moment|torque|power|activation|excitation|control|length|reserve|residual|emg|grf|error|transl"
     r"|trans_?[xyz]|(^|[_/.])(t[xyz123]|[vpmf][xyz]|cop|com|frames?)($|[_/.])"
+    r"|^[fpm]\d+(_[123xyz])?$"  # OpenSim's names for force plates
     r"|_beta($|/)"  # OpenSim leaves the coupled angle of the kneecap in radians
 )
 _ANGLE = re.compile(

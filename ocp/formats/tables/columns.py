@@ -62,6 +62,18 @@ def check_size(file: InputFile, rows: int, count: int, kind: str) -> None:
         raise file.error(f"it names no {kind}.")
 
 
+def padded_rows(file: InputFile, rows: Sequence[Line], width: int, delimiter: str) -> list[Line]:
+    """For exporters that end a row after the last marker that was seen. A cut-off last line stays short."""
+    whole = rows[:-1] if rows and lacks_line_end(file, rows[-1]) else rows
+    padded = [
+        (number, text + delimiter * (width - 1 - text.count(delimiter)))
+        if (text.count(delimiter) - 1) % 3 == 0 or text.endswith(delimiter)
+        else (number, text)
+        for number, text in whole
+    ]
+    return [*padded, *rows[len(whole) :]]
+
+
 def check_row_count(file: InputFile, rows: Sequence[Line], stated: str | None, notes: list[str]) -> None:
     """A wrong count is common and harmless, unless the last row is unfinished too."""
     declared, unfinished = parse_number(stated or ""), lacks_line_end(file, rows[-1])

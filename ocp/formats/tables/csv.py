@@ -25,6 +25,7 @@ from ocp.formats.tables.columns import (
     table_rows,
 )
 from ocp.formats.tables.csv_header import (
+    CONFIDENCE,
     COORDINATE,
     FORMULA,
     FRAME,
@@ -40,6 +41,7 @@ from ocp.motion import Markers, Recording, Source, Table
 from ocp.motion.calibration.units import length_unit
 from ocp.motion.source import is_raw
 
+_LEAST_CONFIDENCE = 0.3
 _NOT_A_POSITION = re.compile(
     r"(^|[\W_])(force|torque|moment|angles?|acc|gyro?|velocity)($|[\W_])", re.IGNORECASE
 )
@@ -81,7 +83,10 @@ def read(file: InputFile, options: ReadOptions) -> Markers | Table:
     if markers := _marker_columns(columns):
         timing = find_clock(file, rows, time, numbers, None, options.fps)
         positions = values[:, [[column.at for column in triple] for _, triple in markers]]
-        unit, up = _unit_and_up(file, columns, positions)
+        _blank_doubtful(positions, [name for name, _ in markers], columns, values, notes)
+        unit, up = _unit_and_up(file, [column for _, triple in markers for column in triple], positions)
+        if clock is None or len(columns) > 3 * len(markers):  # a pose estimator's, and not as we write
+            up = None
         positions = evenly_sampled(file, timing, with_gaps_as_nan(positions, notes), notes)
         names = unique_names([name for name, _ in markers], notes)
         source = Source("csv", str(file.path), unit, up, notes=tuple(notes))
@@ -100,7 +105,10 @@ def _marker_columns(columns: list[Column]) -> list[tuple[str, list[Column]]]:
     """Each marker's name and its x, y and z columns, or nothing if some column is not one of those."""
     axes_of: dict[str, dict[str, list[Column]]] = {}
     names: dict[int, str] = {}
+    points = {parts[1] for column in columns if (parts := COORDINATE.fullmatch(column.name))}
     for column in columns:
+        if (sure := CONFIDENCE.fullmatch(column.name)) and sure[1] in points:
+            continue
         parts = COORDINATE.fullmatch(column.name)
         if not parts or (column.unit and length_unit(column.unit) is None):
             return []
@@ -112,6 +120,21 @@ def _marker_columns(columns: list[Column]) -> list[tuple[str, list[Column]]]:
         return []
     triples = [list(triple) for axes in axes_of.values() for triple in zip(*axes.values(), strict=True)]
     return [(names[triple[0].at], triple) for triple in sorted(triples, key=lambda triple: triple[0].at)]
+
+
+def _blank_doubtful(
+    positions: Floats, names: list[str], columns: list[Column], values: Floats, notes: list[str]
+) -> None:
+    """A keypoint whose visibility or confidence is low becomes a gap."""
+    doubtful, place = np.zeros(positions.shape[:2], dtype=bool), {name: at for at, name in enumerate(names)}
+    for column in columns:
+        if (sure := CONFIDENCE.fullmatch(column.name)) and sure[1] in place:
+            doubtful[:, place[sure[1]]] |= values[:, column.at] < _LEAST_CONFIDENCE
+    if doubtful.any():
+        positions[doubtful] = np.nan
+        notes.append(
+            f"{doubtful.sum()} samples have a confidence below {_LEAST_CONFIDENCE:g}, and were taken as gaps."
+        )
 
 
 def _unit_and_up(

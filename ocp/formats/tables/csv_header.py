@@ -12,6 +12,9 @@ TIME = re.compile(r"#? ?(t|time|times|timestamp|seconds)([_ ](?P<unit>s|sec|seco
 FRAME = re.compile(r"#? ?frames?([_ ]?(#|no\.?|number|index))?", re.IGNORECASE)
 _UNIT = re.compile(r"s|sec|seconds|ms|mm|cm|m|in|deg|degrees|°|rad|radians", re.IGNORECASE)
 COORDINATE = re.compile(r"(.+)[_.: ]([xyz])", re.IGNORECASE)
+CONFIDENCE = re.compile(
+    r"(.+)[_.: ](visibility|vis|v|presence|confidence|conf|c|score|likelihood)", re.IGNORECASE
+)
 _WORD = re.compile(r"(?!nan$|n/?a$|null$|none$)[^\W\d]", re.IGNORECASE)
 _WIDEST_SEARCH = 100_000  # characters of a row in which to look for the time column
 _WITH_UNIT = re.compile(rf"(.*\S) ?[(\[]({_UNIT.pattern})[)\]]", re.IGNORECASE)
@@ -25,7 +28,9 @@ class Column:
 
 
 def header_index(lines: list[Line]) -> int | None:
-    """The last row with a time or frame column before the numbers start; titles may stand above it."""
+    """The last row with a time or frame column, or with points, before the numbers start; titles may
+    stand above it.
+    """
     found = None
     for at, (_, text) in enumerate(lines[:50]):
         cells = [cell for cell in split_cells(text[:_WIDEST_SEARCH], header_delimiter(text)) if cell]
@@ -38,9 +43,17 @@ def header_index(lines: list[Line]) -> int | None:
         ):
             return found
         names = (_name_and_unit(cell)[0] for cell in cells if found != at - 1 or not _UNIT.fullmatch(cell))
-        if len(cells) > 1 and any(TIME.fullmatch(name) or FRAME.fullmatch(name) for name in names):
+        if (len(cells) > 1 and any(TIME.fullmatch(name) or FRAME.fullmatch(name) for name in names)) or (
+            found is None and _names_points(cells)
+        ):
             found = at
     return None
+
+
+def _names_points(cells: list[str]) -> bool:
+    """Whether a row has the x and y of several points. Pose estimators often write no time beside them."""
+    axes = [parts[2].lower() for cell in cells if (parts := COORDINATE.fullmatch(_name_and_unit(cell)[0]))]
+    return min(axes.count("x"), axes.count("y")) >= 3
 
 
 def _name_and_unit(cell: str) -> tuple[str, str]:

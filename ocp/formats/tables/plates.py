@@ -10,6 +10,7 @@ from ocp.arrays import Floats
 from ocp.motion import ForcePlate
 
 _COLUMN = re.compile(r"(?P<stem>.*?)[_.](?P<kind>[vfpmt]?)(?P<axis>[xyz])(?P<tail>_?(\d+|[lr]))?")
+_SHORT = re.compile(r"([fpm])(\d{1,3})_([123xyz])", re.IGNORECASE)
 _QUANTITY = re.compile(r"force|torque|moment|grf")
 _KINDS = {"v": "force", "f": "force", "p": "point", "m": "moment", "t": "moment"}
 _FARTHEST_POINT = 50.0  # m; a typical centre of pressure beyond it is in millimetres
@@ -20,6 +21,9 @@ def find_plates(
     names: Sequence[str], time: Floats, values: Floats, notes: list[str]
 ) -> tuple[ForcePlate, ...]:
     """`names` may repeat, as in old files, where the second set of columns is the second plate."""
+    if values.shape[2:] == (3,):  # cells of three numbers, as OpenSim's C3D adapter gives them
+        names, values = [f"{name}_{axis}" for name in names for axis in "123"], values.reshape(len(time), -1)
+    names = [_spelt_out(name) for name in names]
     groups: dict[tuple[str, int], dict[str, int]] = defaultdict(dict)
     seen: Counter[tuple[str, str]] = Counter()
     for column, name in enumerate(names):
@@ -46,6 +50,14 @@ def find_plates(
             first = names[min(columns.values())]
             notes.append(f"{first!r} is in no force plate, which needs three force and three point columns.")
     return tuple(plates)
+
+
+def _spelt_out(name: str) -> str:
+    """OpenSim calls a C3D file's plates f1, p1 and m1, with the axes _1, _2, _3 or _x, _y, _z."""
+    if not (parts := _SHORT.fullmatch(name)):
+        return name
+    axis = "xyz"["123xyz".index(parts[3].lower()) % 3]
+    return f"ground_force_{parts[2]}_{parts[1].lower().replace('f', 'v')}{axis}"
 
 
 def _plate_and_component(name: str) -> tuple[str, str] | None:

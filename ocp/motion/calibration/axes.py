@@ -61,7 +61,7 @@ def find_up(
     if axis is not None and is_upright:
         if axis != usual and usual in grounded and (axis not in grounded or axis not in ("y", "z")):
             return usual, f"Unsure of the up axis: {usual} is assumed, with the person lying. Set --up."
-        if axis not in ("y", "z"):
+        if axis not in ("y", "z", "-y"):  # a camera's y points down
             return axis, f"Unsure of the up axis: {axis} is assumed, unless the person is lying. Set --up."
         return axis, f"Up axis: {axis}, detected from the person's posture."
     # Some files hold the force on the plate rather than on the person, so its sign proves nothing.

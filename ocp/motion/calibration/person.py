@@ -10,6 +10,7 @@ from ocp.errors import InputError
 from ocp.motion.cutting import pick
 from ocp.motion.humanoid.joints import find_joints
 from ocp.motion.humanoid.tree import Tree
+from ocp.motion.marker_names import meanings_of
 from ocp.motion.markers import Markers
 from ocp.motion.motion import Motion
 
@@ -81,6 +82,13 @@ def _tips(motion: Motion) -> list[Floats]:
 def _from_points(names: tuple[str, ...], points: Floats) -> Sighting:
     points = points[np.isfinite(points).all(axis=-1).any(axis=-1)]
     plain = [re.sub(r"[\s.-]+", "_", name.rpartition(":")[2].strip().lower()) for name in names]
+    # Names in other languages and marker sets count through the landmarks that they mean.
+    plain = [
+        name
+        if len(meaning) != 1 or _FEET.search(name) or any(level.search(name) for level, _ in _LEVELS)
+        else meaning[0]
+        for name, meaning in zip(plain, meanings_of(names), strict=True)
+    ]
     feet = _centre(points[:, [bool(_FEET.search(name)) for name in plain]])
     for pattern, height in _LEVELS:
         level = [bool(pattern.search(name)) and not _FEET.search(name) for name in plain]

@@ -35,6 +35,8 @@ def _tracking_page(gait: GaitAnalysis, summary: Summary, tracked: Tracked, audit
         or "none",
         "Time": _time(summary),
     }
+    if tracked.markers:
+        facts["Points"] = ", ".join(f"{name} as {item.landmark}" for name, item in tracked.markers.items())
     return trajectory_page(
         result,
         title=summary.inputs.motion,

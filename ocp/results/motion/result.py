@@ -16,6 +16,7 @@ from ocp.errors import InputError, check_name, check_whole
 from ocp.figure import Figure
 from ocp.files.disk import AnyPath, as_path
 from ocp.files.ownership import SUMMARY
+from ocp.identification.identity import Assignment, map_text
 from ocp.motion import Event, Markers
 from ocp.report.pages.pictures import animation, frame_strip
 from ocp.results.folder import REPORT, write_text, writing_folder
@@ -129,6 +130,9 @@ class Result(Trajectory):
             write_trajectory(self, new)
             write_gait_tables(self._analysis, new)
             write_text(new / REPORT, self._report())
+            if (tracked := self._summary.tracking) and tracked.markers:
+                labels = {name: Assignment(item.landmark, item.by) for name, item in tracked.markers.items()}
+                write_text(new / "marker_map.toml", map_text(labels, tracked.unused_markers))
             frame_strip(self, new / "frames.png")
             animation(self, new / "motion.gif")
         return as_path(folder)

@@ -104,6 +104,16 @@ class GaitEvent(BaseModel):
     time: float
 
 
+class TrackedMarker(BaseModel):
+    """What a recorded point was taken for, on what evidence, and its place in that landmark's link, in
+    metres.
+    """
+
+    landmark: str
+    by: Literal["map", "name", "geometry"]
+    offset: tuple[float, float, float]
+
+
 class Tracked(BaseModel):
     """`forces` says where the ground forces, and so the torques, come from. Intervals are in seconds."""
 
@@ -115,6 +125,9 @@ class Tracked(BaseModel):
     point_rms_mm: dict[str, float]
     notes: list[str]
     warnings: list[str] = []
+    markers: dict[str, TrackedMarker] = {}
+    unused_markers: list[str] = []
+    mass: Literal["given", "measured"] = "given"
 
 
 class Summary(BaseModel):

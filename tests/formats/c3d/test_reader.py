@@ -125,6 +125,12 @@ def test_events_count_minutes_from_the_start_of_the_capture():
     assert markers.events == (Event("Foot Strike", "Left", 59.9), Event("Foot Off", "Right", 60.5))
 
 
+@pytest.mark.parametrize("times", [[1.0, 0.5, 0.0, 59.9], [60.5, 59.9]])
+def test_events_in_one_flat_list(times):
+    markers = read(build(parameters=EVENTS | {"EVENT:TIMES": times}))
+    assert markers.events == (Event("Foot Strike", "Left", 59.9), Event("Foot Off", "Right", 60.5))
+
+
 def test_events_stay_on_their_frames_at_another_rate():
     markers = read(build(parameters=EVENTS, first=2991), fps=100)
     assert (markers.fps, markers.start, markers.events[1].time) == (100, 29.9, 30.25)

@@ -12,35 +12,41 @@ from ocp.body.links import Link
 from ocp.motion import Motion
 from ocp.motion.euler import principal_angles
 from ocp.motion.retarget.retargeting import retarget
-from ocp.tracking.observations import Landmark, Observations
+from ocp.tracking.observing.first_poses import usual_body
+from ocp.tracking.observing.observations import Landmark, Observations
 
 # Skeletons agree on where these joints are; each puts its spine, collars and toes somewhere else.
 _SHARED = ("pelvis", "hip", "knee", "ankle", "shoulder", "elbow", "wrist")
 # Links whose turn no further joint shows, and the say of that turn in the fit.
 _TURNING = {"pelvis": 1.0, "foot": 0.5, "toes": 0.05, "thorax": 0.3, "head_and_neck": 0.3, "hand": 0.2}
-_LEVER = 0.1  # m
+LEVER = 0.1  # m
 
 
 def observe_skeleton(motion: Motion, name_map: Mapping[str, str] | None = None) -> Observations:
-    motion, body = retarget(motion, name_map), Body()
+    motion, body = retarget(motion, name_map), usual_body()
     landmarks, paths = [], []
     for link in body.links.values():
         joint = motion.skeleton.index(link.joint)
         shared = link.joint.rpartition("_")[2] in _SHARED
         spread, weight = (0.004, 1.0) if shared else (0.04, 0.15)
         centre = motion.positions[:, joint]
-        landmarks.append(Landmark(link.joint, link.name, partial(_fixed, np.zeros(3)), spread, weight))
+        landmarks.append(Landmark(link.joint, link.name, partial(fixed, np.zeros(3)), spread, weight))
         paths.append(centre)
         if say := _TURNING.get(link.name.removesuffix("_r").removesuffix("_l")):
             turned = motion.world_rotations[:, motion.skeleton.index(link.still_joint or link.joint)]
-            for axis, lever in zip("xz", _LEVER * np.eye(3)[[0, 2]], strict=True):
-                place = partial(_fixed, lever)
+            for axis, lever in zip("xz", LEVER * np.eye(3)[[0, 2]], strict=True):
+                place = partial(fixed, lever)
                 landmarks.append(Landmark(f"{link.joint} {axis}", link.name, place, spread, say, real=False))
                 paths.append(centre + turned @ lever)
-    return Observations(landmarks, motion.time, np.stack(paths, axis=1), guess=_rough_poses(motion, body))
+    bones = sum(
+        np.linalg.norm(motion.skeleton.offsets[motion.skeleton.index(f"right_{joint}")])
+        for joint in ("knee", "ankle")
+    )
+    stature = float(body.height * bones / (body.dimensions["thigh"] + body.dimensions["shank"]))
+    return Observations(landmarks, motion.time, np.stack(paths, axis=1), _rough_poses(motion, body), stature)
 
 
-def _fixed(offset: Floats, body: Body) -> Floats:
+def fixed(offset: Floats, dimensions: dict[str, float]) -> Floats:
     return offset
 
 

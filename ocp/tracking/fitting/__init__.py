@@ -1,0 +1,1 @@
+"""Scales the body to the points, and fits its motion."""

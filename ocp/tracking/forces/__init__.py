@@ -1,0 +1,1 @@
+"""The ground forces of a fitted motion: measured, mended or estimated."""

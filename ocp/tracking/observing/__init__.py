@@ -1,0 +1,1 @@
+"""Turns any recording into points to follow, and mends its faults."""
