@@ -60,7 +60,8 @@ def _cause(t: Trajectory, seen: Observations, errors: Floats, measured: Bools, w
     quickest = (np.abs(t.v[:, BASE:]) / [joint.speed for joint in t.body.coordinates[BASE:]]).max(axis=1)
     if np.mean(quickest > 0.8) > 0.1:
         return (
-            "The joints turn faster than people's do, so the likely cause is a wrong frame rate: see --fps."
+            "The joints turn very fast, so the likely cause is a wrong frame rate (see --fps), "
+            "or a motion too quick for the fit, such as a sprint."
         )
     if worst.max() > _STRAY:
         return (

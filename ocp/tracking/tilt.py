@@ -19,7 +19,7 @@ LEAST_TILT = np.radians(1.5)
 _SIDEWAYS = np.radians(2.0)
 
 
-def tilted_floor(t: Trajectory, floor: FloorPlane, remote: Floats) -> FloorPlane | None:
+def tilted_floor(t: Trajectory, floor: FloorPlane, remote: Floats, has_plates: bool) -> FloorPlane | None:
     """The floor, if the person leans with it. On a real slope, people stay upright over their feet."""
     share, soles = shares(remote), soles_of(t).mean(axis=2)
     supported = share.sum(axis=1) > 0.9
@@ -38,7 +38,13 @@ def tilted_floor(t: Trajectory, floor: FloorPlane, remote: Floats) -> FloorPlane
     travel = np.linalg.svd(support[:, :2] - support[:, :2].mean(axis=0), full_matrices=False)[2]
     across, steps = travel[1], np.count_nonzero(np.diff(share[supported].argmax(axis=1)))
     sideways = -lean @ across - gradient @ across
-    if steps >= 3 and abs(sideways) > _SIDEWAYS and _feet_agree(t, remote, floor, across * sideways):
+    # A laboratory with plates has calibrated its floor, and a limp leans too.
+    if (
+        not has_plates
+        and steps >= 3
+        and abs(sideways) > _SIDEWAYS
+        and _feet_agree(t, remote, floor, across * sideways)
+    ):
         gradient, follows = gradient + sideways * across, True
     middle = np.append(support[:, :2].mean(axis=0), 0)
     height = floor.height + (np.array(floor.gradient) - gradient) @ middle[:2]

@@ -104,7 +104,7 @@ def track_recording(recording: Recording, plates: Sequence[ForcePlate], request:
     tilted = (
         fitted.scaling.floor
         if request.level and fitted.scaling.floor.slope
-        else tilted_floor(t, fitted.scaling.floor, remote)
+        else tilted_floor(t, fitted.scaling.floor, remote, bool(plates))
     )
     if tilted is not None:
         found = f"The floor is tilted by {np.degrees(tilted.slope):.1f}° in the file's axes"
