@@ -107,7 +107,8 @@ def score(
     categories = sorted({trial.case.category for trial in short} - {""})
     groups = {"all": short, "walk and reach" if aimed is not short else "all": aimed}
     groups |= {name: [trial for trial in short if trial.case.category == name] for name in categories}
-    groups["a sample, with the paper's cost"] = sample
+    if len(sample) < len(aimed):
+        groups["a sample, with the paper's cost"] = sample
     inside = [trial.inside for trial in sample if trial.inside is not None]
     holds = (
         np.mean(inside, axis=0)[[round(ms * RATE / 1000) - 1 for ms in REGION_MS]].tolist()

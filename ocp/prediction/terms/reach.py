@@ -77,7 +77,7 @@ class Reach(Term):
         return seeds
 
     def target(self, refinement: Refinement) -> Floats:
-        """What `seeds` times the points must come to. Before the first frame, the observed one has a share."""
+        """What `seeds` times the points must be. Before the first frame, the observed one counts too."""
         now = refinement.observed_points[-1, POINTS.index(self.joint)]
         return np.asarray(self.point - self._shares(refinement)[0] * now)[: self.axes]
 

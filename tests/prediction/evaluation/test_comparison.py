@@ -18,6 +18,7 @@ from ocp.prediction.evaluation.comparison_tables import comparison_markdown
 from ocp.prediction.evaluation.markup import escaped
 from ocp.prediction.model.metrics import angle_error
 from ocp.prediction.model.network import shipped_networks
+from ocp.prediction.model.state import relative_size
 
 SKELETON = ocp.Body().skeleton
 MS = np.array([80, 160, 320, 400, 1000])
@@ -32,8 +33,9 @@ class Coasting:
     history: int = 12
     file_bytes: int = 2_500_000
     weights: int = 1234
+    spread: object = None
 
-    def encode(self, states):
+    def encode(self, states, bones):
         return states
 
     def rollout(self, states, delta):
@@ -51,7 +53,7 @@ def statue(speed=0.0, spin=0.0, frames=60, subject="a", category="glide"):
 
 def test_figures_of_a_glide_at_one_metre_a_second():
     result = compare([Coasting("slow", 0.75), Coasting("backwards", -1)], [statue(speed=1)])
-    zero, constant, slow, backwards = result["methods"].values()
+    zero, constant, _, slow, backwards = result["methods"].values()
     assert zero["world_mm"] == pytest.approx(MS)
     assert zero["root_relative_mm"] + constant["world_mm"] == pytest.approx([0] * 10, abs=1e-6)
     assert slow["world_mm"] == pytest.approx(MS / 4)
@@ -93,6 +95,16 @@ def test_groups_and_the_longest_history():
         compare([Coasting("longer", 1, history=60)], clips)
 
 
+def test_regions_are_scored_against_the_truth():
+    """The error is half a metre a second, and the radius a constant 0.3 m."""
+    radii = SimpleNamespace(
+        frames_needed=lambda steps: steps, radii=lambda past, ahead, _: np.full((1, 30, 26), 0.3)
+    )
+    own = compare([Coasting("half", 0.5, spread=radii)], [statue(speed=1)])["methods"]["half"]
+    assert own["region_holds"] == [1, 0]
+    assert own["region_radius_mm"] == pytest.approx([300 * relative_size(SKELETON)] * 2)
+
+
 def test_a_forecast_that_is_not_a_number_names_its_network():
     with pytest.raises(ocp.InputError, match="network wild forecasts"):
         compare([Coasting("tame", 1), Coasting("wild", np.nan)], [statue(1)])
@@ -104,7 +116,8 @@ def test_names_stay_distinct_and_stay_text():
     assert result["networks"] == ["a|b", "a|b (2)", "zero velocity (2)"]
     text = comparison_markdown(result)
     rows = [[cell.strip() for cell in line[2:-2].split(" | ")] for line in text.splitlines()]
-    assert [r"\<b\>\\n\# x", "1", "400 / 1000", "0 / 0", *["200 / 500"] * 3] in rows
+    without_ridge = [row[:4] + row[5:] for row in rows]
+    assert [r"\<b\>\\n\# x", "1", "400 / 1000", "0 / 0", *["200 / 500"] * 3] in without_ridge
     assert [r"a\|b (2)", *(f"{ms / 2:.1f} (0.50)" for ms in MS), "yes"] in rows
     assert escaped("walk_other _a_ [b](c)") == r"walk_other \_a\_ \[b\](c)"
 
