@@ -14,11 +14,13 @@ class Encounter:
     """A person's forecast and a robot's motion over the same frames.
 
     `distances` (T) is the least distance between their surfaces in each frame; below zero they collide.
+    `region_distances` is the same for the person's regions, if the coordination has a `probability`.
     """
 
     person: Forecast
     robot: RobotMotion
     distances: Floats
+    region_distances: Floats | None = None
 
     @property
     def least_distance(self) -> float:

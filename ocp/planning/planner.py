@@ -15,7 +15,7 @@ from ocp.planning.plan import Encounter, Plan
 from ocp.planning.robot import Robot
 from ocp.planning.robot_obstacles import RobotObstacles
 from ocp.planning.robot_path import RobotPath
-from ocp.planning.separation import SOFTNESS, Separation, spheres_of
+from ocp.planning.separation import SOFTNESS, Separation, region_radii, spheres_of
 from ocp.prediction.forecast import Forecast
 from ocp.prediction.model.future import Future
 from ocp.prediction.model.kinematics import POINTS, points_of
@@ -68,6 +68,8 @@ class _Planner:
         self._future, self._alone, self._robot, self._coordination = future, alone, robot, coordination
         self._path = RobotPath(robot, future.now, alone.time, coordination.robot_priority)
         self._separation = Separation(robot)
+        probability = coordination.probability
+        self._margins = None if probability is None else region_radii(alone, probability)
         self._obstacles = RobotObstacles(robot, alone.costs, alone.constraints)
         self._obstacles.check()
         distance = self._separation.exact(self._spheres(alone.observed)[-1:], robot.start[None])[0]
@@ -97,7 +99,10 @@ class _Planner:
     def encounter(self, person: Forecast, z: Floats) -> Encounter:
         robot = self._path.motion(z)
         distances = self._separation.exact(self._spheres(person.motion), robot.q)
-        return Encounter(person, robot, distances)
+        if self._margins is None:
+            return Encounter(person, robot, distances)
+        regions = self._spheres(person.motion, self._margins)
+        return Encounter(person, robot, distances, self._separation.exact(regions, robot.q))
 
     def _spheres(self, motion: Motion, margins: Floats | None = None) -> Floats:
         return spheres_of(points_of(motion), self._future.anchor.scale, margins)
@@ -115,7 +120,7 @@ class _Planner:
         started, alone, least = time.perf_counter(), self._alone, self._coordination.min_distance
         refinement, z, q = self._with_robot(self._path)
         add_terms(refinement, alone.costs, alone.constraints)
-        spheres = self._spheres(alone.motion)
+        spheres = self._spheres(alone.motion, self._margins)
         distances = self._separation.smooth(refinement.points, spheres, q)
         keep_positive(refinement, "min_distance", distances - least, SOFTNESS)
         self._add_interaction(refinement, q, distances)
@@ -129,6 +134,8 @@ class _Planner:
             np.zeros(refinement.controls.numel()) if alone.solution is None else alone.solution.controls
         )
         advice = f"The person and the robot cannot keep {least:g} m apart and meet their goals."
+        if self._margins is not None:
+            advice += f" The regions reach {self._margins.max():.2g} m; try a goal, or a lower probability."
         solution = _solve(refinement, controls, starts, advice, max_deviation)
 
         solving = sum(outcome.solve_seconds for outcome in refinement.outcomes)
@@ -140,7 +147,7 @@ class _Planner:
             seconds={"build": time.perf_counter() - started - solving, "solve": solving},
         )
         found = self.encounter(person, solution.value(z))
-        kept = found.least_distance
+        kept = (found.distances if found.region_distances is None else found.region_distances).min()
         if kept < least:
             raise NoSolutionError(f"{advice} They come within {kept:.3g} m.")
         return found

@@ -6,12 +6,19 @@ import numpy as np
 from ocp.arrays import Floats
 from ocp.nlp.mapped import Mapped
 from ocp.planning.robot import Robot
+from ocp.prediction.forecast import Forecast
 from ocp.prediction.model import volume
 from ocp.prediction.model.kinematics import POINTS
 from ocp.prediction.terms.soft_minimum import soft_minimum
 from ocp.world.obstacles import distance_to_segment
 
 SOFTNESS = 0.015  # m: n equally near pairs make the soft minimum log(n) times this too small
+
+
+def region_radii(forecast: Forecast, probability: float) -> Floats:
+    """(T, 26): how far each of the forecast's `POINTS` may be off."""
+    assert forecast.uncertainty is not None
+    return forecast.uncertainty.radii(probability)
 
 
 def spheres_of(points: Floats, size: float, margins: Floats | None = None) -> Floats:

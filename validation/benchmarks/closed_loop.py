@@ -34,10 +34,11 @@ LEAST_TRAVEL = 1.0  # m that the walker goes until the meeting
 @dataclass(frozen=True)
 class Method:
     min_distance: float = 0.2
+    probability: float | None = None
     constant_velocity: bool = False
 
     def planner(self, robot: ocp.MobileBase) -> ocp.Planner:
-        coordination = ocp.Coordination(min_distance=self.min_distance)
+        coordination = ocp.Coordination(min_distance=self.min_distance, probability=self.probability)
         scene = ocp.Scene(robot=robot, coordination=coordination)
         return ocp.Planner(scene, constant_velocity=self.constant_velocity)
 
@@ -46,6 +47,7 @@ METHODS = {
     "Constant velocity": Method(constant_velocity=True),
     "Forecast": Method(),
     "Constant velocity, 0.5 m kept": Method(0.5, constant_velocity=True),
+    "Forecast, 90% regions": Method(probability=0.9),
 }
 ROBOT = ocp.MobileBase((0, 0), (WAY, 0), max_speed=SPEED)
 

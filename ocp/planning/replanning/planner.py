@@ -19,7 +19,7 @@ from ocp.planning.replanning.replan import Replan
 from ocp.planning.robot import Robot, RobotMotion
 from ocp.planning.robot_obstacles import RobotObstacles
 from ocp.planning.scene_file import Scene, scene_of
-from ocp.planning.separation import Separation, spheres_of
+from ocp.planning.separation import Separation, region_radii, spheres_of
 from ocp.prediction.model.kinematics import points_of
 from ocp.prediction.model.state import RATE, relative_size
 from ocp.prediction.predictor import Predictor, steps_in
@@ -39,6 +39,8 @@ class Planner:
         scene: a robot, or a `Scene` or scene file with its obstacles, coordination and horizon (3 s).
         predictor: forecasts the person, and keeps what was observed. By default a new one.
         stop_time: the seconds that the robot needs to stop from full speed. It bounds every acceleration.
+        region_time: the seconds after which the regions of the coordination's `probability` stop growing,
+            since the robot will have replanned long before.
         constant_velocity: carry the last pose along at the pelvis's velocity, in place of the forecast.
     """
 
@@ -49,6 +51,7 @@ class Planner:
         *,
         predictor: Predictor | None = None,
         stop_time: float = 0.5,
+        region_time: float = 1.0,
         constant_velocity: bool = False,
     ) -> None:
         known = Scene(robot=scene) if isinstance(scene, Robot) else scene_of(scene)
@@ -56,9 +59,12 @@ class Planner:
             raise InputError("The scene has no [robot] to plan for.")
         if not isinstance(predictor, Predictor | None):
             raise InputError(f"predictor must be a Predictor, not {type(predictor).__name__}.")
+        if constant_velocity and known.coordination.probability is not None:
+            raise InputError("Constant velocity has no regions. Leave out the coordination's probability.")
         self.robot, self.predictor = known.robot, predictor or Predictor()
         self._settings, self._constant_velocity = known.coordination, constant_velocity
         self._stop_time = check_number("stop_time", stop_time, 0.05, 5, "s")
+        self._region_steps = round(check_number("region_time", region_time, 0.03, 10, "s") * RATE)
         self._steps = steps_in(known.horizon or HORIZON)
         if self._steps / RATE < 2 * stop_time:
             raise InputError(f"The horizon must be at least twice the stop_time of {stop_time:g} s.")
@@ -132,7 +138,10 @@ class Planner:
             way = np.arange(1, self._steps + 1)[:, None] * step
             return replace(still, root_positions=still.root_positions + way), None
         forecast = self.predictor.forecast(horizon=self._steps / RATE, costs=costs, constraints=constraints)
-        return forecast.motion, None
+        if self._settings.probability is None:
+            return forecast.motion, None
+        radii = region_radii(forecast, self._settings.probability)
+        return forecast.motion, np.minimum(radii, radii[: self._region_steps].max(axis=0))
 
     def _round(self, person: Motion, margins: Floats | None, stop: RobotMotion) -> Replan:
         points, size, least = points_of(person), relative_size(person.skeleton), self._settings.min_distance
