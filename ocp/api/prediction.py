@@ -6,14 +6,14 @@ from dataclasses import fields
 import numpy as np
 
 from ocp.api.recordings import AnyRecording, recording_of
-from ocp.errors import InputError
+from ocp.errors import InputError, check_whole
 from ocp.files.disk import AnyPath
 from ocp.formats.name_map import NameMap, as_name_map
 from ocp.interrupts import interruptible
 from ocp.motion import Motion, Table
 from ocp.motion.keypoints import Keypoints
 from ocp.planning.scene_file import Scene, scene_of
-from ocp.prediction.forecast import Forecast
+from ocp.prediction.forecast import MOST_SAMPLES, Forecast
 from ocp.prediction.predictor import Predictor
 from ocp.prediction.stream import Observation
 from ocp.prediction.terms import Term
@@ -34,12 +34,14 @@ def predict(
     scene: Scene | AnyPath | None = None,
     search: bool = False,
     name_map: NameMap | None = None,
+    samples: int = 0,
 ) -> Prediction:
     """Forecast the `horizon` seconds after the time `at` from the second before it.
 
     `horizon` is by default the scene's, or else 1 s. The terms of `scene` join `costs` and `constraints`;
     its person and robot are not used. With `search`, the forecast ends when the goals are likeliest to be
-    reached, by `horizon` at the latest. `name_map` is as in `track`.
+    reached, by `horizon` at the latest. `name_map` is as in `track`. `samples` is how many futures to sample
+    and keep, up to 1000. The `recording` is a skeleton's motion, keypoints or markers.
 
     Raises `InputError` for input that cannot be used, and `NoSolutionError` if no plausible motion meets
     the constraints.
@@ -48,12 +50,15 @@ def predict(
     costs, constraints = _joined(costs, known.costs), _joined(constraints, known.constraints)
     if horizon is None:
         horizon = known.horizon or HORIZON
-    name_map = as_name_map(name_map)
+    name_map, samples = as_name_map(name_map), check_whole("samples", samples, 0, MOST_SAMPLES)
     predictor, motion = Predictor(network, name_map=name_map), observation_of(recording)
-    forecast = predictor.extend(
-        observe(predictor, motion, at), horizon, costs=costs, constraints=constraints, search=search
-    )
+    seen = observe(predictor, motion, at)
+    forecast = predictor.extend(seen, horizon, costs=costs, constraints=constraints, search=search)
     values = {field.name: getattr(forecast, field.name) for field in fields(Forecast)}
+    values |= {
+        "samples": forecast.sample(samples) if samples else None,
+        "notes": seen.source.notes if seen.source else (),
+    }
     return Prediction(**values, _recording=motion, _name_map=name_map, _search=search)
 
 

@@ -112,3 +112,13 @@ def test_predicting_imports_no_torch(long_stroll, tmp_path):
     ocp.write(long_stroll, tmp_path / "stroll.npz")
     code = "import ocp, sys; ocp.predict('stroll.npz', at=12).save('out'); assert 'torch' not in sys.modules"
     subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=True)
+
+
+def test_sampled_futures_are_saved_on_request(long_stroll, tmp_path):
+    future = ocp.predict(long_stroll, at=11.5, horizon=0.5, samples=3)
+    with np.load(future.save(tmp_path / "out") / "motion.npz") as saved:
+        assert saved["samples"].shape == (3, 15, 21, 3)
+        assert np.array_equal(saved["samples"], future.sample(3))
+    assert ocp.predict(long_stroll, at=11.5).samples is None
+    with pytest.raises(ocp.InputError, match="samples must be a whole number from 0 to 1000"):
+        ocp.predict(long_stroll, at=11.5, samples=-1)

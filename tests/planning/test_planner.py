@@ -65,6 +65,13 @@ def test_the_hard_distance_holds_without_the_interaction_cost(walk):
     assert 0.3 <= plan.together.least_distance < 0.45
 
 
+def test_a_probability_keeps_the_distance_from_the_regions(walk):
+    plan = planned(walk, "crossing", interaction_weight=0, probability=0.5)
+    nearest = plan.together.distances.argmin()
+    assert plan.together.region_distances.min() >= 0.2
+    assert least_distance(plan.together) > 0.2 + plan.apart.person.radius(probability=0.5)[nearest].min()
+
+
 def test_the_arm_passes_within_its_limits(walk):
     plan = planned(walk, "arm", robot_priority=0.1)
     motion, arm = plan.together.robot, plan.together.robot.robot

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument, Option, echo
 
 import ocp
 from ocp.cli.shared import reading, saving
@@ -27,6 +27,7 @@ def predict(
     ] = None,
     scene: Annotated[Path | None, Option(metavar="SCENE.toml", help="Goals and obstacles.")] = None,
     search: Annotated[bool, Option("--search", help="Find the arrival time, up to the horizon.")] = False,
+    samples: Annotated[int, Option(metavar="N", help="Also save this many sampled futures.")] = 0,
     name_map: reading.NameMap = None,
     out: Annotated[Path | None, saving.out_option("NAME-predicted")] = None,
     quiet: saving.Quiet = False,
@@ -54,7 +55,11 @@ def predict(
             scene=scene,
             search=search,
             name_map=name_map,
+            samples=samples,
         )
+    for note in () if quiet else prediction.notes:
+        if recording.source is None or note not in recording.source.notes:
+            echo(f"Note: {reading.printable(note)}", err=True)
     saving.save(prediction, out, prediction.verdict, quiet=quiet)
 
 

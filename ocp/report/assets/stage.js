@@ -116,6 +116,19 @@ class Stage {
     });
   }
 
+  hazeTraces(blend, hidden) {
+    return this.scene.hazes.filter(({ name }) => !hidden.includes(name)).flatMap(({ colour, points, radii }) => {
+      const flat = blend(points), [x, y, z] = [0, 1, 2].map((axis) => flat.filter((_, at) => at % 3 === axis));
+      if (x.every((value) => value === null)) return [];
+      if (!radii) return { type: "scatter3d", mode: "lines", x, y, z, line: { color: colour, width: 2 } };
+      const balls = blend(radii).map((radius, at) => {
+        const centre = [x[at], y[at], z[at]];
+        return { colour, ...capsule({ start: centre, end: centre, radius }), normals: null };
+      });
+      return { ...meshTrace(balls), opacity: 0.12 };
+    });
+  }
+
   draw(time, { azimuth, elevation, zoom, follow, hidden }) {
     const blend = blender(this.scene.time, time);
     const [x, y] = follow ? blend(this.scene.focus) : this.middle;
@@ -140,6 +153,6 @@ class Stage {
     const layout = { scene, margin: { l: 0, r: 0, t: 0, b: 0 }, showlegend: false };
     // Plotly's default of two rendered pixels for each on screen quadruples the work on plain displays.
     const config = { displayModeBar: false, responsive: true, plotGlPixelRatio: Math.min(devicePixelRatio, 2) };
-    return Plotly.react(this.element, [meshTrace(meshes, light)], layout, config);
+    return Plotly.react(this.element, [meshTrace(meshes, light), ...this.hazeTraces(blend, hidden)], layout, config);
   }
 }

@@ -10,7 +10,7 @@ function startViewer(root) {
   const stage = new Stage(root.querySelector(".stage"), scene);
   const start = scene.time[0], duration = scene.time.at(-1) - start;
   const view = { azimuth: scene.azimuth, elevation: scene.elevation };
-  let time = start, playing = false, lastTick = null, scheduled = false, onScreen = true;
+  let time = scene.opening, playing = false, lastTick = null, scheduled = false, onScreen = true;
 
   // However many events ask for it, draw once per screen refresh.
   function redraw() {

@@ -14,6 +14,7 @@ SHADOW = "#ccd2db"
 FOOTPRINT = {"right": "#f3c9a8", "left": "#b0d2ee"}
 BAND = "#dde1e8"
 OBSERVED, TRUTH, RAW, REFINED = "#aab2bf", "#2fa56d", "#f0a04b", "#3d8fd1"
+REGION, SAMPLE = "#6db3ea", "#6f8aa8"
 ROBOT, ROBOT_APART = "#8a5cc2", "#e08fc0"
 OBSTACLE, GOAL = "#c2a583", "#e03a3a"
 AXES = ("#8a5cc2", "#17935a", INK)

@@ -65,6 +65,17 @@ class Arrow:
 
 
 @dataclass(frozen=True, eq=False)
+class Haze:
+    """Something see-through: balls of `radii` (T, N) at `points` (T, N, 3), or without radii a thin line
+    through the points. A NaN hides a ball and breaks a line. Its `name` in the legend switches it."""
+
+    name: str
+    colour: str
+    points: Floats
+    radii: Floats | None = None
+
+
+@dataclass(frozen=True, eq=False)
 class FloorMark:
     """A convex `outline` (N, 2) on the floor."""
 
@@ -79,6 +90,7 @@ class Stage:
     A camera that follows keeps to `focus` (T, 2). It starts at `azimuth`, the angle from the x axis
     to where it stands. `legend` says what the colours mean. Only the viewer draws `surfaces`, and starts
     `elevation` radians above the floor and 2 ** `zoom` times nearer than usual.
+    It also draws `hazes`, and opens at the time `opening`, by default the first.
     The floor is at z = `rise` · x.
     """
 
@@ -95,6 +107,8 @@ class Stage:
     elevation: float = 0.22
     zoom: float = 0.0
     rise: float = 0.0
+    hazes: list[Haze] = field(default_factory=list)
+    opening: float | None = None
 
     def on_floor(self, places: Floats) -> Floats:
         """The points (..., 3) of the floor at, or straight below, `places` (..., 2 or 3)."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from ocp.motion.rotations import to_quaternions
 from ocp.report.drawing import colours
-from ocp.report.drawing.stage import Actor, Solid, Stage
+from ocp.report.drawing.stage import Actor, Haze, Solid, Stage
 from ocp.report.html.embedding import numbers
 
 
@@ -23,6 +23,8 @@ def viewer_data(scene: Stage) -> dict[str, Any]:
             for arrow in scene.arrows
         ],
         "marks": [{"outline": numbers(mark.outline), "colour": mark.colour} for mark in scene.marks],
+        "hazes": [_haze(haze) for haze in scene.hazes],
+        "opening": round(float(scene.time[0] if scene.opening is None else scene.opening), 6),
         "focus": numbers(scene.focus),
         "azimuth": scene.azimuth,
         "elevation": scene.elevation,
@@ -39,7 +41,8 @@ def viewer_data(scene: Stage) -> dict[str, Any]:
             "shadow": colours.SHADOW,
         },
         "legend": scene.legend,
-        "switches": {actor.name: actor.shown for actor in scene.actors if actor.name},
+        "switches": {item.name: item.shown for item in scene.actors if item.name}
+        | {haze.name: True for haze in scene.hazes},
         "follow": scene.follow,
     }
 
@@ -64,3 +67,9 @@ def _actor(actor: Actor) -> dict[str, Any]:
     poses = np.concatenate([actor.placements[..., :3, 3], turns], axis=-1)
     solids = [_solid(solid) for solid in actor.solids]
     return {"name": actor.name, "solids": solids, "frames": numbers(poses.reshape(len(poses), -1))}
+
+
+def _haze(haze: Haze) -> dict[str, Any]:
+    points = numbers(haze.points.reshape(len(haze.points), -1), 3)
+    radii = None if haze.radii is None else numbers(haze.radii, 3)
+    return {"name": haze.name, "colour": haze.colour, "points": points, "radii": radii}

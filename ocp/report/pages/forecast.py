@@ -1,6 +1,7 @@
 """A forecast or a plan as one offline HTML page."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from scipy.spatial import ConvexHull
@@ -13,31 +14,43 @@ from ocp.report.drawing.stage import Solid, Surface
 from ocp.report.html.charts import Chart, Trace, line
 from ocp.report.html.embedding import numbers, render
 from ocp.report.html.viewer import viewer_data
-from ocp.report.scenes.forecast import Version, stage_forecast
+from ocp.report.scenes.forecast import Doubt, Version, stage_forecast
 from ocp.world.obstacles import Obstacle
+
+_CAPTION = (
+    "Each ball should hold its joint (pelvis, head, wrists and ankles) in {:g} of 100 such moments. "
+    "The thin figures are other futures that could follow from the same second."
+)
+_DISCS = 4
+_CIRCLE = np.column_stack([wave(np.linspace(0, 2 * np.pi, 49)) for wave in (np.cos, np.sin)])
 
 
 def forecast_page(
     versions: Sequence[Version],
     *,
     title: str,
+    verdict: str,
+    opening: float,
+    doubt: Doubt | None,
     obstacles: Sequence[Obstacle],
     goals: Sequence[Floats],
     curves: Sequence[Chart],
     audit: Sequence[Figure],
     facts: Mapping[str, str],
 ) -> str:
-    """Playback, the paths from above, `curves` and the audit, to be saved as UTF-8."""
+    """Playback from the time `opening`, the paths from above, `curves` and the audit, as UTF-8 text."""
     paths = np.concatenate([version.path for version in versions])
     region = np.append(paths.min(axis=0) - 1, 0), np.append(paths.max(axis=0) + 1, 2.5)
     shapes = [shape_of(obstacle, region) for obstacle in obstacles]
-    scene = stage_forecast(versions, shapes, goals)
+    scene = stage_forecast(versions, shapes, goals, doubt, opening)
     return render(
         "forecast.html",
         title=title,
+        verdict=verdict,
+        caption=doubt and _CAPTION.format(100 * doubt.probability),
         scene=viewer_data(scene),
         time=numbers(scene.time, 6),
-        top_view=[_top_view(versions, shapes, goals)],
+        top_view=[_top_view(versions, shapes, goals, doubt)],
         curves=curves,
         audit=audit,
         facts=facts,
@@ -54,7 +67,10 @@ def curve(
 
 
 def _top_view(
-    versions: Sequence[Version], shapes: Sequence[Solid | Surface], goals: Sequence[Floats]
+    versions: Sequence[Version],
+    shapes: Sequence[Solid | Surface],
+    goals: Sequence[Floats],
+    doubt: Doubt | None,
 ) -> Chart:
     fill = {"fill": "toself", "fillcolor": colours.OBSTACLE, "hoverinfo": "skip", "showlegend": False}
     traces = [
@@ -62,6 +78,7 @@ def _top_view(
         for shape in shapes
         for outline in _footprints(shape)
     ]
+    traces = ([] if doubt is None else _doubt_from_above(doubt)) + traces
     for version in versions:
         style = {"color": version.colour, "dash": "solid" if version.actor.shown else "dot"}
         traces.append(
@@ -76,10 +93,24 @@ def _top_view(
     )
 
 
+def _doubt_from_above(doubt: Doubt) -> list[Trace]:
+    """The pelvis's region at a few even times, and its path in each sample."""
+
+    def together(name: str, colour: str, paths: Iterable[Floats], **style: Any) -> Trace:
+        x, y = np.concatenate([np.vstack([path, [np.nan, np.nan]]) for path in paths]).T
+        return line(name, y, colour, x, line={"color": colour, "width": 1}, hoverinfo="skip", **style)
+
+    frames = np.unique(np.linspace(0, len(doubt.radii) - 1, _DISCS + 1).round().astype(int)[1:])
+    discs = (doubt.positions[frame, 0, :2] + doubt.radii[frame, 0] * _CIRCLE for frame in frames)
+    return [
+        together(doubt.name, colours.REGION, discs, fill="toself", fillcolor=colours.REGION, opacity=0.22),
+        together("Sampled futures", colours.SAMPLE, doubt.samples[:, :, 0, :2], opacity=0.6),
+    ]
+
+
 def _footprints(shape: Solid | Surface) -> list[Floats]:
     if isinstance(shape, Solid):
-        angles = np.linspace(0, 2 * np.pi, 32, endpoint=False)
-        circle = shape.radius * np.column_stack([np.cos(angles), np.sin(angles)])
+        circle = shape.radius * _CIRCLE
         points = np.vstack([shape.start[:2] + circle, shape.end[:2] + circle])
         return [points[ConvexHull(points).vertices]]
     # The faces that look up cover it, whatever its shape. A NaN ends one outline and starts the next.

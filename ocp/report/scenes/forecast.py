@@ -7,13 +7,18 @@ import numpy as np
 
 from ocp.arrays import Floats
 from ocp.motion import Motion
+from ocp.motion.humanoid.joints import JOINTS, PARENTS
 from ocp.planning.robot import RobotMotion
 from ocp.report.drawing import colours
 from ocp.report.drawing.skeleton_actor import skeleton_actor
-from ocp.report.drawing.stage import Actor, Solid, Stage, Surface, placements_of
+from ocp.report.drawing.stage import Actor, Haze, Solid, Stage, Surface, placements_of
 from ocp.report.drawing.viewpoint import azimuth, steady_path
 
 _GOAL_RADIUS, _GOAL_POST_RADIUS = 0.045, 0.005
+_ENCLOSED = [
+    JOINTS.index(name)
+    for name in ("pelvis", "head", "right_wrist", "left_wrist", "right_ankle", "left_ankle")
+]
 _WIDEST_STILL_VIEW = 8.0  # metres; beyond it the camera follows
 
 
@@ -25,6 +30,21 @@ class Version:
     colour: str
     time: Floats
     path: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Doubt:
+    """Round a forecast's `positions` (T, 21, 3), the `radii` (T, 21) that hold each joint with `probability`,
+    and `samples` (N, T, 21, 3) of other futures."""
+
+    positions: Floats
+    radii: Floats
+    probability: float
+    samples: Floats
+
+    @property
+    def name(self) -> str:
+        return f"{100 * self.probability:g}% regions"
 
 
 def person(name: str, colour: str, motion: Motion, *, shown: bool = True) -> Version:
@@ -50,7 +70,11 @@ def robot(name: str, colour: str, motion: RobotMotion, waiting: Floats, *, shown
 
 
 def stage_forecast(
-    versions: Sequence[Version], obstacles: Sequence[Solid | Surface], goals: Sequence[Floats]
+    versions: Sequence[Version],
+    obstacles: Sequence[Solid | Surface],
+    goals: Sequence[Floats],
+    doubt: Doubt | None,
+    opening: float,
 ) -> Stage:
     """The versions share their frames where they overlap, and the first must be a person."""
     times = np.sort(np.concatenate([version.time for version in versions]))
@@ -58,6 +82,8 @@ def stage_forecast(
     # Each is a little thicker than the last, or they would flicker where they coincide.
     actors = [_on_clock(version, time, 1 + 0.03 * order) for order, version in enumerate(versions)]
     legend = [(version.colour, version.actor.name) for version in versions]
+    hazes = [] if doubt is None else _hazes(doubt, len(time))
+    legend += [(haze.colour, haze.name) for haze in hazes]
     legend += [(colours.GOAL, "Goal")] * bool(goals) + [(colours.OBSTACLE, "Obstacle")] * bool(obstacles)
     everyone = Actor([], np.concatenate([actor.placements for actor in actors], axis=1))
     focus = steady_path(everyone, time)
@@ -69,9 +95,27 @@ def stage_forecast(
         props=[item for item in obstacles if isinstance(item, Solid)] + [s for at in goals for s in _pin(at)],
         surfaces=[item for item in obstacles if isinstance(item, Surface)],
         legend=legend,
+        hazes=hazes,
+        opening=opening,
     )
     low, high = scene.bounds()
     return replace(scene, follow=bool((high - low).max() > _WIDEST_STILL_VIEW))
+
+
+def _hazes(doubt: Doubt, frames: int) -> list[Haze]:
+    """The regions of six joints, and the samples as stick figures, in the last of the page's `frames`."""
+
+    def late(values: Floats) -> Floats:
+        return np.concatenate([np.full((frames - len(values), *values.shape[1:]), np.nan), values])
+
+    ends = doubt.samples[:, :, 1:]
+    bones = np.stack([doubt.samples[:, :, list(PARENTS[1:])], ends, np.full(ends.shape, np.nan)], axis=3)
+    sticks = bones.swapaxes(0, 1).reshape(len(doubt.positions), -1, 3)
+    centres, radii = late(doubt.positions[:, _ENCLOSED]), late(doubt.radii[:, _ENCLOSED])
+    return [
+        Haze(doubt.name, colours.REGION, centres, radii),
+        Haze("Sampled futures", colours.SAMPLE, late(sticks)),
+    ]
 
 
 def _from_the_side(version: Version) -> float:

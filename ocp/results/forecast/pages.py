@@ -1,48 +1,61 @@
 """What the reports of a forecast and of a plan show."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from ocp.arrays import Floats
+from ocp.errors import InputError
 from ocp.figure import Figure
 from ocp.motion import Motion
+from ocp.motion.cutting import pick
 from ocp.planning.plan import Plan
 from ocp.prediction.forecast import Forecast
+from ocp.prediction.model.metrics import position_error
 from ocp.prediction.terms import Reach
 from ocp.report.drawing import colours
 from ocp.report.html.charts import Chart
 from ocp.report.pages.forecast import curve, forecast_page
-from ocp.report.scenes.forecast import person, robot
-from ocp.results.forecast.audit import avoids_of, clearance, errors, goal_offsets, goals_of
+from ocp.report.scenes.forecast import Doubt, Version, person, robot
+from ocp.results.forecast import words
+from ocp.results.forecast.audit import avoids_of, clearance, goal_offsets, goals_of
 
 _Futures = Sequence[tuple[str, str, Motion]]  # name, colour, motion
+_PROBABILITY, _SAMPLES = 0.9, 8  # of the regions and the futures that are drawn
 
 
 def prediction_page(
-    forecast: Forecast, truth: Motion | None, audit: Sequence[Figure], facts: Mapping[str, str]
+    forecast: Forecast,
+    truth: Motion | None,
+    samples: Floats | None,
+    audit: Iterable[Figure],
+    summary: Mapping[str, Any],
 ) -> str:
-    futures = [("Raw", colours.RAW, forecast.raw)]
+    futures = [("Forecast", colours.REFINED, forecast.motion)]
     if forecast.solution is not None:
-        futures.append(("Refined", colours.REFINED, forecast.motion))
-    charts = []
+        futures.insert(0, ("Unrefined", colours.RAW, forecast.raw))
+    doubt = _doubt(forecast, _PROBABILITY, samples)
+    charts = _joint_error_charts(futures, forecast, truth, doubt)
     if truth is not None:
-        title = "Summed error of the nine key joints"
-        charts.append(_chart(title, "m", partial(errors, truth=truth), futures, forecast))
         futures.insert(0, ("Truth", colours.TRUTH, truth))
     return forecast_page(
-        [person("Observed", colours.OBSERVED, forecast.observed), *(person(*future) for future in futures)],
+        [_observed(forecast), *(person(*future, shown=future[0] != "Unrefined") for future in futures)],
         title=f"Forecast from {forecast.observed.time[-1]:.2f} s",
+        verdict=words.forecast_verdict(forecast, truth),
+        opening=float(forecast.time[-1]),
+        doubt=doubt,
         obstacles=[avoid.obstacle for avoid in avoids_of(forecast)],
         goals=[np.array(goal.point) for goal in goals_of(forecast)],
         curves=charts + _person_charts(futures, forecast),
-        audit=audit,
-        facts=facts,
+        audit=words.plain(audit),
+        facts=words.facts(forecast, summary),
     )
 
 
-def plan_page(plan: Plan, audit: Sequence[Figure], facts: Mapping[str, str]) -> str:
+def plan_page(plan: Plan, audit: Iterable[Figure], summary: Mapping[str, Any]) -> str:
     together, apart, forecast = plan.together, plan.apart, plan.together.person
     futures = [("Apart", colours.RAW, apart.person.motion), ("Together", colours.REFINED, forecast.motion)]
     time, clock = forecast.time, _clock(forecast)
@@ -51,8 +64,16 @@ def plan_page(plan: Plan, audit: Sequence[Figure], facts: Mapping[str, str]) -> 
         curve("Together", colours.REFINED, time, together.distances, clock),
         curve("Limit", colours.INK, time, np.full(len(time), plan.min_distance), clock, "dot"),
     ]
+    probability = summary["inputs"]["probability"]
+    if together.region_distances is not None:
+        distances.append(curve("From the regions", colours.SAMPLE, time, together.region_distances, clock))
+    # The regions are those that the plan kept clear of: the person's alone, moved with them.
+    doubt = _doubt(apart.person, probability or _PROBABILITY, None)
+    if doubt is not None:
+        samples = doubt.samples + forecast.positions - doubt.positions
+        doubt = replace(doubt, positions=forecast.positions, samples=samples)
     versions = [
-        person("Observed", colours.OBSERVED, forecast.observed),
+        _observed(forecast),
         person("Person apart", colours.RAW, apart.person.motion, shown=False),
         robot("Robot apart", colours.ROBOT_APART, apart.robot, forecast.observed.time, shown=False),
         person("Person", colours.REFINED, forecast.motion),
@@ -61,6 +82,9 @@ def plan_page(plan: Plan, audit: Sequence[Figure], facts: Mapping[str, str]) -> 
     return forecast_page(
         versions,
         title="A person and a robot, planned together",
+        verdict=words.plan_verdict(plan),
+        opening=float(time[together.distances.argmin()]),
+        doubt=doubt,
         obstacles=[avoid.obstacle for avoid in avoids_of(forecast)],
         goals=[
             np.array(point)
@@ -70,14 +94,51 @@ def plan_page(plan: Plan, audit: Sequence[Figure], facts: Mapping[str, str]) -> 
             Chart("Distance between person and robot", "m", distances),
             *_person_charts(futures, forecast),
         ],
-        audit=audit,
-        facts=facts,
+        audit=words.plain(audit),
+        facts=words.facts(forecast, summary),
     )
+
+
+def _observed(forecast: Forecast) -> Version:
+    """The last pose that was seen stays, so that any later frame shows where the forecast started."""
+    seen = forecast.observed
+    frames = np.minimum(np.arange(len(seen.time) + len(forecast.time)), len(seen.time) - 1)
+    return person("Observed", colours.OBSERVED, pick(seen, frames, seen.start))
+
+
+def _doubt(forecast: Forecast, probability: float, samples: Floats | None) -> Doubt | None:
+    try:
+        radii = forecast.radius(probability=probability)
+    except InputError:  # a network of the first release does not know its errors
+        return None
+    drawn = forecast.sample(_SAMPLES) if samples is None else samples[:_SAMPLES]
+    return Doubt(forecast.positions, radii, probability, drawn)
+
+
+def _joint_error_charts(
+    futures: _Futures, forecast: Forecast, truth: Motion | None, doubt: Doubt | None
+) -> list[Chart]:
+    traces, title = [], "How far the joints may be off"
+    if truth is not None:
+        title, true = "Mean distance of the joints from the truth", truth.positions
+        traces = _chart(
+            title, "m", lambda m: position_error(m.positions[: len(true)], true), futures, forecast
+        ).traces
+    if doubt is not None:
+        radius = doubt.radii.mean(axis=1)
+        traces.append(curve(doubt.name, colours.SAMPLE, forecast.time, radius, _clock(forecast), "dot"))
+    return [Chart(title, "m", traces)] if traces else []
 
 
 def _person_charts(futures: _Futures, forecast: Forecast) -> list[Chart]:
     charts = [
-        _chart(f"Distance of {goal.joint} from its goal", "m", partial(_distance, goal), futures, forecast)
+        _chart(
+            words.spoken(f"Distance of {goal.joint} from its goal"),
+            "m",
+            partial(_distance, goal),
+            futures,
+            forecast,
+        )
         for goal in goals_of(forecast)
     ]
     if avoids := avoids_of(forecast):

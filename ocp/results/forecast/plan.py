@@ -15,10 +15,11 @@ from ocp.planning.coordination import Coordination
 from ocp.planning.plan import Plan
 from ocp.planning.robot import RobotMotion
 from ocp.prediction.stream import Observation
-from ocp.results.figures_only import as_text, facts_of, least
+from ocp.results.figures_only import as_text, least
 from ocp.results.forecast.audit import audit
 from ocp.results.forecast.folder import summarize, write_folder
 from ocp.results.forecast.pages import plan_page
+from ocp.results.forecast.words import plan_verdict
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -64,6 +65,9 @@ class JointPlan(Plan):
             ),
             *(figure for figure in audit(self.together.person, None) if not figure.name.startswith("raw_")),
         ]
+        if (regions := self.together.region_distances) is not None:
+            description = "Least distance between the person's regions and the robot"
+            figures.insert(1, least("least_region_distance", description, regions, time))
         return {figure.name: figure for figure in figures}
 
     @property
@@ -76,10 +80,7 @@ class JointPlan(Plan):
     @property
     def verdict(self) -> str:
         """A sentence, and a line for each figure of the audit."""
-        gap = self.apart.least_distance
-        apart = "collide" if gap < 0 else f"come within {gap:.2f} m"
-        together = f"planned together, they keep {self.together.least_distance:.2f} m between them"
-        return f"Planned apart, person and robot {apart}; {together}.\n{as_text(self.audit)}"
+        return f"{plan_verdict(self)}\n{as_text(self.audit)}"
 
     def save(self, folder: AnyPath) -> Path:
         """Write the data files, the summary and the report to `folder`, whole or not at all."""
@@ -96,7 +97,9 @@ class JointPlan(Plan):
                 f"{prefix}robot_link_positions": encounter.robot.link_positions,
                 f"{prefix}distances": encounter.distances,
             }
+        if self.together.region_distances is not None:
+            arrays["region_distances"] = self.together.region_distances
         return write_folder(folder, self.motion, arrays, self.summary, self._report())
 
     def _report(self) -> str:
-        return plan_page(self, list(self.audit.values()), facts_of(self.summary))
+        return plan_page(self, self.audit.values(), self.summary)

@@ -7,13 +7,14 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from ocp.arrays import Floats
 from ocp.errors import InputError
 from ocp.figure import Figure
 from ocp.files.disk import AnyPath
 from ocp.motion import Motion
 from ocp.prediction.forecast import Forecast
 from ocp.prediction.stream import Observation, history_of
-from ocp.results.figures_only import as_text, facts_of
+from ocp.results.figures_only import as_text
 from ocp.results.forecast.audit import audit
 from ocp.results.forecast.folder import summarize, write_folder
 from ocp.results.forecast.pages import prediction_page
@@ -21,8 +22,13 @@ from ocp.results.forecast.pages import prediction_page
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Prediction(Forecast):
-    """What `predict` returns: `motion` is the refined future, `raw` the network's, `observed` the past."""
+    """What `predict` returns: `motion` is the refined future, `raw` the network's, `observed` the past.
 
+    `samples` (N, T, 21, 3) are the futures that were asked for. `notes` say what was assumed of the input.
+    """
+
+    samples: Floats | None = field(default=None, kw_only=True)
+    notes: tuple[str, ...] = field(default=(), kw_only=True)
     _recording: Observation = field(kw_only=True)
     _name_map: Mapping[str, str] | None = field(kw_only=True)
     _search: bool = field(kw_only=True)
@@ -62,8 +68,10 @@ class Prediction(Forecast):
 
     def save(self, folder: AnyPath) -> Path:
         """Write the data files, the summary and the report to `folder`, whole or not at all."""
-        arrays = {"raw_positions": self.raw.positions}
+        arrays = {"raw_positions": self.raw.positions} | (
+            {} if self.samples is None else {"samples": self.samples}
+        )
         return write_folder(folder, self.motion, arrays, self.summary, self._report())
 
     def _report(self) -> str:
-        return prediction_page(self, self.truth, list(self.audit.values()), facts_of(self.summary))
+        return prediction_page(self, self.truth, self.samples, self.audit.values(), self.summary)

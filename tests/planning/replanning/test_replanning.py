@@ -70,6 +70,18 @@ def test_the_robot_goes_round_an_obstacle(walk, kind):
     assert np.linalg.norm(q - (0.05, 5), axis=1).min() > 0.35
 
 
+def test_regions_keep_the_robot_further_off(walk):
+    replans = []
+    for probability in (None, 0.9):
+        coordination = ocp.Coordination(probability=probability, interaction_weight=0)
+        planner = ocp.Planner(ocp.Scene(robot=CROSSING, coordination=coordination))
+        planner.observe(cut(walk, 0, 31))
+        replans.append(planner.replan())
+    plain, wary = replans
+    assert plain.region_distances is None and wary.region_distances.min() > 0.19
+    assert wary.distances.min() > plain.distances.min() + 0.1
+
+
 def test_a_replan_starts_from_the_given_state_and_is_quicker_warm(walk):
     planner = ocp.Planner(CROSSING)
     planner.observe(cut(walk, 0, 40))

@@ -1,4 +1,5 @@
 import io
+import re
 import shutil
 from dataclasses import replace
 
@@ -68,6 +69,14 @@ def test_the_page_plays_each_version_in_its_time_and_switches_it(long_stroll, tm
         page.goto(url)
         page.wait_for_selector(".map .main-svg")
         assert MARKUP in page.inner_text("#facts")
+        assert page.inner_text(".clock") == "12.50 s"
+        assert re.fullmatch(
+            r"In 1 s the person .* keeps clear of the obstacles; .*\.", page.inner_text("#verdict")
+        )
+        assert not re.search(r"\w\(|\w_\w|=|Solve|iteration", page.inner_text("main").replace(MARKUP, ""))
+        kinds = "document.querySelector('.stage').data.map(trace => trace.type)"
+        page.wait_for_selector(".viewer[data-drawn]")
+        assert page.evaluate(kinds) == ["mesh3d", "mesh3d", "scatter3d"]  # bodies, regions and samples
         assert pixels_of(page, colours.TRUTH, 11.0) == 0
         assert pixels_of(page, colours.TRUTH, 12.4) > 50
         page.get_by_label("Truth").uncheck()
