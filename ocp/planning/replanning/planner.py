@@ -28,6 +28,7 @@ from ocp.prediction.terms import Term
 
 HORIZON = 3.0  # s
 _DETOURS, _MOST_FRESH_STARTS = 6, 2
+_ESCAPE = 0.5  # of the present distance, which a plan must keep if that is already too small
 _STEADY = 5  # frames over which the constant velocity is measured
 _ARRIVED, _AT_REST = 0.03, 0.1  # s from the goal at full speed; of the top speed
 
@@ -157,8 +158,11 @@ class Planner:
             )
 
         spent, failure = 0, "The solver did not converge."
-        if (gap := self._separation.exact(body[:1], stop.q[:1] + stop.v[:1] / RATE)[0]) < least - 0.02:
-            return outcome(stop, f"The person is within {least:g} m of the robot: {max(gap, 0):.2f} m away.")
+        gap = self._separation.exact(body[:1], stop.q[:1] + stop.v[:1] / RATE)[0]
+        if gap <= 0:
+            return outcome(stop, "The person is touching the robot.")
+        if gap < least:  # it is too late for that, and moving off is better than standing in their way
+            least = _ESCAPE * gap
         for start in self._starts(situation, stop):
             path, solve = problem.solve(start, situation)
             spent += solve.iterations
@@ -174,7 +178,7 @@ class Planner:
             elif found.distances.min() < least:
                 ahead = (found.distances.argmin() + 1) / RATE
                 failure = (
-                    f"No motion was found that keeps {least:g} m from the person: the best comes within "
+                    f"No motion was found that keeps {least:.2g} m from the person: the best comes within "
                     f"{max(found.distances.min(), 0):.2f} m in {ahead:.1f} s."
                 )
             else:

@@ -94,7 +94,7 @@ def test_a_replan_starts_from_the_given_state_and_is_quicker_warm(walk):
 
 @pytest.mark.parametrize(
     ("frames", "q", "message"),
-    [(10, (3, 3), "not been seen"), (31, (1.3, 0), "within 0.2 m"), (31, (1.95, 0), "No motion was found")],
+    [(10, (3, 3), "not been seen"), (31, (1.3, 0), "touching"), (31, (1.95, 0), "No motion was found")],
 )
 def test_a_failure_says_why_and_brakes(walk, frames, q, message):
     planner = ocp.Planner(CROSSING, stop_time=1.0)
