@@ -40,7 +40,8 @@ def history_of(
         return history(seen, at, count, name_map)
     points = as_keypoints(seen)
     now = last_moment(points.time, at, count)
-    return lifter_at(points, now if settled is None else settled, name_map).history(points, now, count)
+    settled = now if settled is None else settled
+    return lifter_at(points, settled, name_map).history(points, now, count, round((now - settled) * RATE))
 
 
 def as_keypoints(seen: Keypoints | Markers) -> Keypoints:

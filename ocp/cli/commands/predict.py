@@ -17,7 +17,9 @@ Network = Annotated[
 
 @reading.with_read_options
 def predict(
-    file: Annotated[Path, Argument(metavar="FILE", help=f"The person, as {reading.SKELETONS} or keypoints.")],
+    file: Annotated[
+        Path, Argument(metavar="FILE", help=f"The person, as {reading.SKELETONS}, keypoints or markers.")
+    ],
     at: Annotated[float, Option(metavar="S", help="The last moment that is seen, on the recording's clock.")],
     horizon: Annotated[float | None, Option(metavar="S", help="How far ahead; the scene's, or 1 s.")] = None,
     network: Network = "vred",

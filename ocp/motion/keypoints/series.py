@@ -24,6 +24,7 @@ class Keypoints:
     `positions` (T, K, 3) are in the estimator's own unit and axes, and NaN where a point was not seen.
     `time` (T,) is in seconds, and `confidence` (T, K) runs from 0 to 1. `fps` is None if the frames came with
     timestamps. `stated` holds the unit, up axis and floor where the user gave them; the rest is detected.
+    Points that came as `Markers` `may_be_markers` on the skin, and not joint centres.
     """
 
     names: tuple[str, ...]
@@ -32,6 +33,7 @@ class Keypoints:
     confidence: Floats
     fps: float | None = None
     stated: Overrides = Overrides()  # noqa: RUF009 (it is frozen)
+    may_be_markers: bool = False
 
     def __repr__(self) -> str:
         return f"<Keypoints: {len(self.names)} points, {len(self.time)} frames>"
@@ -41,7 +43,7 @@ class Keypoints:
         markers = converted(markers)
         sure = np.isfinite(markers.positions).all(axis=2).astype(float)
         return cls(
-            markers.names, markers.time, markers.positions, sure, markers.fps, Overrides(1.0, "z", 0.0)
+            markers.names, markers.time, markers.positions, sure, markers.fps, Overrides(1.0, "z", 0.0), True
         )
 
     def between(self, start: float, end: float) -> "Keypoints":

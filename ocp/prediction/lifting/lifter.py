@@ -10,9 +10,10 @@ from ocp.arrays import Floats, smoothstep
 from ocp.errors import InputError
 from ocp.motion import Motion
 from ocp.motion.calibration.axes import turn_to_z_up
-from ocp.motion.keypoints import Keypoints, find_keypoints
+from ocp.motion.keypoints import Keypoints
 from ocp.motion.rotations import cross, dot, length, unit
 from ocp.prediction.lifting.body import motion_from, trunk_view
+from ocp.prediction.lifting.picking import UnderMarkers, picker_for, spoken
 from ocp.prediction.lifting.points import ANKLES, HIPS, KNEES, LIMB_COUNT, NOSE, POINTS, SHOULDERS
 from ocp.prediction.lifting.prior import WINDOW, shipped_prior
 from ocp.prediction.lifting.smoother import BONES, smooth
@@ -30,33 +31,33 @@ class Lifter:
     """Finds the points, the unit, the up axis and the floor in the frames `seen`, and then keeps to them."""
 
     def __init__(self, seen: Keypoints, name_map: Mapping[str, str] | None = None) -> None:
-        found = find_keypoints(seen.names, name_map)
-        _check_names(found)
-        self._ours = [POINTS.index(name) for name in found if name in POINTS]
-        self._theirs = [index for name, index in found.items() if name in POINTS]
-        if not np.isfinite(seen.positions[:, self._theirs]).any():
-            raise InputError("Nobody is seen in the keypoints: every point is missing or has no confidence.")
+        if not np.isfinite(seen.positions).any():
+            raise InputError("Nobody is seen in the seconds before the forecast: every point is missing.")
         if (np.nanmax(seen.positions, axis=(0, 1)) == np.nanmin(seen.positions, axis=(0, 1))).any():
-            raise InputError("The keypoints are 2-D: one coordinate never changes. Lift them to 3-D first.")
+            raise InputError("The points are 2-D: one coordinate never changes. Lift them to 3-D first.")
+        self._picker = picker_for(seen, name_map)
         source = seen.conventions()
         assert source.unit is not None and source.up is not None and source.floor is not None
         self._to_world, self._floor = source.unit * turn_to_z_up(source.up, source.format).T, source.floor
-        points = self._points(seen.positions)
+        points, _ = self._points(seen.positions, seen.confidence)
         self._pinned, notes = is_pinned(points), list(source.notes)
+        if isinstance(self._picker, UnderMarkers):
+            notes.append(f"The joints are estimated from {len(self._picker.identity.labels)} markers.")
         if self._pinned:
             notes.append("The points are centred on the hips, so the travel is estimated from the feet.")
         never = np.isnan(points[:, :LIMB_COUNT, 0]).all(axis=0)
         if never.any():
-            notes.append(
-                f"Never seen, and so assumed: {_spoken([POINTS[i] for i in np.flatnonzero(never)])}."
-            )
+            notes.append(f"Never seen, and so assumed: {spoken([POINTS[i] for i in np.flatnonzero(never)])}.")
         self._is_right_handed = False
         self.source = replace(source, converted=True, notes=tuple(notes))
 
-    def history(self, seen: Keypoints, now: float, count: int) -> Motion:
-        """`count` frames at 30 Hz that end at the time `now`. No later frame of `seen` is read."""
+    def history(self, seen: Keypoints, now: float, count: int, ahead: int = 0) -> Motion:
+        """`count` frames at 30 Hz that end at the time `now`. No later frame of `seen` is read.
+
+        Points that are centred on the hips pass over the origin `ahead` frames before the end.
+        """
         prior, step = shipped_prior(), WINDOW - _OVERLAP
-        windows = 1 + max(math.ceil((count - WINDOW) / step), 0)
+        windows = 1 + max(math.ceil((max(count, ahead + 1) - WINDOW) / step), 0)
         total = WINDOW + (windows - 1) * step
         frames, points, weights = self._sightings(seen, now, total)
         if reason := _too_little(frames - (total - WINDOW), weights):
@@ -73,7 +74,7 @@ class Lifter:
         if not self._is_right_handed:
             _check_handedness(smoothed, weights)
             self._is_right_handed = True
-        smoothed = with_travel(smoothed) if self._pinned else smoothed
+        smoothed = with_travel(smoothed, -1 - ahead) if self._pinned else smoothed
         motion = motion_from(smoothed[-count:], size, now - (count - 1) / RATE, prior)
         return replace(motion, source=self.source)
 
@@ -86,32 +87,14 @@ class Lifter:
         """The fractional frames, points and weights of what was seen in `count` frames up to `now`."""
         frames = (seen.time - now) * RATE + count - 1
         inside = slice(*np.searchsorted(frames, [-0.5, count - 1 + 1e-3]))
-        points = self._points(seen.positions[inside])
-        weights = np.zeros(points.shape[:2])
-        weights[:, self._ours] = seen.confidence[inside, self._theirs]
+        points, weights = self._points(seen.positions[inside], seen.confidence[inside])
         weights[np.isnan(points).any(axis=2)] = 0
         if weights.any():
             weights /= np.median(weights[weights > 0])
         return frames[inside], points, weights
 
-    def _points(self, positions: Floats) -> Floats:
-        points = np.full((len(positions), len(POINTS), 3), np.nan)
-        points[:, self._ours] = positions[:, self._theirs] @ self._to_world - (0, 0, self._floor)
-        return points
-
-
-def _check_names(found: Mapping[str, int]) -> None:
-    missing = [name for name in POINTS[:LIMB_COUNT] if name not in found]
-    has_axis = any(not set(POINTS[ends]) & set(missing) for ends in (HIPS, SHOULDERS))
-    if not has_axis or len(missing) > LIMB_COUNT / 2:
-        raise InputError(
-            "A forecast needs both hips or both shoulders, and six joints of the limbs in all. No point is "
-            f"named for the {_spoken(missing)}. Name them with a name map, or use `ocp track` first."
-        )
-
-
-def _spoken(names: list[str]) -> str:
-    return ", ".join(names).replace("_", " ")
+    def _points(self, positions: Floats, confidence: Floats) -> tuple[Floats, Floats]:
+        return self._picker.pick(positions @ self._to_world - (0, 0, self._floor), confidence)
 
 
 def _too_little(frames: Floats, weights: Floats) -> str | None:

@@ -21,10 +21,10 @@ def is_pinned(points: Floats) -> bool:
     return bool(len(middle) and np.median(np.abs(middle - middle[0] * (0, 0, 1)).max(axis=1)) < _PINNED)
 
 
-def with_travel(points: Floats) -> Floats:
+def with_travel(points: Floats, home: int) -> Floats:
     """Smoothed `points` (T, 17, 3), moved so that the planted foot is still and on the floor.
 
-    The hips end over the origin.
+    The hips are over the origin in the frame `home`.
     """
     feet = points[:, ANKLES]
     heights = np.concatenate([feet, points[:, TOES]], axis=1)[..., 2] - _OVER_FLOOR
@@ -42,4 +42,4 @@ def with_travel(points: Floats) -> Floats:
         misses = (implied - velocity[:, None]) / slip
         velocity = averaged(low / (1 + dot(misses, misses)) ** 2)
     way = np.cumsum(np.vstack([(0, 0), velocity[1:] + velocity[:-1]]), axis=0) / (2 * RATE)
-    return points + np.hstack([way - way[-1], -near @ lowest / near.sum(axis=1, keepdims=True)])[:, None]
+    return points + np.hstack([way - way[home], -near @ lowest / near.sum(axis=1, keepdims=True)])[:, None]

@@ -120,6 +120,8 @@ def test_points_centred_on_the_hips_get_their_speed_from_the_feet(person):
     way, true = (motion.root_positions[-1] - motion.root_positions[-30] for motion in (history, person))
     assert np.linalg.norm(way - true) < 0.25 * np.linalg.norm(true)  # the marcher's feet slide a little
     assert history.root_positions[-1] == pytest.approx((0, 0, person.root_positions[-1, 2]), abs=0.04)
+    truth = ocp.predict(ocp.keypoints(points, "coco", fps=30), at=1.5).truth
+    assert truth.root_positions[0, :2] == pytest.approx(true[:2] / 29, abs=0.02)
 
 
 def test_predict_reads_nothing_after_at_and_compares_with_what_follows(person, tmp_path):
@@ -137,6 +139,22 @@ def test_a_file_of_keypoints_needs_no_tracking(person, tmp_path):
     seen = ocp.keypoints(noisy(person), "coco", fps=30)
     from_file = ocp.predict(ocp.write(seen, tmp_path / "seen.trc"), at=2)
     assert from_file.positions == pytest.approx(ocp.predict(seen, at=2).positions, abs=0.005)
+
+
+def test_markers_on_the_skin_give_the_joints_under_them(wearing_markers):
+    body, time = ocp.Body(), np.arange(150) / 100
+    q = np.tile(body.standing_pose(), (len(time), 1))
+    q[:, 0] += time
+    for side, phase in (("r", 0), ("l", np.pi)):
+        q[:, body.index(f"hip_flexion_{side}")] = 0.1 + 0.35 * np.sin(6 * time + phase)
+        q[:, body.index(f"knee_angle_{side}")] = 0.35 + 0.3 * np.cos(6 * time + phase)
+    markers, live = wearing_markers(body, q, 100), ocp.Predictor()
+    markers.positions[120:135, markers.names.index("RKNE")] = np.nan
+    true = live.history(body.motion(q, 100))
+    assert misses(live.history(markers), true).mean() < 0.03
+    for part in np.split(markers.positions, 3):
+        live.observe(replace(markers, positions=part))
+    assert live.history().positions == pytest.approx(live.history(markers).positions, abs=1e-4)
 
 
 def test_a_name_map_names_the_points(person):
