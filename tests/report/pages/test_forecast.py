@@ -64,6 +64,7 @@ def test_the_page_plays_each_version_in_its_time_and_switches_it(long_stroll, tm
     with playwright.sync_playwright() as driver:
         browser = driver.chromium.launch(executable_path=chromium, args=["--enable-unsafe-swiftshader"])
         page = browser.new_page(viewport={"width": 640, "height": 600}, offline=True)
+        page.set_default_timeout(120_000)  # WebGL is drawn in software
         page.on("pageerror", lambda error: errors.append(str(error)))
         page.on("request", lambda request: requests.append(request.url))
         page.goto(url)
