@@ -93,6 +93,7 @@ __all__ = [
     "synthesize",
     "tasks",
     "track",
+    "track_study",
     "train",
     "validate",
     "view",
@@ -119,6 +120,7 @@ _NAMES_BY_MODULE = {
     "ocp.study.study_file": ("Study", "load_study"),
     "ocp.study.result": ("StudyResult",),
     "ocp.study.sweeping": ("sweep",),
+    "ocp.study.trials.tracking": ("track_study",),
     "ocp.api.synthesis": ("synthesize",),
     "ocp.api.tracking": ("track",),
     "ocp.api.training": ("train",),
@@ -194,6 +196,7 @@ if TYPE_CHECKING:
     from ocp.study.result import StudyResult
     from ocp.study.study_file import Study, load_study
     from ocp.study.sweeping import sweep
+    from ocp.study.trials.tracking import track_study
     from ocp.synthesis.problem.mesh import Mesh
     from ocp.synthesis.problem.node import Node
     from ocp.synthesis.problem.task import FreeTiming, Task

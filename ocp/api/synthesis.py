@@ -55,7 +55,7 @@ def synthesize(
         solution = replace(solution, outcome=combined([*rounds, solution.outcome]))
 
     summary = summarize(task, solution, solution.audit, warm_start=guess is not None)
-    result = result_of(solution.trajectory, summary)
+    result = result_of(solution.trajectory, summary, person=task.person)
     if summary.audit.passed is False:
         warnings.warn(result.verdict, stacklevel=3)
     return result

@@ -1,8 +1,10 @@
-"""Solves cases on a Dask cluster. Task files go out as text, and result folders come back as bytes."""
+"""Solves cases on a Dask cluster. Tasks and recordings go out, and result folders come back, as bytes."""
 
+import pickle
 import tempfile
 import time
 import uuid
+import warnings
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import CancelledError
@@ -15,7 +17,7 @@ from ocp.study.processes import solve_locally
 from ocp.study.record import Files, Job, Record
 
 CONNECT_SECONDS = 15.0
-_MOST_SUBMITTED = 2000
+_MOST_SUBMITTED, _MOST_BYTES_SUBMITTED = 2000, 2**30
 _POLL_SECONDS, _SECONDS_BETWEEN_ROLL_CALLS = 0.1, 5.0
 
 
@@ -55,13 +57,22 @@ def solve_on_cluster(
     """Each job with its files, as it finishes. Dask itself hands a dead worker's cases to the others."""
     waiting, solve, address = deque(jobs), _portable(), client.scheduler.address
     running: dict[Any, Job] = {}
+    sizes: dict[str, int] = {}
     had_workers, roll_call = True, 0.0
     while waiting or running:
         with _reaching(address):
-            while waiting and len(running) < (limit or _MOST_SUBMITTED):
+            while (
+                waiting
+                and len(running) < (limit or _MOST_SUBMITTED)
+                and sum(sizes.values()) < _MOST_BYTES_SUBMITTED
+            ):
                 job = waiting.popleft()
+                packed = job.packed()
+                sizes[job.name] = len(pickle.dumps(packed))
                 key = f"ocp-{uuid.uuid4().hex}"
-                running[client.submit(solve, release, list(job), key=key)] = job
+                with warnings.catch_warnings():
+                    warnings.filterwarnings("ignore", "Sending large graph")  # a recording, sent only once
+                    running[client.submit(solve, release, list(packed), key=key)] = job
             done = [future for future in running if future.done()]
             if not done and time.monotonic() > roll_call:
                 has_workers = bool(client.nthreads())
@@ -70,6 +81,7 @@ def solve_on_cluster(
                 had_workers, roll_call = has_workers, time.monotonic() + _SECONDS_BETWEEN_ROLL_CALLS
         for future in done:
             job = running.pop(future)
+            del sizes[job.name]
             with _reaching(address):
                 files = _files(future, job)
             future.release()

@@ -1,10 +1,11 @@
 """A study's folder. Everything is written aside and renamed into place, so nothing is ever seen in part."""
 
 import hashlib
+import json
 import os
 import shutil
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import count
 from os.path import lexists
 from pathlib import Path
@@ -15,15 +16,15 @@ from ocp.files.filesystem import flush, lock
 from ocp.files.ownership import MOTION, SUMMARY
 from ocp.study.record import RECORD, Files, Record
 
-CASES = "cases"
+CASES, OVERVIEW = "cases", "study.json"
 _FAILURES, _SCRATCH = "failures", ".ocp-tmp"
-_MARK = ".ocp-study"  # tells a study's folder from any other, and is its lock
+MARK = ".ocp-study"  # tells a study's folder from any other, and is its lock
 _DATA = (SUMMARY, MOTION)
 
 
 class StudyFolder:
-    def __init__(self, path: AnyPath) -> None:
-        self._given = path
+    def __init__(self, path: AnyPath, kind: str = "sweep") -> None:
+        self._given, self.kind = path, kind
         self.path = Path(os.path.realpath(as_path(path)))
         self.scratch = self.path / _SCRATCH
 
@@ -32,11 +33,19 @@ class StudyFolder:
         with writing_to(self._given):
             if self.path.exists() and not self.path.is_dir():
                 raise InputError(f"Cannot write a study to {self._given}: it is a file, not a folder.")
-            if self.path.exists() and any(self.path.iterdir()) and not (self.path / _MARK).exists():
+            if self.path.exists() and any(self.path.iterdir()) and not (self.path / MARK).exists():
                 raise InputError(
-                    f"{self._given} is not empty and is not an earlier study (it has no {_MARK}). "
+                    f"{self._given} is not empty and is not an earlier study (it has no {MARK}). "
                     "Choose a new or empty folder."
                 )
+        earlier = self.kind
+        with suppress(OSError, ValueError, AttributeError):
+            earlier = json.loads((self.path / OVERVIEW).read_bytes()).get("kind", "sweep")
+        if earlier != self.kind:
+            raise InputError(
+                f"{self._given} holds another kind of study ({earlier!r}), whose table would be lost. "
+                "Choose another folder."
+            )
 
     @contextmanager
     def claimed(self) -> Iterator[None]:
@@ -44,7 +53,7 @@ class StudyFolder:
         self.check()
         with writing_to(self._given):
             self.path.mkdir(parents=True, exist_ok=True)
-            mark = (self.path / _MARK).open("a")
+            mark = (self.path / MARK).open("a")
         with mark:
             if not lock(mark):
                 raise InputError(

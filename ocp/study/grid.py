@@ -3,10 +3,11 @@
 import hashlib
 import inspect
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import Any
 
+from ocp.analysis.gait.person import PERSON, TrackedPerson
 from ocp.errors import InputError
 from ocp.files.toml import TomlTable
 from ocp.study.changes import CaseTable, Change, Mistake, OutOfRange
@@ -20,7 +21,8 @@ _BODY_UNITS = {"height": " m", "mass": " kg", "sex": ""}
 
 @dataclass(frozen=True)
 class Case:
-    """`name` is its folder's, and changes with any input. `task` is a whole task file.
+    """`name` is its folder's, and changes with any input. `task` is a whole task file, and `files` are
+    those that it names.
 
     `settings` has the varied values that apply to it, and `facts` its motion and body. With a `refusal`
     it is out of range, and is not solved.
@@ -31,6 +33,7 @@ class Case:
     settings: Mapping[str, Any]
     facts: Mapping[str, Any]
     refusal: OutOfRange | None
+    files: Mapping[str, bytes] = field(default_factory=dict, repr=False)
 
 
 def make_cases(
@@ -39,7 +42,8 @@ def make_cases(
     """Check every case as a task. `solver` stands for whatever else decides a result."""
     grid = list(_combinations(base, variants, axes))
     taken_by_some = {key for _, table, _ in grid for key in _motion_settings(table.values) or ()}
-    cases: dict[str, Case] = {}
+    cases: dict[tuple[str, str, bytes | None], Case] = {}
+    people: dict[int, bytes] = {}
     for variant, table, varied in grid:
         # In a study of several motions, a speed is for those that have one.
         own = _motion_settings(table.values)
@@ -48,9 +52,12 @@ def make_cases(
         settings = {VARIANT: variant} if variants else {}
         settings |= {change.name: _cell(change) for change in varied if change.path[0] not in foreign}
         table = table.without(*foreign)
-        identity = f"{variant}\n{task_text(table.values)}"
+        files = {}
+        if isinstance(person := table.values.get("person"), TrackedPerson):
+            files[PERSON] = people[id(person)] = people.get(id(person)) or person.text().encode()
+        identity = variant, task_text(_as_sent(table).values), files.get(PERSON)
         if identity not in cases:
-            cases[identity] = _case(table, settings, solver)
+            cases[identity] = _case(table, settings, solver, files)
     return list(cases.values())
 
 
@@ -69,7 +76,7 @@ def _motion_settings(values: Mapping[str, Any]) -> set[str] | None:
     return None if build is None else set(list(inspect.signature(build).parameters)[1:])
 
 
-def _case(table: TomlTable, settings: Mapping[str, Any], solver: str) -> Case:
+def _case(table: TomlTable, settings: Mapping[str, Any], solver: str, files: Mapping[str, bytes]) -> Case:
     body, refusal = table.table("body").values, None
     try:
         person = load_task(table).body
@@ -81,15 +88,23 @@ def _case(table: TomlTable, settings: Mapping[str, Any], solver: str) -> Case:
     except InputError as error:
         refusal = OutOfRange(str(table.error(str(error))), str(error))
     motion = table.values.get("motion", "custom")
+    table = _as_sent(table)
     inputs = task_text(canonical(table.without("format_version").values))
-    digest = hashlib.sha256(f"{solver}\n{inputs}".encode()).hexdigest()[:16]
+    digest = hashlib.sha256(f"{solver}\n{inputs}".encode() + b"".join(files.values())).hexdigest()[:16]
     facts = {"motion": motion} | {f"body.{key}": body.get(key) for key in _BODY_UNITS}
-    return Case(f"{motion}-{digest}", task_text(table.values), settings, facts, refusal)
+    return Case(f"{motion}-{digest}", task_text(table.values), settings, facts, refusal, files)
+
+
+def _as_sent(table: TomlTable) -> TomlTable:
+    """A person travels in a file beside the task."""
+    return replace(table, values={**table.values, "person": PERSON}) if "person" in table.values else table
 
 
 def _cell(change: Change) -> Any:
     """A varied value as a number, a truth value or text."""
     value = change.value
+    if isinstance(value, TrackedPerson):
+        return value.name
     if change.path == ("body",) and isinstance(value, dict) and value and set(value) <= set(_BODY_UNITS):
         return ", ".join(f"{value[key]}{unit}" for key, unit in _BODY_UNITS.items() if key in value)
     return value if isinstance(value, str | int | float) else value_text(value)

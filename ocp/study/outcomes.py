@@ -34,9 +34,13 @@ def outcomes(result: Result) -> dict[str, float]:
         "iterations": summary["solver"]["iterations"],
         "seconds": summary["seconds"]["build"] + summary["seconds"]["solve"],
         "duration_s": result.time[-1] - result.time[0],
-        "pelvis_height_range_m": np.ptp(result.angle("pelvis_tz")),
         **_steps(result),
     }
+    return {name: float(value) for name, value in figures.items()} | peaks(result)
+
+
+def peaks(result: Result) -> dict[str, float]:
+    figures = {"pelvis_height_range_m": np.ptp(result.angle("pelvis_tz"))}
     for suffix in SIDES.values():
         figures[f"peak_knee_angle{suffix}_deg"] = np.degrees(result.angle(f"knee_angle{suffix}").max())
     # With an actuated base the feet and the legs carry nothing, so their loads would mislead.

@@ -76,7 +76,7 @@ class _Worker:
     def give(self, job: Job) -> None:
         self.job = job
         with suppress(ConnectionError):  # `take` finds that it has died
-            self.connection.send(job)
+            self.connection.send(job.packed())
 
     def take(self) -> Files | None:
         try:

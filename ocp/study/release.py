@@ -10,13 +10,17 @@ from ocp.resources import data_file
 SOURCES = (
     "analysis",
     "body",
+    "formats",
     "motion",
     "nlp",
     "synthesis",
+    "tracking",
     "trajectory",
     "world",
+    "api/tracking.py",
     "arrays.py",
     "study/outcomes.py",
+    "study/trials/solving.py",
 )
 
 

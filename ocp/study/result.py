@@ -17,7 +17,8 @@ from ocp.formats.tables.csv import write_csv
 from ocp.report.pages.study import study_page
 from ocp.results.folder import REPORT
 from ocp.results.motion.result import Result, load_result
-from ocp.study.folder import CASES, StudyFolder
+from ocp.results.motion.tables import data_frame
+from ocp.study.folder import CASES, OVERVIEW, StudyFolder
 from ocp.study.grid import Case
 from ocp.study.outcomes import OUTCOMES
 from ocp.study.record import Record
@@ -36,7 +37,11 @@ class StudyResult:
 
     @property
     def verdict(self) -> str:
-        return _verdict(self.rows)
+        return verdict_of(self.rows)
+
+    def to_dataframe(self) -> Any:
+        """The `rows` as a pandas table."""
+        return data_frame(self.rows)
 
     def _report(self) -> str:
         return read_text(self.folder / REPORT)
@@ -44,7 +49,8 @@ class StudyResult:
     def result(self, row: Row) -> Result:
         """The motion of one of the `rows`."""
         if row["status"] != "solved":
-            raise NoSolutionError(f"Case {row['case']} has no result. {row['reason']}")
+            name = row.get("file") or f"Case {row['case']}"
+            raise NoSolutionError(f"{name} has no result. {row['reason']}")
         return load_result(self.folder / row["folder"])
 
 
@@ -64,25 +70,28 @@ def table_row(study: Study, number: int, case: Case, record: Record | None) -> R
         "audit_passed": record.audit_passed,
         **{name: record.outcomes.get(name) for name in OUTCOMES},
         "folder": f"{CASES}/{case.name}" if record.status == "solved" else None,
-        "reason": " ".join(record.reason.replace(":\n", ": ").replace("\n", "; ").split()) or None,
+        "reason": one_line(record.reason),
     }
+
+
+def one_line(reason: str) -> str | None:
+    return " ".join(reason.replace(":\n", ": ").replace("\n", "; ").split()) or None
 
 
 def write_overview(folder: StudyFolder, study: Study, records: Mapping[str, Record]) -> None:
     rows = table_rows(study, records)
-    columns = {name: np.array([_csv_cell(row[name]) for row in rows], dtype=object) for name in rows[0]}
-    content = {
-        "format_version": 1,
-        "title": study.title,
-        "release": study.release,
-        "varied": study.varied,
-        # Strict JSON has no infinity, which is a fair value for a bound.
-        "rows": json.loads(json.dumps(rows), parse_constant=str),
-    }
     knees = [records[case.name].knee if case.name in records else [] for case in study.cases]
-    page = study_page(study.title, _verdict(rows), rows, study.varied, OUTCOMES, knees)
+    page = study_page(study.title, verdict_of(rows), rows, study.varied, OUTCOMES, knees)
+    write_table(folder, {"title": study.title, "release": study.release, "varied": study.varied}, rows, page)
+
+
+def write_table(folder: StudyFolder, about: Mapping[str, Any], rows: list[Row], page: str) -> None:
+    columns = {name: np.array([_csv_cell(row[name]) for row in rows], dtype=object) for name in rows[0]}
+    # Strict JSON has no infinity, which is a fair value for a bound.
+    strict = json.loads(json.dumps(rows), parse_constant=str)
+    content = {"format_version": 1, "kind": folder.kind, **about, "rows": strict}
     folder.write(folder.path / "table.csv", lambda draft: write_csv(columns, draft))
-    for name, text in (("study.json", json.dumps(content, indent=2) + "\n"), (REPORT, page)):
+    for name, text in ((OVERVIEW, json.dumps(content, indent=2) + "\n"), (REPORT, page)):
         folder.write(folder.path / name, partial(Path.write_bytes, data=text.encode(errors="replace")))
 
 
@@ -93,9 +102,12 @@ def _csv_cell(value: object) -> object:
     return "" if value is None else str(value) if value == -math.inf else value
 
 
-def _verdict(rows: list[Row]) -> str:
+def verdict_of(rows: list[Row]) -> str:
     counts = Counter(row["status"] for row in rows)
-    text = f"{counts.pop('solved', 0)} of {len(rows)} cases solved"
-    if failed := sum(row["audit_passed"] is False for row in rows):
+    done = "cases solved" if next(iter(rows[0])) == "case" else "trials tracked"
+    text = f"{counts.pop('solved', 0)} of {len(rows)} {done}"
+    if failed := sum(row.get("audit_passed") is False for row in rows):
         text += f", {failed} of them with a failed audit"
+    if doubted := sum(bool(row.get("warnings")) for row in rows):
+        text += f", {doubted} of them with a warning"
     return "; ".join([text, *(f"{status}: {count}" for status, count in counts.items())]) + "."

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 
+from ocp.analysis.gait.person import as_person
 from ocp.errors import InputError, check_whole
 from ocp.files.disk import AnyPath, as_path, read_bytes
 from ocp.files.toml import Schema, TomlTable, read_toml
@@ -14,7 +15,9 @@ from ocp.study.changes import Change, changes_in
 from ocp.study.grid import VARIANT, Case, make_cases, values_of
 from ocp.study.release import release
 from ocp.synthesis.task_file.load import FORMAT_VERSION as TASK_FORMAT_VERSION
+from ocp.synthesis.task_file.load import for_person, named_person
 from ocp.synthesis.task_file.motions import MOTIONS
+from ocp.trajectory.trajectory import Trajectory
 
 FORMAT_VERSION = 1
 MOST_CASES = 10_000
@@ -38,12 +41,15 @@ class Study:
 
 
 @interruptible
-def load_study(path: AnyPath) -> Study:
-    """Read a study and check each of its cases, solving none. A mistake raises an `InputError`."""
+def load_study(path: AnyPath, *, person: Trajectory | AnyPath | None = None) -> Study:
+    """Read a study and check each of its cases, solving none. A mistake raises an `InputError`.
+
+    `person`, a tracked result or its folder, takes the place of the base task's body.
+    """
     if not isinstance(path, str | PathLike):
         raise InputError(f"study must be the path of a study file, not {path!r}.")
     document = read_toml(path, FORMAT_VERSION)
-    for key in ("motion", "duration", "body"):
+    for key in ("motion", "duration", "body", "person"):
         if key in document.values:
             raise document.error(
                 "In a study, a task's keys go under [task], and lists of them under [vary].", key
@@ -71,7 +77,14 @@ def load_study(path: AnyPath) -> Study:
         raise document.error(f"That makes {count} cases, and a study may have {MOST_CASES}.", "vary")
 
     code = release()
-    cases = make_cases(_base(document, Path(path)), variants, axes, f"{code} {options.max_iterations}")
+    base = _base(document, Path(path))
+    if person is not None:
+        base = for_person(base, as_person(person))
+    elif isinstance(named := base.values.get("person"), str):  # relative to the file that names it
+        base = replace(base, values={**base.values, "person": named_person(base, named, "person")})
+    variants = {name: [_with_person(change) for change in own] for name, own in variants.items()}
+    axes = [[_with_person(change) for change in axis] for axis in axes]
+    cases = make_cases(base, variants, axes, f"{code} {options.max_iterations}")
     if all(case.refusal for case in cases):
         raise InputError(f"{cases[0].refusal} No case of the study is within range.")
     names = (*([VARIANT] if variants else []), *(axis.name for axis in varied))
@@ -89,6 +102,14 @@ def _base(document: TomlTable, path: Path) -> TomlTable:
         return read_toml(path.parent / as_path(source), TASK_FORMAT_VERSION)
     except InputError as error:
         raise document.error(str(error), "task") from None
+
+
+def _with_person(change: Change) -> Change:
+    """Read here once, and not by each of the cases."""
+    if change.path != ("person",):
+        return change
+    person = named_person(change.source, change.value, *change.keys)
+    return replace(change, value=person.model_copy(update={"name": change.value}))
 
 
 def _variants(document: TomlTable) -> dict[str, list[Change]]:

@@ -1,23 +1,18 @@
 """Runs a study: solves the cases that its folder lacks, and writes the table."""
 
-import time
 from collections.abc import Callable
-from contextlib import ExitStack, closing
 from pathlib import Path
 
 from ocp.api.progress import warn
-from ocp.errors import InputError, check_whole
+from ocp.errors import InputError
 from ocp.files.disk import AnyPath, as_path
 from ocp.interrupts import interruptible
-from ocp.nlp.mapped import usable_cores
-from ocp.study.cluster import connected, solve_on_cluster
 from ocp.study.folder import StudyFolder
-from ocp.study.processes import solve_locally
 from ocp.study.record import Job, Record
 from ocp.study.result import Row, StudyResult, table_row, table_rows, write_overview
+from ocp.study.running import check_workers, keeping_current, running
 from ocp.study.study_file import Study, load_study
-
-_SECONDS_BETWEEN_OVERVIEWS = 30.0
+from ocp.trajectory.trajectory import Trajectory
 
 
 @interruptible
@@ -25,6 +20,7 @@ def sweep(
     study: Study | AnyPath,
     out: AnyPath | None = None,
     *,
+    person: Trajectory | AnyPath | None = None,
     scheduler: str | None = None,
     jobs: int | None = None,
     progress: bool | Callable[[Row], None] = True,
@@ -33,44 +29,30 @@ def sweep(
 
     Cases run in `jobs` local processes, one a core by default, or on the Dask cluster whose `scheduler`
     has this address. `progress` shows on stderr, unless it is False or a function, which gets the row of
-    each case that this run solves or fails to.
+    each case that this run solves or fails to. `person`, a tracked result or its folder, takes the place of
+    the base task's body.
 
     A case that fails is a row with its reason. A mistake in the file raises an `InputError` before
     anything is solved. However the run ends, the finished cases are kept.
     """
-    jobs = None if jobs is None else check_whole("jobs", jobs, 1)
-    if scheduler is not None and not (isinstance(scheduler, str) and scheduler.strip()):
-        raise InputError(f"scheduler must be an address, such as tcp://HOST:8786, not {scheduler!r}.")
-    study = study if isinstance(study, Study) else load_study(study)
+    check_workers(jobs, scheduler)
+    if isinstance(study, Study) and person is not None:
+        raise InputError("A loaded study has its bodies already. Give person to load_study.")
+    study = study if isinstance(study, Study) else load_study(study, person=person)
     out = Path("results", study.path.stem) if out is None else out
-    folder = StudyFolder(out)
-    folder.check()
-    display = _Display(study, progress)
-    with ExitStack() as stack:
-        client = None if scheduler is None else stack.enter_context(connected(scheduler, study.release))
-        stack.enter_context(folder.claimed())
+    folder, display = StudyFolder(out), _Display(study, progress)
+    with running(folder, study.release, scheduler, jobs, display.say) as solve:
         records = _known(study, folder)
         reused = sum(case.name in records and not case.refusal for case in study.cases)
         # By name, since two variants may come to the same task.
-        tasks = {case.name: case.task for case in study.cases if case.name not in records}
-        missing = [Job(name, task, study.max_iterations) for name, task in tasks.items()]
+        cases = {case.name: case for case in study.cases if case.name not in records}
+        missing = [Job(name, case.task, study.max_iterations, case.files) for name, case in cases.items()]
         display.start(records, reused, len(missing))
-        if client is None:
-            solving = solve_locally(missing, jobs or usable_cores(), folder.scratch)
-        else:
-            solving = solve_on_cluster(client, missing, study.release, jobs, display.say)
-
-        # At once too, so that a kill never leaves the table of another grid.
-        write_overview(folder, study, records)
-        written = time.monotonic()
-        if missing:
-            stack.callback(write_overview, folder, study, records)
-        for done, (job, files) in enumerate(stack.enter_context(closing(solving)), 1):
-            records[job.name] = folder.store(job.name, files)
-            display.finish(records[job.name], f"[{done}/{len(missing)}]")
-            if time.monotonic() - written > _SECONDS_BETWEEN_OVERVIEWS:
-                write_overview(folder, study, records)
-                written = time.monotonic()
+        with keeping_current(lambda: write_overview(folder, study, records), bool(missing)) as refresh:
+            for done, record in enumerate(solve(missing), 1):
+                records[record.case] = record
+                display.finish(record, f"[{done}/{len(missing)}]")
+                refresh()
     return StudyResult(as_path(out), table_rows(study, records), reused)
 
 

@@ -10,11 +10,13 @@ from multiprocessing.connection import Connection
 def main() -> None:
     threading.Thread(target=_end_with_parent, daemon=True).start()
     # Only now, so that the parent is already watched while the solver loads.
-    from ocp.study.solving import solve_case
+    from ocp.study.solving import run_job, solve_case
+    from ocp.study.trials.solving import track_trial
 
     with Connection(int(sys.argv[1])) as connection, suppress(EOFError, ConnectionError):
         while True:
-            connection.send(solve_case(connection.recv()))
+            job = connection.recv()
+            connection.send(run_job(job, track_trial if job.kind == "tracking" else solve_case))
 
 
 def _end_with_parent() -> None:

@@ -21,6 +21,7 @@ def synthesize(
     sex: Annotated[
         str | None, Option(metavar="male|female", help="Whose proportions; male by default.")
     ] = None,
+    person: saving.Person = None,
     speed: Annotated[float | None, Option(metavar="M_PER_S", help="walk, gait: forward speed.")] = None,
     steps: Annotated[int | None, Option(metavar="N", help="walk: number of steps.")] = None,
     step_length: Annotated[float | None, Option(metavar="M", help="walk, gait: length of a step.")] = None,
@@ -55,6 +56,7 @@ def synthesize(
             height=height,
             mass=mass,
             sex=sex,
+            person=person,
             basis=basis,
             paper=paper or None,
             speed=speed,

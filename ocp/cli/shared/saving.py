@@ -1,16 +1,25 @@
 """What the commands that write a result folder have in common."""
 
 from pathlib import Path
-from typing import Annotated, Protocol
+from typing import TYPE_CHECKING, Annotated, Protocol
 
 import typer
 from typer import Option
 
 from ocp.cli.shared.interrupts import cleaning_up_on_interrupt
 from ocp.cli.shared.reading import printable
+from ocp.errors import NoSolutionError
 from ocp.results.folder import REPORT, check_folder
 
+if TYPE_CHECKING:
+    from ocp.study.result import StudyResult
+
 Quiet = Annotated[bool, Option("--quiet", "-q", help="Print only warnings and errors.")]
+Scheduler = Annotated[
+    str | None, Option(metavar="ADDRESS", help="A Dask scheduler; local processes by default.")
+]
+Jobs = Annotated[int | None, Option(metavar="N", help="Cases or trials at a time; one a core by default.")]
+Person = Annotated[Path | None, Option(metavar="DIR", help="A result of `ocp track`, whose body is used.")]
 
 
 class _Savable(Protocol):
@@ -41,3 +50,14 @@ def save(result: _Savable, out: Path, text: str, *, quiet: bool, report: str = R
     if not quiet:
         for line in [*text.splitlines(), f"Report: {typer.format_filename(folder / report)}"]:
             typer.echo(printable(line))
+
+
+def tell_study(study: "StudyResult", *, quiet: bool) -> None:
+    """Print how a study went and where its files are. One with no result at all is a failure."""
+    if not any(row["status"] == "solved" for row in study.rows):
+        raise NoSolutionError(f"{study.verdict} The reasons are in {study.folder / 'table.csv'}.")
+    if not quiet or any(row["reason"] or row.get("warnings") for row in study.rows):
+        typer.echo(study.verdict, err=quiet)
+    if not quiet:
+        typer.echo(f"Table: {typer.format_filename(study.folder / 'table.csv')}")
+        typer.echo(f"Report: {typer.format_filename(study.folder / REPORT)}")

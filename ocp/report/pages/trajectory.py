@@ -5,11 +5,12 @@ from collections.abc import Mapping, Sequence
 
 from ocp.analysis.bands import compare_gait, measured_walk
 from ocp.analysis.gait.analysis import GaitAnalysis
+from ocp.analysis.gait.person import TrackedPerson
 from ocp.arrays import spread
 from ocp.figure import Figure
 from ocp.report.html.embedding import numbers, render
 from ocp.report.html.viewer import viewer_data
-from ocp.report.pages.gait import gait_section
+from ocp.report.pages.gait import gait_section, own_gait_section
 from ocp.report.pages.trajectory_charts import (
     force_charts,
     joint_charts,
@@ -35,11 +36,13 @@ def trajectory_page(
     notes: Sequence[str] = (),
     gait: GaitAnalysis | None = None,
     against_walking: bool = False,
+    person: TrackedPerson | None = None,
     forces_label: str = "",
 ) -> str:
     """3-D playback, curves and the audit in one page, to be saved as UTF-8. All text is shown as it is.
 
     `gait` adds the gait report, if there are steps, and `against_walking` the distance from measured walking.
+    With `person`, the gait is also laid over their own.
     `forces_label` names the arrows and force curves; by default they are "Contact force", or
     "Needed force at the ZMP" for a trajectory without contact forces.
     """
@@ -65,5 +68,6 @@ def trajectory_page(
         zmp=zmp_chart(trajectory, samples),
         gait=None if gait is None else gait_section(gait),
         walking=compare_gait(trajectory, periodic=bool(gait and gait.periodic)) if against_walking else None,
+        own=None if gait is None or person is None else own_gait_section(gait, person),
         walkers=measured_walk(),
     )

@@ -3,6 +3,7 @@
 from typing import Any
 
 from ocp.analysis.gait.analysis import GaitAnalysis
+from ocp.analysis.gait.person import TrackedPerson
 from ocp.figure import Figure
 from ocp.report.pages.trajectory import trajectory_page
 from ocp.results.motion.summary import WALKS, Summary, Tracked
@@ -50,7 +51,9 @@ def _tracking_page(gait: GaitAnalysis, summary: Summary, tracked: Tracked, audit
     )
 
 
-def result_page(gait: GaitAnalysis, summary: Summary, audit: list[Figure]) -> str:
+def result_page(
+    gait: GaitAnalysis, summary: Summary, audit: list[Figure], person: TrackedPerson | None
+) -> str:
     if summary.tracking is not None:
         return _tracking_page(gait, summary, summary.tracking, audit)
     inputs, solver, body = summary.inputs, summary.solver, summary.inputs.body
@@ -59,7 +62,7 @@ def result_page(gait: GaitAnalysis, summary: Summary, audit: list[Figure]) -> st
         for name, value in inputs.settings.items()
     ]
     facts = {
-        "Body": f"{body.height:g} m, {body.mass:g} kg, {body.sex}",
+        "Body": f"{body.height:.3g} m, {body.mass:.4g} kg, {body.sex}",
         **{name.capitalize(): _listed(name, entries) for name, entries in inputs.conditions.items()},
         "Formulation": "the paper's, with our posture cost"
         if inputs.formulation == "paper"
@@ -87,6 +90,7 @@ def result_page(gait: GaitAnalysis, summary: Summary, audit: list[Figure]) -> st
         notes=notes,
         gait=gait,
         against_walking=summary.comparison is not None,
+        person=person,
     )
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from ocp.analysis.gait.analysis import GaitAnalysis
 from ocp.analysis.gait.figures import Gait
+from ocp.analysis.gait.person import PERSON, TrackedPerson, as_person
 from ocp.analysis.gait_cycles import foot_events
 from ocp.arrays import Floats
 from ocp.body.links import SIDES
@@ -38,6 +39,7 @@ class Result(Trajectory):
 
     _summary: Summary
     _recording: str = ""  # the file that was tracked
+    _person: TrackedPerson | None = None  # whose body was used
 
     def __repr__(self) -> str:
         return f"<Result: {self._summary.inputs.motion} of {self.body}, {self.time[-1]:.2f} s>"
@@ -129,6 +131,8 @@ class Result(Trajectory):
         with writing_folder(folder, self.summary, [self._recording]) as new:
             write_trajectory(self, new)
             write_gait_tables(self._analysis, new)
+            if self._person is not None:
+                write_text(new / PERSON, self._person.text())
             write_text(new / REPORT, self._report())
             if (tracked := self._summary.tracking) and tracked.markers:
                 labels = {name: Assignment(item.landmark, item.by) for name, item in tracked.markers.items()}
@@ -138,7 +142,7 @@ class Result(Trajectory):
         return as_path(folder)
 
     def _report(self) -> str:
-        return result_page(self._analysis, self._summary, list(self.audit.values()))
+        return result_page(self._analysis, self._summary, list(self.audit.values()), self._person)
 
     @cached_property
     def _analysis(self) -> GaitAnalysis:
@@ -146,9 +150,11 @@ class Result(Trajectory):
         return GaitAnalysis(self, self._summary.inputs.periodic, tracked.measured_during if tracked else None)
 
 
-def result_of(trajectory: Trajectory, summary: Summary, recording: str = "") -> Result:
+def result_of(
+    trajectory: Trajectory, summary: Summary, recording: str = "", person: TrackedPerson | None = None
+) -> Result:
     arrays = {field.name: getattr(trajectory, field.name) for field in fields(Trajectory)}
-    return Result(**arrays, _summary=summary, _recording=recording)
+    return Result(**arrays, _summary=summary, _recording=recording, _person=person)
 
 
 def load_result(folder: AnyPath) -> Result:
@@ -161,7 +167,8 @@ def load_result(folder: AnyPath) -> Result:
     except OSError as error:
         raise InputError(f"Cannot read a result from {folder}: {error.strerror}.") from error
     summary = read_summary(path / SUMMARY)
-    return result_of(read_trajectory(path), summary)
+    has_person = "person" in summary.inputs.settings and (path / PERSON).exists()
+    return result_of(read_trajectory(path), summary, person=as_person(path / PERSON) if has_person else None)
 
 
 def _failure(figure: Figure) -> str:

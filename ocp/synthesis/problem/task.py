@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 
+from ocp.analysis.gait.person import TrackedPerson
 from ocp.body import Body
 from ocp.errors import InputError, check_number
 from ocp.synthesis.problem.mesh import Mesh
@@ -36,7 +37,8 @@ class Task:
     `actuated_base` drops the contact forces and lets the pelvis be pushed from nowhere, as in the paper.
     `sketch` maps coordinates to rough (time, value) keys for the first guess; the legs follow the
     footsteps by themselves. `settings` only records how the task was made, for the result's summary.
-    With `timing`, the schedule is only where the solver starts.
+    With `timing`, the schedule is only where the solver starts. `load_task` sets `person`, whose own gait
+    the report shows and the solver never sees.
     """
 
     body: Body
@@ -50,6 +52,7 @@ class Task:
     sketch: Mapping[str, Sequence[tuple[float, float]]] = field(default_factory=dict)
     settings: Mapping[str, float | str] = field(default_factory=dict)
     timing: FreeTiming | None = None
+    person: TrackedPerson | None = None
 
     def __repr__(self) -> str:
         terms = f"{len(self.costs)} costs, {len(self.constraints)} constraints"

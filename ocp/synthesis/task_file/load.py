@@ -4,11 +4,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from ocp.analysis.gait.person import TrackedPerson, as_person
 from ocp.body import Body
 from ocp.body.conditions import EntryError
 from ocp.errors import InputError, check_name
-from ocp.files.disk import AnyPath
-from ocp.files.toml import Schema, TomlTable, read_toml
+from ocp.files.disk import AnyPath, as_path
+from ocp.files.toml import Key, Schema, TomlTable, read_toml
 from ocp.interrupts import interruptible
 from ocp.synthesis.problem.mesh import Mesh
 from ocp.synthesis.problem.task import Task
@@ -22,9 +23,11 @@ from ocp.synthesis.task_file.motions import (
 )
 from ocp.synthesis.task_file.terms import change_terms
 from ocp.synthesis.tasks.paper import MASS
+from ocp.trajectory.trajectory import Trajectory
 
 FORMAT_VERSION = 1
-_TABLES = ("format_version", "body", "mesh", "remove", "costs", "constraints")
+SIZE = ("height", "mass", "sex", "dimensions")  # what a person gives the body
+_TABLES = ("format_version", "person", "body", "mesh", "remove", "costs", "constraints")
 _CONDITIONS = {
     "load": "{ back = 15 }",
     "strength": "{ ankle_angle_r = 0.5 }",
@@ -44,6 +47,7 @@ def load_task(
     height: float | None = None,
     mass: float | None = None,
     sex: str | None = None,
+    person: Trajectory | AnyPath | None = None,
     basis: str | None = None,
     paper: bool | None = None,
     **settings: Any,
@@ -51,25 +55,58 @@ def load_task(
     """The task in a TOML file, or a ready-made one by its name on the command line, such as "sit-stand".
 
     The other arguments override the file, except those that are None. `settings` are the motion's own,
-    such as `speed`; one that does not apply to it is an error.
+    such as `speed`; one that does not apply to it is an error. `person`, a tracked result or its folder,
+    gives the body its size, mass and sex, and the report that person's own gait to compare with.
     """
     document, settings = _document(source), _given(**settings)
-    person = _given(height=height, mass=mass, sex=sex)
+    size = _given(height=height, mass=mass, sex=sex)
     _check_placement(document)
+    if person is not None:
+        document = for_person(document, as_person(person))
+    who = _person(document, size)
+    own = {key: getattr(who, key) for key in SIZE} if who else {}
     if "motion" in document.values:
         choice = document.validate(_Choice, others=set(document.values) - set(_Choice.model_fields))
         paper = choice.paper if paper is None else paper
-        body = _body(document, {"mass": MASS} if paper else {}, person)
+        body = _body(document, ({"mass": MASS} if paper else {}) | own, size)
         task = named_task(document, body, settings, paper=paper, others=(*_Choice.model_fields, *_TABLES))
     else:
         overrides = settings | ({"paper": True} if paper else {})
         refuse_settings(overrides, f"{document.path}, which has its own contact schedule", ())
         task = custom_task(
-            document, _body(document, {}, person), Path(document.path or "").name, others=_TABLES
+            document, _body(document, own, size), Path(document.path or "").name, others=_TABLES
         )
     task.mesh = _mesh(document.table("mesh"), task, _given(basis=basis))
     change_terms(document, task)
+    if who is not None:
+        task.person, task.settings = who, {**task.settings, "person": who.name}
     return task
+
+
+def for_person(document: TomlTable, person: object) -> TomlTable:
+    """With `person` in the place of whoever the file describes. A load, a weakness or a brace stays."""
+    body = document.table("body").without(*SIZE).values
+    return replace(document, values={**document.values, "person": person, "body": body})
+
+
+def _person(document: TomlTable, overrides: dict[str, Any]) -> TrackedPerson | None:
+    given = document.values.get("person")
+    if given is None:
+        return None
+    cause = "Give either person or height: a tracked person has their own."
+    if "height" in overrides:
+        raise InputError(cause)
+    if "height" in document.table("body").values:
+        raise document.table("body").error(cause, "height")
+    return named_person(document, given, "person")
+
+
+def named_person(table: TomlTable, given: object, *keys: Key) -> TrackedPerson:
+    """The person at `keys` of a file. Their folder is relative to that file."""
+    try:
+        return as_person(Path(table.path or "").parent / as_path(given) if isinstance(given, str) else given)
+    except InputError as error:
+        raise table.error(str(error), *keys) from None
 
 
 def _given(**options: Any) -> dict[str, Any]:
@@ -95,7 +132,14 @@ def _check_placement(document: TomlTable) -> None:
         if not isinstance(body.values.get(key, {}), dict):
             raise body.error(f"Must be a table, as in {key} = {example}.", key)
     for table in (body, *map(body.table, _CONDITIONS), document.table("mesh")):
-        for key in ("format_version", "remove", *_Choice.model_fields, *SCHEDULE_KEYS, *all_settings()):
+        for key in (
+            "format_version",
+            "person",
+            "remove",
+            *_Choice.model_fields,
+            *SCHEDULE_KEYS,
+            *all_settings(),
+        ):
             if key in table.values:
                 raise table.error(f"Move {key} to the top of the file, above the first [table].", key)
 
@@ -103,6 +147,8 @@ def _check_placement(document: TomlTable) -> None:
 def _body(document: TomlTable, defaults: dict[str, Any], overrides: dict[str, Any]) -> Body:
     table = document.table("body")
     arguments = defaults | table.arguments(Body) | overrides
+    if "dimensions" in defaults:
+        arguments["dimensions"] = {**defaults["dimensions"], **(arguments["dimensions"] or {})}
     try:
         return Body(**arguments)
     except EntryError as error:
