@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from ocp.errors import InputError
-from ocp.files.disk import read_bytes
+from ocp.files.disk import as_path, read_bytes
 
 SUMMARY, MOTION = "summary.json", "motion.npz"
+_RESULTS = (MOTION, f"person_0/{MOTION}")
 _MANIFEST = ".ocp-files.json"
 # Other programs write a format_version and a kind too. A copy that lacks the manifest is known by these keys.
 _USUAL_KEYS = {"converged", "inputs", "solver", "audit"}
@@ -75,3 +76,9 @@ def spare_name(path: Path, successor: Path) -> Path:
 
 def _listing(folder: Path) -> set[str]:
     return {path.relative_to(folder).as_posix() for path in folder.rglob("*")}
+
+
+def holds_trials(path: Path) -> bool:
+    """Whether it is a folder of recordings, as opposed to one recording: a file or a result."""
+    place = as_path(path)
+    return os.path.isdir(place) and not any(os.path.exists(place / name) for name in _RESULTS)  # noqa: PTH110, PTH112

@@ -1,19 +1,21 @@
 """`ocp track`"""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from typer import Argument, Option
 
 import ocp
 from ocp.cli.shared import reading, saving
+from ocp.cli.shared.interrupts import cleaning_up_on_interrupt
 from ocp.errors import InputError
+from ocp.files.ownership import holds_trials
 
 
 @reading.with_read_options
 def track(
-    file: Annotated[Path, Argument(metavar="FILE", help=reading.TRACKABLE)],
+    file: Annotated[list[Path], Argument(metavar="FILE|FOLDER...", help=reading.TRACKABLE)],
     mass: Annotated[float | None, Option(metavar="KG", help="Force plates measure it by default.")] = None,
     forces: Annotated[Path | None, Option(metavar="FILE", help="Ground forces, as MOT, STO or C3D.")] = None,
     estimate_forces: Annotated[
@@ -34,28 +36,55 @@ def track(
     ] = None,
     mirror: Annotated[bool, Option("--mirror", help="The file's axes are left-handed.")] = False,
     basis: Annotated[str, Option(metavar="trig|bspline", help="Splines.")] = "trig",
+    masses: Annotated[
+        Path | None, Option(metavar="TABLE.csv", help="For many trials: columns person or file, and mass.")
+    ] = None,
+    scheduler: saving.Scheduler = None,
+    jobs: saving.Jobs = None,
     out: Annotated[Path | None, saving.out_option("NAME-tracked")] = None,
     quiet: saving.Quiet = False,
     *,
     read: reading.ReadOptions,
 ) -> None:
-    """Fit the body to a recording, and find joint angles, gait events and torques."""
+    """Fit the body to a recording, and find joint angles, gait events and torques.
+
+    Several files or a folder give one table, and a result for each. A rerun tracks only what is missing.
+    """
     if forces is not None and estimate_forces:
         raise InputError("Give either --forces or --estimate-forces, not both.")
-    out = saving.result_folder(out, f"{saving.stem(file)}-tracked", "tracking", file)
-    recording = ocp.read(file, **read)
+    options: dict[str, Any] = {
+        "mass": mass,
+        "forces": forces or not estimate_forces,
+        "height": height,
+        "sex": sex,
+        "name_map": name_map,
+        "level": level,
+        "shift_forces": shift_forces,
+        "mirror": mirror,
+        "basis": basis,
+    }
+    if len(file) > 1 or masses or scheduler or holds_trials(file[0]):
+        run = ocp.track_study  # loaded while Ctrl-C still ends the process at once
+        with cleaning_up_on_interrupt():
+            study = run(
+                file,
+                out,
+                masses=masses,
+                scheduler=scheduler,
+                jobs=jobs,
+                progress=not quiet,
+                standing=standing,
+                **options,
+                **read,
+            )
+        saving.tell_study(study, quiet=quiet)
+        return
+    out = saving.result_folder(out, f"{saving.stem(file[0])}-tracked", "tracking", file[0])
+    recording = ocp.read(file[0], **read)
     result = ocp.track(
         recording,
-        mass=mass,
-        forces=forces or not estimate_forces,
-        height=height,
-        sex=sex,
-        name_map=name_map,
+        **options,
         standing=None if standing is None else ocp.read(standing, **read),
-        level=level,
-        shift_forces=shift_forces,
-        mirror=mirror,
-        basis=basis,
         progress=not quiet,
     )
     if not quiet:

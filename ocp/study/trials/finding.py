@@ -10,7 +10,7 @@ from pathlib import Path
 from ocp.api.recordings import read
 from ocp.errors import InputError
 from ocp.files.disk import AnyPath, as_path
-from ocp.files.ownership import MOTION
+from ocp.files.ownership import holds_trials
 from ocp.formats.parsing.input_file import uncompressed_name
 from ocp.study.folder import MARK
 
@@ -39,7 +39,7 @@ class FoundFiles:
             path = Path(os.path.abspath(as_path(source)))  # noqa: PTH100 (a link keeps its own name)
             if not os.path.exists(path):  # noqa: PTH110 (Path's may raise)
                 raise InputError(f"Cannot read {source}: there is no such file or folder.")
-            is_tree = path.is_dir() and not (path / MOTION).exists()
+            is_tree = holds_trials(path)
             places.append(path if is_tree else path.parent)
             if not is_tree:
                 named.add(path)
@@ -108,7 +108,7 @@ def _walk(top: Path) -> Iterator[Path]:
     visited = set()
     for folder, inner, names in os.walk(top, onerror=refuse, followlinks=True):
         real = os.path.realpath(folder)
-        if real in visited or MARK in names or {MOTION, "summary.json"} <= set(names):
+        if real in visited or MARK in names or not holds_trials(Path(folder)):
             inner.clear()
             continue
         visited.add(real)

@@ -165,7 +165,8 @@ class _Progress:
         }
         # A column of the user's that has one of our names is kept beside it.
         theirs = {
-            f"table_{name}" if name in (*own, "trial") else name: trial.facts.get(name) or None for name in self._facts
+            f"table_{name}" if name in (*own, "trial") else name: trial.facts.get(name) or None
+            for name in self._facts
         }
         return {"trial": number, "file": trial.label, **theirs, **own}
 
