@@ -136,7 +136,7 @@ def _checked(options: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Path
     check_name("basis", plain.get("basis", "trig"), BASES)
     if "name_map" in plain:
         plain["name_map"] = dict(as_name_map(plain["name_map"]) or {})
-    shared = {
+    shared: dict[str, Path] = {
         name: as_path(plain.pop(name)).absolute()
         for name in ("person", "standing", "skeleton")
         if name in plain
