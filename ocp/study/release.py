@@ -11,6 +11,7 @@ SOURCES = (
     "analysis",
     "body",
     "formats",
+    "identification",
     "motion",
     "nlp",
     "synthesis",

@@ -30,7 +30,7 @@ _TRACKING = [name for name in inspect.signature(track).parameters if name not in
 
 
 @dataclass(frozen=True, eq=False)
-class Trial:
+class ListedTrial:
     """Trials of one `group` share a scaled body. `files` are by the argument that they are given as.
 
     `facts` are its first cells in the table. With a `refusal` it is not tracked.
@@ -77,7 +77,7 @@ class Trial:
 
 def list_trials(
     sources: Sequence[AnyPath], masses: AnyPath | None, options: Mapping[str, Any]
-) -> tuple[list[Trial], Path, list[str]]:
+) -> tuple[list[ListedTrial], Path, list[str]]:
     """The trials, the folder that holds them all, and notes on what was left out."""
     options, shared = _checked(options)
     rows = [] if masses is None else read_masses(masses)
@@ -154,7 +154,7 @@ def _trial(
     table: Path | None,
     options: Mapping[str, Any],
     shared: Mapping[str, Path],
-) -> Trial:
+) -> ListedTrial:
     label, row = found.label(file), _completed(fitting[0], rows) if len(fitting) == 1 else MassRow(0)
     group = (
         "all"
@@ -163,7 +163,7 @@ def _trial(
         if row.person
         else f"file {label}"
     )
-    trial = Trial(label, group, {"person": row.person or None, **row.others})
+    trial = ListedTrial(label, group, {"person": row.person or None, **row.others})
     own = {name: value for name in ("mass", "height", "sex") if (value := getattr(row, name))}
     try:
         if len(fitting) > 1:

@@ -17,7 +17,7 @@ from ocp.study.record import Job, Record
 from ocp.study.release import release
 from ocp.study.result import Row, StudyResult, one_line, verdict_of, write_table
 from ocp.study.running import check_workers, keeping_current, running
-from ocp.study.trials.listing import Trial, list_trials
+from ocp.study.trials.listing import ListedTrial, list_trials
 from ocp.study.trials.solving import GAIT_COLUMNS
 
 _FIGURES = (
@@ -92,12 +92,12 @@ def track_study(
 class _Progress:
     """Which job each trial has, and how it ended. That follows from the inputs, and not from the run."""
 
-    def __init__(self, trials: list[Trial], folder: StudyFolder, title: str, notes: list[str]) -> None:
+    def __init__(self, trials: list[ListedTrial], folder: StudyFolder, title: str, notes: list[str]) -> None:
         self.folder, self.title, self.release = folder, title, release()
         self._trials, self._notes = trials, notes
         self._records: dict[str, Record] = {}
-        self._jobs: dict[Trial, Job] = {}
-        self._scaled_on: dict[str, Trial] = {}
+        self._jobs: dict[ListedTrial, Job] = {}
+        self._scaled_on: dict[str, ListedTrial] = {}
         self._facts = list(
             dict.fromkeys(name for trial in trials for name in trial.facts if not name.endswith("_file"))
         )
@@ -136,13 +136,13 @@ class _Progress:
             self.folder, {"title": self.title, "release": self.release, "notes": self._notes}, rows, page
         )
 
-    def _assign(self, trial: Trial, job: Job) -> Record | None:
+    def _assign(self, trial: ListedTrial, job: Job) -> Record | None:
         self._jobs[trial] = job
         if job.name not in self._records and (record := self.folder.finished(job.name)):
             self._records[job.name] = record
         return self._records.get(job.name)
 
-    def _row(self, number: int, trial: Trial) -> Row:
+    def _row(self, number: int, trial: ListedTrial) -> Row:
         record = self._records.get(self._jobs[trial].name) if trial in self._jobs else None
         record = record or Record(
             case="",
