@@ -127,6 +127,9 @@ def _checked(options: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Path
     plain = {
         check_name("option", name, [*_TRACKING, *_READING]): x for name, x in options.items() if x is not None
     }
+    # A default that is spelt out, as the command does, must not make another job.
+    defaults = {name: parameter.default for name, parameter in inspect.signature(track).parameters.items()}
+    plain = {name: x for name, x in plain.items() if x != defaults.get(name)}
     if not isinstance(plain.get("forces", True), bool):
         raise InputError(
             "One force file cannot go with many trials. Name each after its trial, as in walk1_grf.mot, "

@@ -155,7 +155,7 @@ def test_a_jobs_name_changes_with_every_input():
         name(scaled=Path("a")),
         name(scaled=Path("b")),
     ]
-    assert name() == names[0]
+    assert name(sex="male", forces=True, level=None) == names[0]
     for file in ("w.trc", "w_grf.mot"):
         Path("lab", file).write_text("changed")
         names.append(name())

@@ -4,13 +4,13 @@ from pathlib import Path
 
 import ocp
 
-# These stand in for a laboratory's files: one person at two speeds, and a file that was cut short.
+# These stand in for a laboratory's files: a walk with force plates and without, and a file cut short.
 trials = Path("results/example-trials")
 trials.mkdir(parents=True, exist_ok=True)
-for name, speed in (("S01_slow", 1.0), ("S01_fast", 1.4)):
-    walk = ocp.synthesize(ocp.tasks.walk(ocp.Body(1.66, 59, "female"), steps=3, speed=speed))
-    ocp.write(ocp.resample(walk.markers, 50), trials / f"{name}.c3d")
-(trials / "S01_stairs.c3d").write_bytes((trials / "S01_slow.c3d").read_bytes()[:600])
+walk = ocp.synthesize(ocp.tasks.walk(ocp.Body(1.66, 59, "female"), steps=3))
+for name in ("S01_walk1.c3d", "S01_walk2.trc"):
+    ocp.write(ocp.resample(walk.markers, 30), trials / name)
+(trials / "S01_walk3.c3d").write_bytes((trials / "S01_walk1.c3d").read_bytes()[:600])
 (trials / "people.csv").write_text("person,mass,sex\nS01,59,f\n", encoding="utf-8")
 
 study = ocp.track_study(trials, "results/example-study", masses=trials / "people.csv")
