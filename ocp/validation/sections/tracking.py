@@ -9,7 +9,8 @@ from ocp.api.recordings import read
 from ocp.api.tracking import track
 from ocp.arrays import Floats
 from ocp.errors import InputError
-from ocp.motion import Table
+from ocp.identification import identify
+from ocp.motion import Markers, Table
 from ocp.results.motion.result import Result
 from ocp.validation.checks.section import Check, Section
 
@@ -31,14 +32,43 @@ def tracking_section(reference: Path, say: Callable[[str], None]) -> Section:
             "this is no independent test of them. The torques are from one trial, subject01.",
             "OpenCap's right ankle is a known miss. The published fit splits the foot's turn over two "
             "oblique axes, and has that foot toes-up while it is flat on the floor.",
+            "With the markers' names hidden, geometry alone must put them on the segments that the names say. "
+            "Its rules were adjusted on these trials too.",
         ],
-        checks=tracking_checks(reference),
+        checks=[*tracking_checks(reference), *nameless_checks(reference)],
     )
 
 
 def tracking_checks(reference: Path) -> list[Check]:
     opencap, subject01 = (reference / name for name in FOLDERS)
     return [*_opencap(opencap), *_subject01(subject01)]
+
+
+def nameless_checks(reference: Path) -> Iterator[Check]:
+    opencap, subject01 = (reference / name for name in FOLDERS)
+    for key, path in (
+        ("walking1", opencap / "walking1.trc"),
+        ("subject01", subject01 / "subject01_walk1.trc.xz"),
+    ):
+        if not isinstance(markers := read(path), Markers):
+            raise InputError(f"{path} holds no markers.")
+        # Computed hip centres are no markers.
+        known = {
+            name: item for name, item in identify(markers).labels.items() if item.site.kind != "hip_centre"
+        }
+        positions = markers.positions[:, [markers.names.index(name) for name in known]]
+        found = identify(Markers(tuple(f"#{at}" for at in range(len(known))), markers.fps, positions)).labels
+        right = [
+            f"#{at}" in found and found[f"#{at}"].site.link == item.site.link
+            for at, item in enumerate(known.values())
+        ]
+        yield Check(
+            f"tracking.{key}.nameless",
+            f"{key} without names, markers unused or on another segment",
+            100 * (1 - float(np.mean(right))),
+            "%",
+            most=15,
+        )
 
 
 def _opencap(folder: Path) -> Iterator[Check]:
