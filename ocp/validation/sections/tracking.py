@@ -32,7 +32,7 @@ def tracking_section(reference: Path, say: Callable[[str], None]) -> Section:
             "this is no independent test of them. The torques are from one trial, subject01.",
             "OpenCap's right ankle is a known miss. The published fit splits the foot's turn over two "
             "oblique axes, and has that foot toes-up while it is flat on the floor.",
-            "With the markers' names hidden, geometry alone must put them on the segments that the names say. "
+            "With the names hidden, geometry alone must put them on the segments that the names say. "
             "Its rules were adjusted on these trials too.",
         ],
         checks=[*tracking_checks(reference), *nameless_checks(reference)],
