@@ -18,14 +18,19 @@ _STILL = 0.03  # m
 _USUAL = 1.5  # standard deviations about the mean that the deviation loss leaves alone
 
 
-def mse(predicted: TorchPoses, true: TorchPoses) -> Tensor:
-    """The mean squared error of the 66 numbers, with each true rotation written in the nearer of its ways."""
+def _errors(predicted: TorchPoses, true: TorchPoses) -> Tensor:
+    """Of the 66 numbers, with each true rotation written in the nearer of its ways."""
     error = predicted.states - true.states
-    heading = torch.remainder(error[..., HEADING] + math.pi, 2 * math.pi) - math.pi
+    heading = torch.remainder(error[..., HEADING, None] + math.pi, 2 * math.pi) - math.pi
     ours, theirs = (poses.states[..., HEADING + 1 :].unflatten(-1, (-1, 3)) for poses in (predicted, true))
-    other_way_round = theirs * (1 - 2 * math.pi / length(theirs, -1)[..., None].clamp(min=1e-4))
-    joints = torch.minimum((ours - theirs).square().sum(-1), (ours - other_way_round).square().sum(-1))
-    return (error[..., :HEADING].square().sum(-1) + heading.square() + joints.sum(-1)) / SIZE
+    one_way, other_way = ours - theirs, ours - theirs * (1 - 2 * math.pi / length(theirs, -1)[..., None].clamp(min=1e-4))
+    joints = torch.where((length(one_way, -1) <= length(other_way, -1))[..., None], one_way, other_way)
+    return torch.cat([error[..., :HEADING], heading, joints.flatten(-2)], dim=-1)
+
+
+def mse(predicted: TorchPoses, true: TorchPoses) -> Tensor:
+    """The mean squared error of the 66 numbers."""
+    return _errors(predicted, true).square().mean(dim=-1)
 
 
 def geodesic(predicted: TorchPoses, true: TorchPoses) -> Tensor:
@@ -58,7 +63,7 @@ def world_position(predicted: TorchPoses, true: TorchPoses) -> Tensor:
 
 def angle(predicted: TorchPoses, true: TorchPoses) -> Tensor:
     """The mean absolute error of the 63 angles. It is cheap, and holds the turns that move no joint."""
-    return (predicted.states - true.states)[..., 3:].abs().mean(dim=-1)
+    return _errors(predicted, true)[..., 3:].abs().mean(dim=-1)
 
 
 def foot_skate(predicted: TorchPoses, true: TorchPoses) -> Tensor:

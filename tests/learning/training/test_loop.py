@@ -234,7 +234,7 @@ def test_the_exported_network_matches_torch_and_finite_differences(clips, traine
     np.testing.assert_allclose(
         (rollout.pullback(seeds) * direction).sum(axis=(1, 2)), (seeds * slope).sum(axis=(1, 2)), rtol=2e-3
     )
-    assert (network.description["rate"], network.description["format_version"]) == (30, 1)
+    assert (network.description["rate"], network.description["format_version"]) == (30, 2)
     knee = BODY.skeleton.index("right_knee")
     assert network.rates.upper[0, knee, 1] == pytest.approx(
         0.3 * 6, rel=0.02
@@ -245,13 +245,13 @@ def test_the_exported_network_matches_torch_and_finite_differences(clips, traine
 def test_foreign_and_damaged_files_are_refused(trained, tmp_path):
     whole, foreign, newer = trained.read_bytes(), onnx.load(trained), onnx.load(trained)
     del foreign.metadata_props[:]
-    onnx.helper.set_model_props(newer, {METADATA_KEY: json.dumps({"format_version": 2})})
+    onnx.helper.set_model_props(newer, {METADATA_KEY: json.dumps({"format_version": 3})})
     at = whole.index(max((item.raw_data for item in foreign.graph.initializer), key=len))
     for content, cause in [
         (b"not a network", "not an ONNX file"),
         (whole[: len(whole) // 2], "damaged"),
         (foreign.SerializeToString(), "not a human-ocp network"),
-        (newer.SerializeToString(), "format version 2"),
+        (newer.SerializeToString(), "format version 3"),
         (whole[:at] + bytes([whole[at] ^ 1]) + whole[at + 1 :], "checksum"),
     ]:
         (tmp_path / "net.onnx").write_bytes(content)
