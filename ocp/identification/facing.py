@@ -46,7 +46,9 @@ def forwardness(points: Floats, cloud: Cloud, pelvis: Ints) -> float:
     along, across, _ = mean_of_seen(points, 0).T
     height = cloud.height / np.median(cloud.height[pelvis])
     high = mean_of_seen(points[:, pelvis] - mean_of_seen(points[:, pelvis], 0), 1)
-    high += (np.nanmean(along[(height > 0.6) & (height < 1.1)]), 0, 0.9 * np.median(cloud.height[pelvis]))
+    high += np.array(
+        [np.nanmean(along[(height > 0.6) & (height < 1.1)]), 0, 0.9 * np.median(cloud.height[pelvis])]
+    )
     # Markers are closer to the midline on the back of the pelvis than on its front.
     girdle = (np.abs(height - 1) < 0.08) & (np.median(cloud.wobble[pelvis], axis=0) < 0.012)
     wide, narrow = girdle & (np.abs(across) > 0.09), girdle & (np.abs(across) < 0.07)
@@ -62,5 +64,5 @@ def forwardness(points: Floats, cloud: Cloud, pelvis: Ints) -> float:
         if bent.any():
             votes += ahead[known][bent].mean() - ahead[known][~bent].mean()
         flat = low[:, 2] <= quantile_of_seen(low[:, 2], 0.25)
-        votes += 0.1 * np.nan_to_num(mean_of_seen(-ahead[flat], 0))
+        votes += 0.1 * float(np.nan_to_num(mean_of_seen(-ahead[flat], 0)))
     return votes

@@ -50,7 +50,9 @@ def label_by_geometry(cloud: Cloud, known: dict[int, str]) -> dict[int, str]:
 def _find_pelvis(cloud: Cloud, shape: Floats) -> Ints | None:
     """A rigid three in the upper half, on the midline or around it: the top ones below the waist's gap."""
     height = shape[:, 2]
-    high = np.flatnonzero((height > max(0.52 * np.nanmax(height), 0.45)) & (np.abs(shape[:, 1]) < 0.22))
+    high = np.flatnonzero(
+        (height > max(0.52 * float(np.nanmax(height)), 0.45)) & (np.abs(shape[:, 1]) < 0.22)
+    )
     if len(high) < 3:
         return None
     threes = np.array(list(combinations(high[np.argsort(height[high])][:40], 3)))
@@ -75,7 +77,7 @@ class _Labeller:
     def __init__(self, cloud: Cloud, points: Floats, shape: Floats, size: float) -> None:
         self.points, self.shape, self.tallest = points, shape, cloud.tallest
         self.wobble, self.distance = cloud.wobble, cloud.distance / size
-        self.free = np.isfinite(shape).all(axis=1)
+        self.free = np.asarray(np.isfinite(shape).all(axis=1))
         self.labels: dict[int, str] = {}
         self.x, self.y, self.z = shape.T
 
@@ -102,8 +104,9 @@ class _Labeller:
         members = near & (self.z > 0.945) & (self.z < 1.12) & (np.abs(self.y) < 0.21)
         members[seed] = True
         front = members & (self.x > self.x[members].min() + 0.13) & (np.abs(self.y) > 0.07)
-        pair = [self.best(front & (sign * self.y > 0), -self.x) for sign in _SIGNS.values()]
-        if None not in pair and np.ptp(self.shape[pair], axis=0)[[0, 2]].max() < 0.035:
+        foremost = (self.best(front & (sign * self.y > 0), -self.x) for sign in _SIGNS.values())
+        pair = [index for index in foremost if index is not None]
+        if len(pair) == 2 and np.ptp(self.shape[pair], axis=0)[[0, 2]].max() < 0.035:
             self.x -= self.x[pair].mean() - upright()["left_asis"][0]
             for side, index in zip(_SIGNS, pair, strict=True):
                 self.give(index, side, "asis")

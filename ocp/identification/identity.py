@@ -55,7 +55,7 @@ def identify(markers: Markers, name_map: Mapping[str, str] | None = None) -> Ide
         )
         for key, name in (name_map or {}).items()
     }
-    ever_seen = np.isfinite(markers.positions).all(axis=2).any(axis=0)
+    ever_seen = np.asarray(np.isfinite(markers.positions).all(axis=2).any(axis=0))
     names = [name for name, seen in zip(markers.names, ever_seen, strict=True) if seen]
     names = [name for name in _one_person(names, mapped) if mapped.get(name) != UNUSED]
     if not names:

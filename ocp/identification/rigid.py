@@ -35,7 +35,7 @@ def poses_of(shape: Floats, points: Floats) -> tuple[Floats, Floats]:
 
     Both are NaN in frames that show fewer than three points.
     """
-    seen = np.isfinite(points).all(axis=2) & np.isfinite(shape).all(axis=1)
+    seen = np.asarray(np.isfinite(points).all(axis=2) & np.isfinite(shape).all(axis=1))
     here, there = (np.where(seen[..., None], item, np.nan) for item in (shape, points))
     middle, centre = mean_of_seen(here, 1), mean_of_seen(there, 1)
     products = np.nan_to_num(there - centre[:, None]).swapaxes(1, 2) @ np.nan_to_num(here - middle[:, None])

@@ -11,7 +11,7 @@ from ocp.learning.training.poses import TorchPoses, length, relative
 from ocp.motion.humanoid.joints import JOINTS
 from ocp.prediction.model.metrics import FEET, KEY_JOINTS
 from ocp.prediction.model.rates import RateStatistics
-from ocp.prediction.model.state import HEADING, SIZE
+from ocp.prediction.model.state import HEADING
 
 _FEET = [JOINTS.index(joint) for joint in FEET]
 _STILL = 0.03  # m
@@ -23,7 +23,10 @@ def _errors(predicted: TorchPoses, true: TorchPoses) -> Tensor:
     error = predicted.states - true.states
     heading = torch.remainder(error[..., HEADING, None] + math.pi, 2 * math.pi) - math.pi
     ours, theirs = (poses.states[..., HEADING + 1 :].unflatten(-1, (-1, 3)) for poses in (predicted, true))
-    one_way, other_way = ours - theirs, ours - theirs * (1 - 2 * math.pi / length(theirs, -1)[..., None].clamp(min=1e-4))
+    one_way, other_way = (
+        ours - theirs,
+        ours - theirs * (1 - 2 * math.pi / length(theirs, -1)[..., None].clamp(min=1e-4)),
+    )
     joints = torch.where((length(one_way, -1) <= length(other_way, -1))[..., None], one_way, other_way)
     return torch.cat([error[..., :HEADING], heading, joints.flatten(-2)], dim=-1)
 

@@ -70,7 +70,7 @@ class Spread:
 
     def frames_needed(self, steps: int) -> int:
         """How long a forecast must be, so that the radii of its first `steps` do not depend on its end."""
-        return int(self.frames[min(max(np.searchsorted(self.frames, steps), 1), len(self.frames) - 1)])
+        return int(self.frames[min(max(int(np.searchsorted(self.frames, steps)), 1), len(self.frames) - 1)])
 
     def to_json(self) -> dict[str, Any]:
         return {name: values.round(5).tolist() for name, values in vars(self).items()}

@@ -162,8 +162,8 @@ def _sample(
     sample = seen.frames(chosen)
     heights = feet.floor.above(sample.guess[:, :3])
     level = (heights > heights.max() - 0.1) * (not (shows_pelvis_tilt(seen) or seen.keypoints or standing))
-    flat = feet.frames[chosen] * seen.has_feet * (standing is None)
-    flat = flat * (1.0 if seen.landmarks[0].label else _SKELETON_FLAT)
+    is_flat = feet.frames[chosen] * seen.has_feet * (standing is None)
+    flat = is_flat * (1.0 if seen.landmarks[0].label else _SKELETON_FLAT)
     conditions = np.column_stack(
         [flat, level, np.zeros(len(chosen)), np.tile(feet.floor.normal, (len(chosen), 1))]
     )

@@ -92,7 +92,8 @@ def _off_pivot(heading: Floats, arms: Floats, usable: Bools) -> sparse.sparray:
     seat does.
     """
     count, feet = len(arms), len(FOOT_POINTS)
-    both = usable[:, :feet].reshape(count, 2, -1).any(axis=2).all(axis=1) & ~usable[:, feet:].any(axis=1)
+    bearing = np.asarray(usable[:, :feet].reshape(count, 2, -1).any(axis=2))
+    both = bearing.all(axis=1) & ~usable[:, feet:].any(axis=1)
     tipping = np.cross((arms - (0, 0, _PIVOT))[:, :, None], np.eye(3))[..., :2]
     axes = np.array([[np.cos(heading), np.sin(heading)], [-np.sin(heading), np.cos(heading)]])
     tipping = np.einsum("m,mnt,tpin->tpim", np.sqrt(_AIM), axes, tipping)

@@ -65,7 +65,7 @@ def lag_of(plates: Sequence[ForcePlate], t: Trajectory, remote: Floats) -> float
     if unshifted < 0.03:
         return 0.0
     # Gait repeats itself, so of two lags that fit, the smaller is meant.
-    costs = np.array([compare(shift)[0] for shift in shifts]) * (1 + np.abs(shifts) / reach)
+    costs = np.array([compare(int(shift))[0] for shift in shifts]) * (1 + np.abs(shifts) / reach)
     if not costs.min() < min(0.5 * unshifted, 0.5):
         return 0.0
     best = int(shifts[costs.argmin()])

@@ -23,7 +23,7 @@ def without_added_frames(seen: Observations) -> Observations:
     first, last = 0, len(seen.time)
     for jump in jumps:
         if jump < _MOST_FRAMES or (step[first:jump].max(initial=0) < 1e-5 and jump < len(step) - 8):
-            first = jump + 1
+            first = int(jump) + 1
     for jump in jumps[jumps >= first][::-1]:
         if len(step) - jump <= _MOST_FRAMES or step[jump + 1 : last - 1].max(initial=0) < 1e-5:
             last = jump + 1

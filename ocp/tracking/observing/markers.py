@@ -39,7 +39,7 @@ def observe_markers(markers: Markers, name_map: Mapping[str, str] | None = None)
         tuple(notes),
         keypoints=identity.keypoints,
     )
-    seen = seen.only(seen.seen.any(axis=0))
+    seen = seen.only(np.asarray(seen.seen.any(axis=0)))
     return seen.noting(*_assumptions(seen))
 
 

@@ -65,7 +65,7 @@ def _pairs(identity: Identity) -> dict[str, list[tuple[int, int]]]:
         site = labels[at].site
         if site.side and not site.kind.endswith("_inner"):  # inner markers are too close to tell apart
             found[site.link.removesuffix("_r").removesuffix("_l"), site.kind][site.side].append(at)
-    pairs = defaultdict(list)
+    pairs: dict[str, list[tuple[int, int]]] = defaultdict(list)
     for (link, _), sides in found.items():
         if len(sides["right"]) == len(sides["left"]):
             pairs[link] += list(zip(sides["right"], sides["left"], strict=True))
@@ -91,7 +91,8 @@ def _leftward(markers: Markers, identity: Identity, pairs: dict[str, list[tuple[
         return mean_of_seen(points[:, [label.site.kind in kinds for label in identity.labels.values()]], 1)
 
     def both(joint: str) -> Floats:
-        return sum(centres.points.get(f"{side}_{joint}", np.nan * left) for side in ("right", "left")) / 2
+        one, other = (centres.points.get(f"{side}_{joint}", np.nan * left) for side in ("right", "left"))
+        return (one + other) / 2
 
     cues = [
         middle("asis", "waist_front", "pelvis_ahead") - middle("psis", "sacrum", "waist_back", "hip_joint"),

@@ -16,7 +16,7 @@ def test_a_walk_carries_on_for_three_seconds(name, march):
     assert len(pelvis) == 90
     assert 1.0 < pelvis[-1, 0] - 2.0 < 4.0  # the march covers 3 m, but is like no recorded walk
     assert np.ptp(pelvis[:, 2]) < 0.15
-    assert np.linalg.norm(np.diff(pelvis, axis=0), axis=1).max() < 0.08  # no jump: the march covers 0.033 m a frame
+    assert np.linalg.norm(np.diff(pelvis, axis=0), axis=1).max() < 0.08  # it marches 0.033 m a frame
 
 
 @pytest.mark.parametrize("name", NAMES)
