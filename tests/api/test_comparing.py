@@ -34,7 +34,7 @@ def test_a_result_that_is_not_on_the_body_is_tracked_too(gait):
     agreement = ocp.compare(ocp.repeat_stride(gait, seconds=2), gait, progress=False)
     assert agreement.span == "gait cycle"
     assert min(curve["correlation"] for curve in agreement.summary["curves"].values()) > 0.9
-    with pytest.raises(ocp.InputError, match="Comparing needs a skeleton or markers"):
+    with pytest.raises(ocp.InputError, match="this table has no column for hip_flexion_r"):
         ocp.compare(gait, ocp.Table(("knee_angle_r",), gait.time, gait.q[:, :1]))
 
 
