@@ -48,7 +48,8 @@ def print_rate_limits(windows: list[Window]) -> None:
         for case in windows:
             point = case.truth.positions[frames - 1, JOINTS.index(HAND)] + (0, 0, rise)
             goal = ocp.Reach(HAND, tuple(point), at=frames / SECOND)
-            past += not is_within(predictor.extend(case.observed, constraints=[goal]))
+            with suppress(ocp.NoSolutionError):
+                past += not is_within(predictor.extend(case.observed, constraints=[goal]))
             started = time.process_time()
             with suppress(ocp.NoSolutionError):
                 solved += is_within(predictor.extend(case.observed, constraints=[goal, limits]))

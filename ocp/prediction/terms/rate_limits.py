@@ -21,6 +21,8 @@ from ocp.prediction.terms.term import Term
 
 _RATES, _UNITS = ("velocity", "acceleration"), ("rad/s", "rad/s²")
 _SOFTNESS = 0.05  # of a bound
+# Training recordings lock some axes, such as the chest's twist, that people do turn about.
+_TIGHTEST = np.array([1.2, 40.0])[:, None, None]  # rad/s, rad/s²
 _RECENT = 3  # observed frames that can widen a band
 _EASING = 0.5  # s in which a widened band closes again
 
@@ -108,7 +110,8 @@ class RateLimits(Term):
                 f"RateLimits needs the joint rates of the training set, and the network {network.name} "
                 "stores none. A network that `ocp train` writes has them."
             )
-        lower, upper = self.scale * network.rates.lower, self.scale * network.rates.upper
+        lower = self.scale * np.minimum(network.rates.lower, -_TIGHTEST)
+        upper = self.scale * np.maximum(network.rates.upper, _TIGHTEST)
         recent = joint_rates(observed.rotations[-_RECENT - 2 :])
         past = np.maximum(lower - recent, recent - upper).max(axis=0).clip(0)
         room = np.maximum(1 - np.arange(steps) / (_EASING * RATE), 0)[:, None, None, None] * past

@@ -32,7 +32,8 @@ def shares(predictor, forecast, scale=SCALE):
     """(T, 2, 21, 3): each rate over its bound, from the first future frame on."""
     rates = joint_rates(np.concatenate([forecast.observed.rotations[-2:], forecast.motion.rotations]))
     stored = predictor.network.rates
-    return rates / np.where(rates > 0, stored.upper, stored.lower) / scale
+    bounds = np.maximum(np.where(rates > 0, stored.upper, -stored.lower), np.array([1.2, 40])[:, None, None])
+    return np.abs(rates) / bounds / scale
 
 
 def spun(observed, speed, end):
