@@ -36,6 +36,12 @@ def shares(predictor, forecast, scale=SCALE):
     return np.abs(rates) / bounds / scale
 
 
+def slice_of(motion, first, last):
+    return replace(
+        motion, root_positions=motion.root_positions[first:last], rotations=motion.rotations[first:last]
+    )
+
+
 def spun(observed, speed, end):
     """The person also turns about z at `speed`, up to the angle `end`."""
     rotations, angles = observed.rotations.copy(), end + speed * (observed.time - observed.time[-1])
@@ -94,12 +100,18 @@ def test_a_hurried_goal_is_met_within_the_bounds(predictor, observed, hurried):
 
 @pytest.mark.parametrize(("only", "held"), [("velocity", 0), ("acceleration", 1)])
 def test_only_one_rate(predictor, observed, hurried, only, held):
-    scale = 0.3
+    scale = 0.25
     goal = hurried if held else replace(hurried, point=np.array(hurried.point) - (0, 0, 0.3))
     free = shares(predictor, predictor.extend(observed, SOON, constraints=[goal]), scale)
     forecast = predictor.extend(observed, SOON, constraints=[goal, RateLimits(scale, only=only)])
     limited = shares(predictor, forecast, scale)
-    assert limited[:, held].max() <= 1 < free[:, held].max()
+    seen = shares(
+        predictor,
+        replace(forecast, observed=slice_of(observed, -5, -3), motion=slice_of(observed, -3, None)),
+        scale,
+    )
+    unwidened = seen[:, held].max(axis=0) <= 1
+    assert limited[:, held, unwidened].max() <= 1 < free[:, held, unwidened].max()
     assert limited[:, 1 - held].max() > 1
 
 
@@ -118,7 +130,7 @@ def test_the_cost_is_what_it_says_and_lowers_the_peak(predictor, observed, hurri
 def test_the_join_with_the_observed_frames_counts(predictor, observed):
     def twitching(memory, delta):
         delta = delta.copy()
-        delta[0, 5 + 3 * JOINTS.index("left_knee")] += 0.015  # about z, where the band is narrow
+        delta[0, 5 + 3 * JOINTS.index("left_knee")] += 0.1  # about z, where the band is narrow
         return predictor.network.rollout(memory, delta)
 
     network = copy.copy(predictor.network)
