@@ -1,15 +1,18 @@
 """Evaluates a CasADi function on many rows of inputs, straight between NumPy arrays."""
 
 import os
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 
 import casadi as ca
 import numpy as np
 
 from ocp.arrays import Floats
+from ocp.nlp.lanes import LANES, Tape, tape_of
 
 # Starting a thread costs about as much as this many operations.
 _WORTH_A_THREAD = 500_000
+# Reading a function's instructions takes as long as CasADi does to run them on this many rows.
+_WORTH_A_TAPE, _SMALL = 250, 300  # and a function of fewer instructions than the second gains nothing
 
 
 def usable_cores() -> int:
@@ -21,6 +24,27 @@ def most_threads() -> int:
     """The usable cores, or fewer if OMP_NUM_THREADS says so."""
     cores, asked = usable_cores(), os.environ.get("OMP_NUM_THREADS", "")
     return min(cores, int(asked)) if asked.isdecimal() and int(asked) else cores
+
+
+class _Use:
+    """Counts the rows that a function is run on, and reads its tape once that pays."""
+
+    def __init__(self, function: ca.Function) -> None:
+        self._function, self._rows = function, 0
+
+    def tape(self, count: int) -> Tape | None:
+        self._rows += count
+        is_busy = (
+            count > LANES / 4 and self._rows + 8 * min(count, 100) > _WORTH_A_TAPE and self._rows > count
+        )
+        return self._tape if is_busy and self._function.n_instructions() > _SMALL else None
+
+    @cached_property
+    def _tape(self) -> Tape | None:
+        return tape_of(self._function)
+
+
+_use_of = lru_cache(maxsize=128)(_Use)
 
 
 class Mapped:
@@ -36,12 +60,18 @@ class Mapped:
         threads = min(most_threads(), 4, count, 1 + count * function.n_instructions() // _WORTH_A_THREAD)
         self._function = function.map(count, "thread", threads) if threads > 1 else function.map(count)
         self._shapes = [(count, function.nnz_out(index)) for index in range(function.n_out())]
-        self.shape = self._shapes[0]
+        self.shape, self._use = self._shapes[0], _use_of(function)
 
     def __call__(self, *arguments: Floats) -> Floats:
         return self.outputs(*arguments)[0]
 
     def outputs(self, *arguments: Floats) -> list[Floats]:
+        count = self.shape[0]
+        if (tape := self._use.tape(count)) is not None:
+            table = np.hstack([np.reshape(argument, (count, -1)) for argument in arguments])
+            return np.split(
+                tape(table), np.cumsum([size for _, size in self._shapes[:-1]], dtype=int), axis=1
+            )
         # A buffer for each call, so that threads can share one of these.
         buffer, run = self._function.buffer()
         # A C-ordered (rows, size) array is CasADi's column-major (size, rows).
