@@ -29,6 +29,7 @@ __all__ = [
     "ContactSchedule",
     "Coordination",
     "Cost",
+    "Element",
     "Evaluation",
     "Event",
     "Floor",
@@ -36,6 +37,7 @@ __all__ = [
     "ForcePlate",
     "FreeTiming",
     "Grid",
+    "HeightMap",
     "InputError",
     "JointPlan",
     "Keypoints",
@@ -49,7 +51,9 @@ __all__ = [
     "Node",
     "OcpError",
     "Person",
+    "Plane",
     "Planner",
+    "Platforms",
     "Prediction",
     "Predictor",
     "Push",
@@ -62,17 +66,21 @@ __all__ = [
     "Scene",
     "Skeleton",
     "Sphere",
+    "Stairs",
     "Study",
     "StudyResult",
     "Support",
     "Table",
     "Task",
+    "Terrain",
     "TrigonometricSpline",
     "Validation",
+    "VariableSet",
     "WalkingPerson",
     "compare",
     "constraints",
     "costs",
+    "elements",
     "evaluate",
     "explain_push",
     "keypoints",
@@ -82,6 +90,7 @@ __all__ = [
     "load_study",
     "load_task",
     "plan",
+    "plot_violations",
     "predict",
     "read",
     "repeat_stride",
@@ -100,7 +109,7 @@ __all__ = [
     "write",
 ]
 
-_NAMESPACES = ("constraints", "costs", "tasks")
+_NAMESPACES = ("constraints", "costs", "elements", "tasks")
 _NAMES_BY_MODULE = {
     "ocp.api.comparing": ("Agreement", "compare"),
     "ocp.api.evaluation": (
@@ -130,6 +139,7 @@ _NAMES_BY_MODULE = {
         "show",
         "view",
     ),
+    "ocp.report.pages.violations": ("plot_violations",),
     "ocp.body": ("Body",),
     "ocp.errors": ("InputError", "NoSolutionError", "OcpError"),
     "ocp.motion": ("Event", "ForcePlate", "Markers", "Motion", "Skeleton", "Table"),
@@ -149,7 +159,13 @@ _NAMES_BY_MODULE = {
     "ocp.prediction.terms": ("Avoid", "Floor", "NoSkate", "RateLimits", "Reach"),
     "ocp.push.physics.impulse": ("Push",),
     "ocp.push.person": ("Person",),
-    "ocp.world.contacts": ("ContactSchedule", "Footstep", "Support"),
+    "ocp.world.contacts": ("Footstep", "Support"),
+    "ocp.world.schedule": ("ContactSchedule",),
+    "ocp.world.terrain": ("Plane", "Terrain"),
+    "ocp.world.steps": ("Platforms", "Stairs"),
+    "ocp.world.height_map": ("HeightMap",),
+    "ocp.synthesis.problem.element": ("Element",),
+    "ocp.synthesis.problem.variable_set": ("VariableSet",),
     "ocp.synthesis.problem.mesh": ("Mesh",),
     "ocp.synthesis.problem.node": ("Node",),
     "ocp.synthesis.problem.task": ("FreeTiming", "Task"),
@@ -158,7 +174,7 @@ _NAMES_BY_MODULE = {
 }
 
 if TYPE_CHECKING:
-    from ocp import constraints, costs, tasks
+    from ocp import constraints, costs, elements, tasks
     from ocp.api.comparing import Agreement, compare
     from ocp.api.evaluation import Evaluation, evaluate
     from ocp.api.planning import plan
@@ -189,6 +205,7 @@ if TYPE_CHECKING:
     from ocp.prediction.terms import Avoid, Floor, NoSkate, RateLimits, Reach
     from ocp.push.person import Person
     from ocp.push.physics.impulse import Push
+    from ocp.report.pages.violations import plot_violations
     from ocp.results.forecast.plan import JointPlan
     from ocp.results.forecast.result import Prediction
     from ocp.results.motion.result import Result, load_result
@@ -197,15 +214,21 @@ if TYPE_CHECKING:
     from ocp.study.study_file import Study, load_study
     from ocp.study.sweeping import sweep
     from ocp.study.trials.tracking import track_study
+    from ocp.synthesis.problem.element import Element
     from ocp.synthesis.problem.mesh import Mesh
     from ocp.synthesis.problem.node import Node
     from ocp.synthesis.problem.task import FreeTiming, Task
     from ocp.synthesis.problem.terms import Bounds, Constraint, Cost
+    from ocp.synthesis.problem.variable_set import VariableSet
     from ocp.synthesis.task_file import load_task
     from ocp.validation.outcome import Validation
     from ocp.validation.validating import validate
-    from ocp.world.contacts import ContactSchedule, Footstep, Support
+    from ocp.world.contacts import Footstep, Support
+    from ocp.world.height_map import HeightMap
     from ocp.world.obstacles import Box, Capsule, Grid, Sphere
+    from ocp.world.schedule import ContactSchedule
+    from ocp.world.steps import Platforms, Stairs
+    from ocp.world.terrain import Plane, Terrain
 else:
     # Hidden from type checkers, which would otherwise accept any misspelt name.
     @interruptible

@@ -62,6 +62,12 @@ def check_whole(field: str, value: object, lower: int, upper: float = math.inf) 
     return int(value)
 
 
+def check_flag(field: str, value: object) -> bool:
+    if not isinstance(value, bool):
+        raise InputError(f"{field} must be true or false, not {value!r}.")
+    return value
+
+
 def check_point(field: str, value: Any, axes: str = "xyz") -> Any:
     """Return `value` as a tuple of floats if it is a place, with a finite number for each of `axes`."""
     try:

@@ -21,6 +21,7 @@ WITHOUT_CASADI = {
     "keypoints",
     "load_result",
     "load_scene",
+    "plot_violations",
     "read",
     "repeat_stride",
     "resample",

@@ -7,7 +7,6 @@ from ocp.errors import InputError, check_number, check_point
 from ocp.motion import Motion
 from ocp.motion.rotations import about_z
 from ocp.results.motion.result import Result
-from ocp.world.ground import on_floor
 
 _FPS = 60.0
 
@@ -28,7 +27,7 @@ def repeat_stride(
     period, time = gait.time[-1], np.arange(round(seconds * _FPS) + 1) / _FPS
     strides, phase = np.divmod(time, period)
     q = CubicSpline(gait.time, gait.q)(phase) + strides[:, None] * (gait.q[-1] - gait.q[0])
-    q[:, :3] -= on_floor(gait.slope, q[0, :2])
+    q[:, :3] -= gait.terrain.below(q[0, :2])
     walk = gait.body.motion(q, _FPS)
 
     turn = about_z(heading)

@@ -54,7 +54,7 @@ def synthesize(
         solution = solve_task(task, start, max_iterations, listener)
         solution = replace(solution, outcome=combined([*rounds, solution.outcome]))
 
-    summary = summarize(task, solution, solution.audit, warm_start=guess is not None)
+    summary = summarize(solution, warm_start=guess is not None)
     result = result_of(solution.trajectory, summary, person=task.person)
     if summary.audit.passed is False:
         warnings.warn(result.verdict, stacklevel=3)

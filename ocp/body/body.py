@@ -38,6 +38,7 @@ class Body:
     `load` is what is carried, in kg at "back", "front", "right_hand" or "left_hand"; `mass` leaves it out.
     `strength` scales joints' torque limits, as in {"ankle_*": 0.5}, and `brace` narrows their ranges, as in
     {"knee_angle_r": (0, 0.5)}. Both take names or patterns, and a later match overrides an earlier one.
+    `gravity` is that of the place where the person is, in m/s².
     """
 
     def __init__(
@@ -50,12 +51,14 @@ class Body:
         load: Mapping[str, float] | None = None,
         strength: Mapping[str, float] | None = None,
         brace: Mapping[str, tuple[float, float]] | None = None,
+        gravity: float = GRAVITY,
     ) -> None:
         if isinstance(height, Real) and 100 <= float(height) <= 230:
             raise InputError(f"height is in metres: {height:g} looks like centimetres. Use {height / 100:g}.")
         self.height = check_number("height", height, 1.0, 2.3, "m")
         self.mass = check_number("mass", mass, 15, 250, "kg")
         self.sex = check_name("sex", sex, ("male", "female"))
+        self.gravity = check_number("gravity", gravity, 1, 25, "m/s²")
         person = anthropometry.scale(self.height, self.mass, self.sex, dimensions)
         self.dimensions = person.dimensions
         self.links = build_links(person)
@@ -63,13 +66,14 @@ class Body:
         self.strength = conditions.scale_strength(self.links, strength)
         self.brace = conditions.add_braces(self.links, brace)
         self.model = pin.buildModelFromXML(self.urdf())
-        self.model.gravity.linear = np.array([0.0, 0.0, -GRAVITY])
+        self.model.gravity.linear = np.array([0.0, 0.0, -self.gravity])
         self.coordinate_names: tuple[str, ...] = tuple(self.model.names)[1:]
         by_name = {item.name: item for link in self.links.values() for item in link.coordinates}
         self.coordinates = [by_name[name] for name in self.coordinate_names]
 
     def __repr__(self) -> str:
         more = "".join(f", {name}={values}" for name, values in self.conditions.items())
+        more += "" if self.gravity == GRAVITY else f", gravity={self.gravity:g}"
         return f"Body(height={self.height:g}, mass={self.mass:g}, sex={self.sex!r}{more})"
 
     @property
@@ -81,7 +85,7 @@ class Body:
     @property
     def weight(self) -> float:
         """In newtons, with what is carried."""
-        return (self.mass + sum(self.load.values())) * GRAVITY
+        return (self.mass + sum(self.load.values())) * self.gravity
 
     @property
     def leg_length(self) -> float:

@@ -22,7 +22,7 @@ def collision_pairs(body: Body) -> list[tuple[Part, Part]]:
     """Leg against leg, arm against arm, arms against the trunk, head and thighs, and loads against them."""
 
     def limb(*links: str) -> list[Part]:
-        return [Part(link, _enclosing(body.links[link].shapes)) for link in links]
+        return [Part(link, enclosing(body.links[link].shapes)) for link in links]
 
     def carried(*links: str) -> list[Part]:
         return [Part(link, load.shape) for link in links for load in body.links[link].loads]
@@ -47,7 +47,7 @@ def collision_pairs(body: Body) -> list[tuple[Part, Part]]:
     ]
 
 
-def _enclosing(shapes: list[LinkCapsule]) -> LinkCapsule:
+def enclosing(shapes: list[LinkCapsule]) -> LinkCapsule:
     """One capsule along the shapes' main direction that holds them all."""
     if len(shapes) == 1:
         return shapes[0]

@@ -3,17 +3,19 @@
 import bisect
 import inspect
 import math
+import os
 import re
 import tomllib
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any, TypeVar, get_type_hints
 
 from pydantic import BaseModel, ConfigDict, ValidationError, create_model
 
 from ocp.errors import InputError, check_name, check_version
-from ocp.files.disk import AnyPath
+from ocp.files.disk import AnyPath, as_path
 from ocp.files.text import read_text
 
 Key = str | int
@@ -108,6 +110,33 @@ class TomlTable:
         }
         checked = self.validate(create_model(function.__name__, __base__=Schema, **fields), others)
         return {name: getattr(checked, name) for name in fields if name in checked.model_fields_set}
+
+    def built(self, build: Callable[..., Any], *others: str, **given: object) -> Any:
+        """The table's keys are the parameters of `build`, but for those `given`, and may include `others`."""
+        arguments = self.arguments(build, given, others)
+        with self.blaming():
+            return build(**arguments, **given)
+
+    def kind(self, what: str, known: Collection[str]) -> str:
+        """Its `type`."""
+        if "type" not in self.values:
+            raise self.error(f"The key 'type' is missing. Choose from: {', '.join(known)}.")
+        with self.blaming():
+            return check_name(f"{what} type", self.values["type"], known)
+
+    def existing(self, key: str) -> Path:
+        """The file or folder that `key` names."""
+        path = Path(self.path or "").parent / as_path(self.values[key])
+        if not os.path.exists(path):  # noqa: PTH110 (Path's raises on a name that is too long)
+            raise self.error(f"{path} does not exist. A path here is relative to this file's folder.", key)
+        return path
+
+    @contextmanager
+    def blaming_key(self, key: str) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            raise self.error(str(error), key) from None
 
     @contextmanager
     def blaming(self, overridden: Collection[str] = ()) -> Iterator[None]:

@@ -18,6 +18,9 @@ from ocp.nlp.mapped import Mapped
 from ocp.nlp.node_functions import hessian_of, jacobian_of, weighted
 from ocp.nlp.problem import Block, CostBlock, NodeProblem
 
+# Levenberg's damping of the first Gauss-Newton step, and the share of it that each step leaves to the next.
+_DAMPING, _DAMPING_FADE = 3.0, 0.75
+
 
 class _Term:
     """A block's derivatives with respect to w. Its rows start at `first_row` of a node's Jacobian."""
@@ -64,6 +67,8 @@ class NodeDerivatives:
         self._derived_jacobians = Scatter((size, y.numel()), count, derived)  # transposed
         self._find_sparsity()
         self._x: Floats = np.empty(0)
+        self._diagonal = np.flatnonzero(np.equal(*self.hessian_sparsity.get_triplet()))
+        self._damping = _DAMPING * problem.gauss_newton
 
     def _number_rows(self, count: int, row_count: int) -> None:
         """For each term row at each node: its weight in the cost, or its number and scale in g."""
@@ -149,4 +154,7 @@ class NodeDerivatives:
         upper = scatter.add(parts)
         upper[:, scatter.rows == scatter.columns] /= 2
         nodes = zip(self._chains, self._dy_dx, scatter.dense(upper), strict=True)
-        return self._hessian.symmetric(chain.congruence(dy, dense) for chain, dy, dense in nodes)
+        nonzeros = self._hessian.symmetric(chain.congruence(dy, dense) for chain, dy, dense in nodes)
+        nonzeros[self._diagonal] += cost_factor * self._damping
+        self._damping *= _DAMPING_FADE
+        return nonzeros

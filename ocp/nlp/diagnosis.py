@@ -1,6 +1,6 @@
 """Says which constraints an iterate breaks, when, and by how much."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -23,7 +23,10 @@ _CAUSES = {
 
 @dataclass(frozen=True)
 class Violation:
-    """The worst row of one constraint. It is broken at `nodes` nodes in all."""
+    """The worst row of one constraint. It is broken at `nodes` nodes in all.
+
+    `over_time` has each node's time and worst violation, on the scale of that row.
+    """
 
     constraint: str
     row: str
@@ -31,6 +34,7 @@ class Violation:
     size: float
     unit: str
     nodes: int
+    over_time: tuple[tuple[float, float], ...] = field(default=(), repr=False, compare=False)
 
     def __str__(self) -> str:
         where = f"{self.constraint} ({self.row})" if self.row else self.constraint
@@ -50,7 +54,11 @@ def violations(problem: NodeProblem, x: Floats) -> list[Violation]:
             time = float(problem.times[block.nodes[node]])
             nodes = int((scaled > tolerance).any(axis=1).sum())
             size = float(worst * block.scale[row])
-            found.append((worst, Violation(block.name, block.labels[row], time, size, block.unit, nodes)))
+            sizes = scaled.max(axis=1).clip(min=0) * block.scale[row]
+            series = tuple(zip(problem.times[block.nodes].tolist(), sizes.tolist(), strict=True))
+            found.append(
+                (worst, Violation(block.name, block.labels[row], time, size, block.unit, nodes, series))
+            )
     return [violation for _, violation in sorted(found, key=lambda pair: -pair[0])]
 
 

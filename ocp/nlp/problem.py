@@ -26,10 +26,14 @@ class Block:
 
 @dataclass(frozen=True, eq=False)
 class CostBlock(Block):
-    """A scalar, summed over the nodes with `weights`. `curvature`, if given, stands in for its Hessian."""
+    """A scalar, summed over the nodes with `weights`. `curvature`, if given, stands in for its Hessian.
+
+    `convex_curvature` does so only far from the solution, where an indefinite Hessian shortens every step.
+    """
 
     weights: Floats
     curvature: ca.Function | None = None
+    convex_curvature: ca.Function | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,17 +17,18 @@ _EDGE = 0.011  # scaled; just over half the width of a contact's band
 
 
 def relaxed(problem: NodeProblem, weight: float = _WEIGHT) -> NodeProblem:
-    penalties = [_penalty(block, weight) for block in problem.constraints]
-    return replace(problem, costs=[*problem.costs, *penalties], constraints=[], gauss_newton=True)
+    penalties = [penalty(block, weight, _EDGE) for block in problem.constraints]
+    costs = [replace(block, curvature=block.convex_curvature or block.curvature) for block in problem.costs]
+    return replace(problem, costs=[*costs, *penalties], constraints=[], gauss_newton=True)
 
 
-def _penalty(block: ConstraintBlock, weight: float) -> CostBlock:
+def penalty(block: ConstraintBlock, weight: float, edge: float = 0.0) -> CostBlock:
     w, own = block.function.sx_in()
     lower, upper = (ca.SX.sym(name, len(block.scale)) for name in ("lower", "upper"))
     rows = block.function(w, own) / block.scale
     excess = rows - ca.fmin(ca.fmax(rows, lower), upper)
-    # Curvature also counts just inside a bound, or steps would bounce between the two sides of a band.
-    binding = ca.logic_or(rows < lower + _EDGE, rows > upper - _EDGE)
+    # Curvature also counts within `edge` of a bound, or steps would bounce between the two sides of a band.
+    binding = ca.logic_or(rows < lower + edge, rows > upper - edge)
     jacobian = slopes(rows, w)
     inputs = [w, ca.vertcat(own, lower, upper)]
     return CostBlock(

@@ -22,7 +22,7 @@ _SCALES = (-0.4, 0.4)
 
 @dataclass(frozen=True, eq=False)
 class TimeWarp:
-    """`first` and `second` index the inputs that are first derivatives, and their second ones.
+    """`first` indexes the inputs that are first derivatives, and `second` the second ones of its earliest.
 
     `scaled` is the same problem at μ = `trial`; bounds, parameters and offsets are taken as linear in μ.
     Without it, μ is zero.
@@ -60,7 +60,7 @@ class TimeWarp:
         shift, pace, change, mu = ca.vertsplit(clock)
         real, first, second = ca.SX(z), self.first.tolist(), self.second.tolist()
         real[first] = z[first] / pace
-        real[second] = (z[second] - z[first] * change / pace) / pace**2
+        real[second] = (z[second] - z[first[: len(second)]] * change / pace) / pace**2
         w = ca.vertcat(z, clock, y)
 
         def on_clock(block: Block, twin: Block, moved: Floats, factor: ca.SX | float) -> dict[str, Any]:

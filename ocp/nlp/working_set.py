@@ -1,7 +1,8 @@
 """Solves with only the constraint rows that are near their bounds, and checks all the others after.
 
 Most limits of a body are nowhere near active in any one motion, yet each row costs IPOPT time in every
-iteration. A solution that meets the rows left out is a solution of the whole problem.
+iteration. A solution that meets the rows left out is a solution of the whole problem. Where such rows are
+cheap to evaluate, a penalty stands behind them, so that a solve does not stray far past one.
 """
 
 from collections.abc import Callable
@@ -14,7 +15,7 @@ import numpy as np
 from ocp.arrays import Bools, Floats
 from ocp.nlp import ipopt
 from ocp.nlp.problem import ConstraintBlock, NodeProblem
-from ocp.nlp.relaxation import relaxed
+from ocp.nlp.relaxation import penalty, relaxed
 from ocp.nlp.stalling import Stall, excess, hopeless
 
 _RELAXED_STEPS = 12
@@ -25,7 +26,9 @@ _PATIENCE = 20  # iterations
 _DOWNHILL = {"watchdog_shortened_iter_trigger": 0}
 _STOPPED = "User_Requested_Stop"
 _TOLERANCE = 1e-5  # in scaled units
-_ASTRAY = 0.5  # a round that breaks a row left out by this much is started again with that row
+_ASTRAY = 0.1  # a round that breaks a row left out by this much is started again with that row
+_BARRIER = (1e-4, 2e-3)
+_FENCE, _MENDING_STEPS = 300.0, 3
 _FEW_ROWS = 3000  # below this, leaving rows out saves less than another round costs
 
 
@@ -45,6 +48,9 @@ def solve(
     rounds = _Rounds(max_iterations, progress)
     rows = _WorkingSet(problem, guess)
     improved = rounds.relax(relaxed(rows.problem()), guess, _RELAXED_STEPS, rows, _SETTLED if warm else None)
+    if rows.astray(improved):
+        rows.grow(improved)
+        improved = rounds.relax(relaxed(rows.problem()), improved, _RELAXED_STEPS, rows, _SETTLED)
     # A cost with no lower bound can outrun the penalties.
     if excess(problem, improved).max() <= max(excess(problem, guess).max(), 1.0):
         guess = improved
@@ -67,6 +73,8 @@ def solve(
             return rounds.outcome(rows.total)
         elif not abandoned:
             guess = outcome.x
+        else:
+            guess = rounds.relax(relaxed(rows.problem(), _FENCE), outcome.x, _MENDING_STEPS)
 
 
 class _Rounds:
@@ -97,16 +105,23 @@ class _Rounds:
             costs.append(step.cost)
             if least_gain is not None and len(costs) > 2 and costs[-3] - costs[-1] < least_gain * costs[-1]:
                 return True
-            return rows is not None and rows.astray(step.iteration, x)
+            return rows is not None and _is_due(step) and rows.astray(x)
 
         return self._run(penalized, start, steps, enough, _DOWNHILL).x
 
     def solve(self, rows: "_WorkingSet", start: Floats, stall: Stall) -> ipopt.Outcome:
         def abandon(step: ipopt.Progress, x: Floats) -> bool:
             stall.record(step.violation)
-            return stall.stalled or rows.astray(step.iteration, x)
+            return stall.stalled or (_is_due(step) and rows.astray(x))
 
-        return self._run(rows.problem(), start, self._limit, abandon, {})
+        problem = rows.problem()
+        # The barrier's part of the cost is its weight times the rows, and should start below the rest.
+        share = abs(float(problem.function(start)[0].full().sum())) / max(len(problem.bounds()[0]), 1)
+        options = {
+            "mu_init": float(np.clip(np.nan_to_num(0.3 * share), *_BARRIER)),
+            "accept_after_max_steps": 2,
+        }
+        return self._run(problem, start, self._limit, abandon, options)
 
     def _run(
         self,
@@ -147,13 +162,16 @@ class _WorkingSet:
     def problem(self) -> NodeProblem:
         pairs = zip(self._whole.constraints, self._kept, strict=True)
         subsets = [_subset(block, kept & block.active) for block, kept in pairs]
-        return replace(self._whole, constraints=[block for block in subsets if block is not None])
+        cheap = zip(self._whole.constraints, self._kept, strict=True)
+        left_out = [_subset(block, ~kept & block.active) for block, kept in cheap if _is_cheap(block)]
+        costs = [*self._whole.costs, *(penalty(block, _FENCE) for block in left_out if block is not None)]
+        return replace(
+            self._whole, costs=costs, constraints=[block for block in subsets if block is not None]
+        )
 
-    def astray(self, iteration: int, x: Floats) -> bool:
-        if iteration % 10 != 9:
-            return False
-        pairs = zip(self._whole.slacks(x), self._kept, strict=True)
-        return any((slack[~kept] < -_ASTRAY).any() for slack, kept in pairs)
+    def astray(self, x: Floats) -> bool:
+        parts = zip(self._whole.constraints, self._whole.slacks(x), self._kept, strict=True)
+        return any((slack[~kept] < -_ASTRAY).any() for block, slack, kept in parts if not _is_cheap(block))
 
     def grow(self, x: Floats) -> bool:
         """Add the rows that matter at x. True if x breaks one that was left out."""
@@ -166,6 +184,15 @@ class _WorkingSet:
             kept |= (slack <= block.near) | broken
             any_broken |= bool(broken.any())
         return any_broken
+
+
+def _is_cheap(block: ConstraintBlock) -> bool:
+    return bool(block.function.n_instructions() < 4 * len(block.scale))
+
+
+def _is_due(step: ipopt.Progress) -> bool:
+    """Looking at the rows left out costs about a third of an iteration."""
+    return step.iteration % 5 == 4
 
 
 def _subset(block: ConstraintBlock, kept: Bools) -> ConstraintBlock | None:

@@ -5,11 +5,13 @@ import inspect
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import product
+from pathlib import Path
 from typing import Any
 
 from ocp.analysis.gait.person import PERSON, TrackedPerson
 from ocp.errors import InputError
 from ocp.files.toml import TomlTable
+from ocp.study.attachments import Attachments
 from ocp.study.changes import CaseTable, Change, Mistake, OutOfRange
 from ocp.study.task_text import canonical, task_text, value_text
 from ocp.synthesis.task_file import load_task
@@ -44,6 +46,7 @@ def make_cases(
     taken_by_some = {key for _, table, _ in grid for key in _motion_settings(table.values) or ()}
     cases: dict[tuple[str, str, bytes | None], Case] = {}
     people: dict[int, bytes] = {}
+    attachments = Attachments()
     for variant, table, varied in grid:
         # In a study of several motions, a speed is for those that have one.
         own = _motion_settings(table.values)
@@ -52,12 +55,13 @@ def make_cases(
         settings = {VARIANT: variant} if variants else {}
         settings |= {change.name: _cell(change) for change in varied if change.path[0] not in foreign}
         table = table.without(*foreign)
-        files = {}
+        values, files = attachments.detached(table.values)
         if isinstance(person := table.values.get("person"), TrackedPerson):
             files[PERSON] = people[id(person)] = people.get(id(person)) or person.text().encode()
-        identity = variant, task_text(_as_sent(table).values), files.get(PERSON)
+            values["person"] = PERSON  # in a file beside the task
+        identity = variant, task_text(values), files.get(PERSON)
         if identity not in cases:
-            cases[identity] = _case(table, settings, solver, files)
+            cases[identity] = _case(table, values, settings, solver, files)
     return list(cases.values())
 
 
@@ -76,7 +80,13 @@ def _motion_settings(values: Mapping[str, Any]) -> set[str] | None:
     return None if build is None else set(list(inspect.signature(build).parameters)[1:])
 
 
-def _case(table: TomlTable, settings: Mapping[str, Any], solver: str, files: Mapping[str, bytes]) -> Case:
+def _case(
+    table: TomlTable,
+    sent: dict[str, Any],
+    settings: Mapping[str, Any],
+    solver: str,
+    files: Mapping[str, bytes],
+) -> Case:
     body, refusal = table.table("body").values, None
     try:
         person = load_task(table).body
@@ -88,16 +98,11 @@ def _case(table: TomlTable, settings: Mapping[str, Any], solver: str, files: Map
     except InputError as error:
         refusal = OutOfRange(str(table.error(str(error))), str(error))
     motion = table.values.get("motion", "custom")
-    table = _as_sent(table)
+    table = replace(table, values=sent)
     inputs = task_text(canonical(table.without("format_version").values))
     digest = hashlib.sha256(f"{solver}\n{inputs}".encode() + b"".join(files.values())).hexdigest()[:16]
     facts = {"motion": motion} | {f"body.{key}": body.get(key) for key in _BODY_UNITS}
     return Case(f"{motion}-{digest}", task_text(table.values), settings, facts, refusal, files)
-
-
-def _as_sent(table: TomlTable) -> TomlTable:
-    """A person travels in a file beside the task."""
-    return replace(table, values={**table.values, "person": PERSON}) if "person" in table.values else table
 
 
 def _cell(change: Change) -> Any:
@@ -105,6 +110,8 @@ def _cell(change: Change) -> Any:
     value = change.value
     if isinstance(value, TrackedPerson):
         return value.name
+    if change.path[-1] == "file" and isinstance(value, str):
+        return Path(value).name
     if change.path == ("body",) and isinstance(value, dict) and value and set(value) <= set(_BODY_UNITS):
         return ", ".join(f"{value[key]}{unit}" for key, unit in _BODY_UNITS.items() if key in value)
     return value if isinstance(value, str | int | float) else value_text(value)

@@ -19,6 +19,7 @@ OUTCOMES = {
     "peak_hip_torque_nm": ("Peak hip torque", "N·m"),
     "peak_knee_torque_nm": ("Peak knee torque", "N·m"),
     "peak_ankle_torque_nm": ("Peak ankle torque", "N·m"),
+    "peak_lumbar_moment_nm": ("Peak lumbar moment", "N·m"),
     "iterations": ("Iterations", ""),
     "seconds": ("Time to solve", "s"),
 }
@@ -36,6 +37,8 @@ def outcomes(result: Result) -> dict[str, float]:
         "duration_s": result.time[-1] - result.time[0],
         **_steps(result),
     }
+    if summary["peak_lumbar_moment"] is not None:
+        figures["peak_lumbar_moment_nm"] = summary["peak_lumbar_moment"]
     return {name: float(value) for name, value in figures.items()} | peaks(result)
 
 
@@ -61,7 +64,7 @@ def knee_curve(result: Result) -> list[float]:
 
 def _steps(result: Result) -> dict[str, float]:
     inputs, figures = result.summary["inputs"], {}
-    if inputs["motion"] == "gait":
+    if inputs["motion"] in ("gait", "run", "stairs") and inputs["periodic"]:
         # From the motion itself, since the solver may have chosen them.
         figures["step_length_m"] = float(np.linalg.norm(result.q[-1, :3] - result.q[0, :3])) / 2
         figures["cadence_per_min"] = 120 / (result.time[-1] - result.time[0])

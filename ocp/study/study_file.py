@@ -11,6 +11,7 @@ from ocp.errors import InputError, check_whole
 from ocp.files.disk import AnyPath, as_path, read_bytes
 from ocp.files.toml import Schema, TomlTable, read_toml
 from ocp.interrupts import interruptible
+from ocp.study.attachments import anchored
 from ocp.study.changes import Change, changes_in
 from ocp.study.grid import VARIANT, Case, make_cases, values_of
 from ocp.study.release import release
@@ -65,7 +66,7 @@ def load_study(path: AnyPath, *, person: Trajectory | AnyPath | None = None) -> 
     for table in document.tables("variants"):
         _check_legible(table, "name", path)
     for change in varied:
-        if change.path in (("height",), ("mass",), ("sex",)):
+        if change.path in (("height",), ("mass",), ("sex",), ("gravity",)):
             raise change.error(f"That belongs to the body: write body.{change.name}.")
     if not varied and not variants:
         raise document.error("Nothing is varied. Add a [vary] table with lists, such as speed = [1.0, 1.2].")
@@ -78,12 +79,13 @@ def load_study(path: AnyPath, *, person: Trajectory | AnyPath | None = None) -> 
 
     code = release()
     base = _base(document, Path(path))
+    base = replace(base, values=anchored(base.values, base))
     if person is not None:
         base = for_person(base, as_person(person))
     elif isinstance(named := base.values.get("person"), str):  # relative to the file that names it
         base = replace(base, values={**base.values, "person": named_person(base, named, "person")})
-    variants = {name: [_with_person(change) for change in own] for name, own in variants.items()}
-    axes = [[_with_person(change) for change in axis] for axis in axes]
+    variants = {name: [_located(change) for change in own] for name, own in variants.items()}
+    axes = [[_located(change) for change in axis] for axis in axes]
     cases = make_cases(base, variants, axes, f"{code} {options.max_iterations}")
     if all(case.refusal for case in cases):
         raise InputError(f"{cases[0].refusal} No case of the study is within range.")
@@ -104,10 +106,10 @@ def _base(document: TomlTable, path: Path) -> TomlTable:
         raise document.error(str(error), "task") from None
 
 
-def _with_person(change: Change) -> Change:
-    """Read here once, and not by each of the cases."""
+def _located(change: Change) -> Change:
+    """A person is read here once, and not by each of the cases."""
     if change.path != ("person",):
-        return change
+        return replace(change, value=anchored(change.value, change.source, change.path[-1]))
     person = named_person(change.source, change.value, *change.keys)
     return replace(change, value=person.model_copy(update={"name": change.value}))
 

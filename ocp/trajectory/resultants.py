@@ -6,9 +6,10 @@ import numpy as np
 
 from ocp.body.body import FOOT_POINTS
 from ocp.body.links import SIDES
+from ocp.body.volume import link_of
 from ocp.motion import ForcePlate
 from ocp.trajectory.trajectory import Trajectory, foot_columns
-from ocp.world.ground import surface_axes
+from ocp.world.terrain import Plane
 
 _ON_THE_FLOOR = 0.05  # m; a tracked sole hovers or sinks by less
 _LEAST_LOAD = 0.01  # body weights; a lighter load has no meaningful centre of pressure
@@ -18,16 +19,15 @@ def contact_groups(trajectory: Trajectory) -> dict[str, list[int]]:
     """The columns of the contacts on each link, with the toes' among the foot's."""
     groups = {f"foot{suffix}": foot_columns(trajectory, side) for side, suffix in SIDES.items()}
     for column, name in list(enumerate(trajectory.contact_names))[len(FOOT_POINTS) :]:
-        links = trajectory.body.links.values()
-        link = next(link for link in links if name in (link.name, link.joint, *link.points))
-        groups.setdefault(link.name, []).append(column)
+        groups.setdefault(link_of(trajectory.body, name), []).append(column)
     return groups
 
 
 def resultant(trajectory: Trajectory, columns: Sequence[int], name: str) -> ForcePlate:
     """A force at the centre of pressure and a free moment, with exactly the wrench of these contacts."""
     forces, points = trajectory.contact_forces[:, columns], trajectory.contact_positions[:, columns]
-    normal = surface_axes(trajectory.slope, [trajectory.contact_names[columns[0]]])[0, :, 2]
+    is_foot = trajectory.contact_names[columns[0]] in FOOT_POINTS
+    normal = Plane(trajectory.slope * is_foot).axes((0, 0))[:, 2]
     force, moment = forces.sum(axis=1), np.cross(points, forces).sum(axis=1)
 
     weights = np.maximum(forces @ normal, 0)[..., None] + 1e-9

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ocp.body import Body
+from ocp.body import GRAVITY, Body
 from ocp.body.body import FOOT_POINTS
 from ocp.errors import InputError, check_version
 from ocp.files.disk import AnyPath, as_path, writing_to
@@ -14,9 +14,12 @@ from ocp.formats.parsing.archive import Archive, array_names
 from ocp.formats.parsing.input_file import InputFile
 from ocp.trajectory.exports import write_exports
 from ocp.trajectory.trajectory import Trajectory
-from ocp.world.ground import check_slope
+from ocp.world.description import restored, stored
+from ocp.world.objects import MovedBox
+from ocp.world.terrain import Plane
 
-FORMAT_VERSION = 1
+# A motion that version 1 can hold is written as that, so that the first release still reads it.
+FORMAT_VERSION = 2
 _ARCHIVE = "motion.npz"
 
 
@@ -48,7 +51,7 @@ def read_trajectory(path: AnyPath) -> Trajectory:
 def _to_arrays(trajectory: Trajectory) -> dict[str, Any]:
     body, motion = trajectory.body, trajectory.motion
     values = {
-        "format_version": FORMAT_VERSION,
+        "format_version": 1,
         "height": body.height,
         "mass": body.mass,
         "sex": body.sex,
@@ -70,7 +73,55 @@ def _to_arrays(trajectory: Trajectory) -> dict[str, Any]:
         values |= {f"{name}_names": list(entries), name: list(entries.values())}
     if trajectory.slope:
         values["slope"] = trajectory.slope
+    if newer := _surroundings(trajectory):
+        values |= newer | {"format_version": FORMAT_VERSION}
     return {key: np.asarray(value) for key, value in values.items()}
+
+
+def _surroundings(t: Trajectory) -> dict[str, Any]:
+    values: dict[str, Any] = {} if t.body.gravity == GRAVITY else {"gravity": t.body.gravity}
+    if type(t.terrain) is not Plane or t.obstacles:
+        joints = t.motion.positions.reshape(-1, 3)
+        values |= stored([t.terrain, *t.obstacles], joints.min(axis=0) - 1, joints.max(axis=0) + 1)
+    if t.external:
+        values |= {
+            "external_names": list(t.external),
+            "external_forces": np.stack(list(t.external.values()), axis=1),
+        }
+    if t.device_tau is not None:
+        values["device_tau"] = t.device_tau
+    if t.objects:
+        values["object_masses"], values["object_sizes"] = zip(
+            *((box.mass, box.size) for box in t.objects), strict=True
+        )
+        values["object_placements"] = np.stack([box.placements for box in t.objects], axis=1)
+    if t.variables:
+        values["variable_names"] = list(t.variables)
+    return values | {f"variables_{name}": series for name, series in t.variables.items()}
+
+
+def _read_surroundings(archive: Archive, body: Body, count: int) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    if "world" in archive.names:
+        terrain, *obstacles = restored(archive)
+        found |= {"terrain": terrain, "obstacles": tuple(obstacles)}
+    if {"external_names", "external_forces"} & archive.names:
+        names = archive.words("external_names")
+        if not set(names) <= set(body.frame_names):
+            raise archive.file.error("its 'external_names' are not points of the 43-coordinate body.")
+        forces = archive.numbers("external_forces", count, len(names), 3)
+        found["external"] = dict(zip(names, forces.swapaxes(0, 1), strict=True))
+    if "device_tau" in archive.names:
+        found["device_tau"] = archive.numbers("device_tau", count, body.model.nq)
+    if {"object_masses", "object_placements"} & archive.names:
+        masses = archive.numbers("object_masses", None).tolist()
+        sizes = archive.numbers("object_sizes", len(masses), 3)
+        placements = archive.numbers("object_placements", count, len(masses), 4, 4).swapaxes(0, 1)
+        found["objects"] = tuple(map(MovedBox, masses, sizes, placements))
+    if "variable_names" in archive.names:
+        names = archive.words("variable_names")
+        found["variables"] = {name: archive.numbers(f"variables_{name}", count, None) for name in names}
+    return found
 
 
 def _from_archive(archive: Archive) -> Trajectory:
@@ -86,8 +137,12 @@ def _from_archive(archive: Archive) -> Trajectory:
         if name in archive.names
     }
     slope = archive.number("slope") if "slope" in archive.names else 0.0
+    gravity = archive.number("gravity") if "gravity" in archive.names else GRAVITY
     try:
-        body, slope = Body(height, mass, sex, dimensions=dimensions, **conditions), check_slope(slope)
+        body, floor = (
+            Body(height, mass, sex, dimensions=dimensions, gravity=gravity, **conditions),
+            Plane(slope),
+        )
     except InputError as error:
         raise archive.file.error(str(error)) from error
     if archive.words("coordinate_names") != body.coordinate_names:
@@ -102,4 +157,5 @@ def _from_archive(archive: Archive) -> Trajectory:
     q, v, a, tau = (archive.numbers(key, len(time), body.model.nq) for key in ("q", "v", "a", "tau"))
     forces = archive.numbers("contact_forces", len(time), len(contacts), 3)
     in_contact = archive.flags("in_contact", len(time), len(contacts))
-    return Trajectory(body, time, q, v, a, tau, contacts, forces, in_contact, slope=slope)
+    around: dict[str, Any] = {"terrain": floor} | _read_surroundings(archive, body, len(time))
+    return Trajectory(body, time, q, v, a, tau, contacts, forces, in_contact, **around)

@@ -1,6 +1,7 @@
 """A motion of the body with its torques and contact forces, sampled at a constant rate."""
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -12,10 +13,13 @@ from ocp.body.body import FOOT_PARTS, FOOT_POINTS, foot_points
 from ocp.body.links import SIDES
 from ocp.errors import check_name
 from ocp.motion import Motion
-from ocp.world.ground import floor_axes
+from ocp.world.objects import MovedBox
+from ocp.world.obstacles import Obstacle
+from ocp.world.terrain import LEVEL, Plane, Terrain, axes_of
 
 # Below this share of body weight on the floor, the ZMP is a quotient of two small numbers.
 ZMP_MINIMUM_LOAD = 0.05
+_ONE_PLANE = 0.003  # m
 
 SAMPLE_RATE = 200  # Hz, of results and their audit
 
@@ -24,10 +28,10 @@ SAMPLE_RATE = 200  # Hz, of results and their audit
 class Trajectory:
     """`q`, `v`, `a` and `tau` are (T, 43), in the order of `body.coordinate_names`.
 
-    `tau` is Pinocchio's inverse dynamics under `contact_forces` (T, C, 3; newtons, world axes), so its
-    first six columns are what the contacts leave unexplained. `contact_names` starts with the twelve
-    foot points; any further contact, such as a seat, follows. The floor passes through the origin and
-    rises along x at `slope` radians.
+    `tau` is Pinocchio's inverse dynamics under `contact_forces` (T, C, 3) and the `external` forces (T, 3) by
+    point, in newtons and world axes, so its first six columns are what those leave unexplained. Devices give
+    `device_tau` of it, if there are any. `contact_names` starts with the twelve foot points; any further
+    contact, such as a seat, follows. `variables` holds the task's further variable sets (T, size) by name.
     """
 
     body: Body
@@ -39,7 +43,18 @@ class Trajectory:
     contact_names: tuple[str, ...]
     contact_forces: Floats
     in_contact: Bools
-    slope: float = field(default=0.0, kw_only=True)
+    _: KW_ONLY
+    terrain: Terrain = LEVEL
+    obstacles: tuple[Obstacle, ...] = ()
+    objects: tuple[MovedBox, ...] = ()
+    external: Mapping[str, Floats] = field(default_factory=dict)
+    device_tau: Floats | None = None
+    variables: Mapping[str, Floats] = field(default_factory=dict)
+
+    @property
+    def slope(self) -> float:
+        """The rise along x, in radians, of a terrain that is a plane. Zero for any other."""
+        return self.terrain.slope if isinstance(self.terrain, Plane) else 0.0
 
     @property
     def fps(self) -> float:
@@ -86,25 +101,49 @@ class Trajectory:
         return wrench
 
     def unexplained(self) -> tuple[Floats, Floats]:
-        """The force, and the moment about the pelvis, that the motion needs and the contacts do not give."""
-        force = self.needed_wrench[:, :3] - self.contact_forces.sum(axis=1)
-        moment = self.needed_wrench[:, 3:] - np.cross(self.contact_positions, self.contact_forces).sum(axis=1)
+        """The force, and the moment about the pelvis, that the motion needs and nothing gives."""
+        force, moment = self._needed_beyond(slice(None))
         return force, moment - np.cross(self.q[:, :3], force)
 
     @cached_property
     def zmp(self) -> Floats:
-        """The zero-moment point (T, 2) of what the feet must supply; NaN while they carry next to nothing.
+        """The x and y (T, 2) of the zero-moment point of what the feet must supply.
 
-        It comes from the motion, not from the feet's forces. What a seat carries is taken off first.
-        On a slope these are the x and y of a point of the ramp.
+        It comes from the motion, not from the feet's forces. What seats, hands and outside forces give is
+        taken off first. It is NaN while the feet carry next to nothing, or are not on one plane.
         """
-        others = slice(len(FOOT_POINTS), None)
-        forces, points = self.contact_forces[:, others], self.contact_positions[:, others]
-        axes = floor_axes(self.slope)
-        load = (self.needed_wrench[:, :3] - forces.sum(axis=1)) @ axes[:, 2]
-        moment = (self.needed_wrench[:, 3:] - np.cross(points, forces).sum(axis=1)) @ axes
+        (force, moment), (origins, axes) = (
+            self._needed_beyond(slice(len(FOOT_POINTS), None)),
+            self.support_planes,
+        )
+        load = (force * axes[..., 2]).sum(axis=1)
         load = np.where(load > ZMP_MINIMUM_LOAD * self.body.weight, load, np.nan)
-        return np.column_stack([-moment[:, 1], moment[:, 0]]) @ axes[:2, :2].T / load[:, None]
+        return np.asarray(
+            origins + np.cross(axes[..., 2], moment - np.cross(origins, force)) / load[:, None]
+        )[:, :2]
+
+    @cached_property
+    def support_planes(self) -> tuple[Floats, Floats]:
+        """A point (T, 3) and the axes (T, 3, 3) of the plane under the feet. The point is NaN without one."""
+        if isinstance(self.terrain, Plane):
+            return np.zeros((len(self.time), 3)), self.terrain.axes(self.q[:, :2])
+        points, down = (array[:, : len(FOOT_POINTS)] for array in (self.contact_positions, self.in_contact))
+        shares = (down / np.maximum(down.sum(axis=1, keepdims=True), 1))[..., None]
+        origins = (shares * points).sum(axis=1)
+        normals = (shares * self.terrain.axes(points)[..., 2]).sum(axis=1) + np.array([0, 0, 1e-9])
+        axes = axes_of(normals / np.linalg.norm(normals, axis=1, keepdims=True))
+        heights = np.einsum("tci,ti->tc", points - origins[:, None], axes[..., 2]) * down
+        is_plane = down.any(axis=1) & (np.abs(heights).max(axis=1) < _ONE_PLANE)
+        return np.where(is_plane[:, None], origins, np.nan), axes
+
+    def _needed_beyond(self, contacts: slice) -> tuple[Floats, Floats]:
+        """The needed force and moment about the origin, less those of outside forces and these contacts."""
+        forces, points = self.contact_forces[:, contacts], self.contact_positions[:, contacts]
+        if self.external:
+            forces = np.concatenate([forces, np.stack(list(self.external.values()), axis=1)], axis=1)
+            points = np.concatenate([points, self.body.positions(self.q, list(self.external))], axis=1)
+        wrench = self.needed_wrench - np.concatenate([forces, np.cross(points, forces)], axis=2).sum(axis=1)
+        return wrench[:, :3], wrench[:, 3:]
 
 
 def foot_columns(trajectory: Trajectory, side: str, parts: tuple[str, ...] = FOOT_PARTS) -> list[int]:

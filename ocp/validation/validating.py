@@ -12,17 +12,15 @@ from ocp.validation.checks.section import Check, Section
 from ocp.validation.outcome import Validation
 from ocp.validation.sections.claims import claims_section
 from ocp.validation.sections.formulations import formulations_section
+from ocp.validation.sections.inclines import ramps_section, stairs_section
 from ocp.validation.sections.motions import jump_section, side_step_section, sit_stand_section
 from ocp.validation.sections.planning import planning_section
 from ocp.validation.sections.recorded import recorded_sections
+from ocp.validation.sections.running import running_section
+from ocp.validation.sections.speeds import speeds_section
 from ocp.validation.sections.walking import walking_section
 
 _DATA_FOLDERS = ("corpus", "mocap", "reference", "push")
-_MOTIONS: dict[str, Callable[[], Section]] = {
-    "sit-stand": sit_stand_section,
-    "side-step": side_step_section,
-    "jump": jump_section,
-}
 
 
 @interruptible
@@ -35,7 +33,17 @@ def validate(data: AnyPath | None = None, *, progress: bool = True) -> Validatio
     say = saying(progress)
     folder = None if data is None else _data_folder(data)
     sections = []
-    for motion, build in ({"walk": lambda: walking_section(folder)} | _MOTIONS).items():
+    motions: dict[str, Callable[[], Section]] = {
+        "walk": lambda: walking_section(folder),
+        "speeds": speeds_section,
+        "run": running_section,
+        "stairs": lambda: stairs_section(folder),
+        "ramps": lambda: ramps_section(folder),
+        "sit-stand": sit_stand_section,
+        "side-step": side_step_section,
+        "jump": jump_section,
+    }
+    for motion, build in motions.items():
         say(f"Comparing with measured bands: {motion}.")
         sections.append(_attempt(motion, build))
     sections.append(formulations_section(say))

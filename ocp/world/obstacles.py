@@ -1,22 +1,20 @@
 """Obstacles as signed distance fields: metres to the surface, negative inside, in the world frame."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import Any
 
 import casadi as ca
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.interpolate import make_interp_spline
 
-from ocp.arrays import Floats
 from ocp.errors import InputError, check_number, check_point
 from ocp.files.disk import AnyPath
-from ocp.formats.parsing.archive import Archive, array_names
-from ocp.formats.parsing.input_file import InputFile
 from ocp.interrupts import interruptible
 from ocp.motion.rotations import about_z
+from ocp.nlp.mapped import on_rows
+from ocp.world.lattice import Lattice
 
 Point = tuple[float, float, float]
 _SMALLEST = 1e-4  # m
@@ -42,12 +40,12 @@ class Obstacle(ABC):
             raise InputError(f"points must have shape (..., 3), not {array.shape}.")
         if not array.size:
             return np.zeros(array.shape[:-1])
-        return self.distance(ca.DM(array.reshape(-1, 3).T)).full().reshape(array.shape[:-1])
+        return on_rows(self._field, array.reshape(-1, 3))[0].reshape(array.shape[:-1])
 
     @cached_property
     def _field(self) -> ca.Function:
         point = ca.MX.sym("point", 3)
-        field = ca.Function("distance", [point], [self.signed_distance(point)])
+        field = ca.Function("distance", [point], [ca.densify(self.signed_distance(point))])
         # Plain arithmetic runs several times faster expanded; a table look-up cannot be.
         return field if field.find_functions() else field.expand()
 
@@ -79,8 +77,7 @@ class Box(Obstacle):
 
     def signed_distance(self, point: ca.MX) -> ca.MX:
         local = ca.DM(about_z(-self.heading)) @ (point - ca.DM(self.centre))
-        beyond = ca.fabs(local) - ca.DM(self.size) / 2
-        return _length(ca.fmax(beyond, 0)) + ca.fmin(ca.mmax(beyond), 0)
+        return distance_beyond(ca.fabs(local) - ca.DM(self.size) / 2)
 
 
 @dataclass(frozen=True)
@@ -106,46 +103,47 @@ class Grid(Obstacle):
     """
 
     def __init__(self, values: ArrayLike, origin: Point, spacing: float | Point) -> None:
-        try:
-            self.values: Floats = np.array(values, dtype=float)
-        except (TypeError, ValueError):
-            raise InputError("values must be an array of numbers.") from None
-        if self.values.ndim != 3 or min(self.values.shape) < 4:
-            raise InputError(f"values must have three axes of 4 or more samples, not {self.values.shape}.")
-        if not np.isfinite(self.values).all():
-            raise InputError("values must all be finite.")
-        self.origin = check_point("origin", origin)
-        steps = check_point("spacing", (spacing,) * 3 if np.isscalar(spacing) else spacing)
-        self.spacing = tuple(_check_length("spacing", step) for step in steps)
+        self._lattice = Lattice(values, check_point("origin", origin), spacing)
+        self.values, self.origin, self.spacing = self._lattice.parts
 
     def __repr__(self) -> str:
-        return f"Grid({'×'.join(map(str, self.values.shape))} values, origin={self.origin})"
+        return f"Grid({self._lattice})"
 
     @classmethod
     def load(cls, path: AnyPath) -> "Grid":
         """From an npz file with `values` (X, Y, Z), `origin` (3) and `spacing` (one number or three)."""
-        file = InputFile.open(path)
-        if not array_names(file):
-            raise file.error("it is not an npz file, or is damaged.")
-        archive = Archive(file)
-        values, origin = archive.numbers("values", None, None, None), archive.numbers("origin", 3)
-        spacing = archive.numbers("spacing", *([3] if archive.shape("spacing") else []))
-        try:
-            return cls(values, origin.tolist(), spacing.tolist())
-        except InputError as error:
-            raise file.error(f"its {error}") from None
+        return Lattice.load(path, 3, cls)
 
     def signed_distance(self, point: ca.MX) -> ca.MX:
-        knots, coefficients = [], self.values
-        for axis, count in enumerate(self.values.shape):
-            spline = make_interp_spline(np.arange(count), coefficients, axis=axis)
-            knots.append(spline.t.tolist())
-            coefficients = np.moveaxis(spline.c, 0, axis)
-        table = ca.Function.bspline("grid", knots, coefficients.ravel(order="F").tolist(), [3, 3, 3], 1)
-        index = (point - ca.DM(self.origin)) / ca.DM(self.spacing)
-        nearest = ca.fmin(ca.fmax(index, 0), ca.DM(self.values.shape) - 1)
-        within, outside = table(nearest), (index - nearest) * ca.DM(self.spacing)
+        within, outside = self._lattice.nearest(point)
         return _length(ca.vertcat(ca.fmax(within, 0), outside)) + ca.fmin(within, 0)
+
+
+@dataclass(frozen=True)
+class Avoidance:
+    """What `ocp.Avoid` says, which forecasts and tasks each enforce in their own way."""
+
+    obstacle: Obstacle
+    _: KW_ONLY
+    margin: float = 0.0
+    weight: float = 300.0
+    steepness: float = 20.0  # 1/m
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.obstacle, Obstacle):
+            raise InputError(f"Avoid needs an obstacle, such as a Sphere or a Box, not {self.obstacle!r}.")
+        check_number("margin", self.margin, 0, unit="m")
+        check_number("weight", self.weight, 0)
+        check_number("steepness", self.steepness, 0.1, 1000, "1/m")
+
+    @property
+    def name(self) -> str:
+        return f"Avoid({type(self.obstacle).__name__})"
+
+
+def distance_beyond(beyond: Any) -> Any:
+    """The signed distance from a box or a corner, given how far a point is beyond each of its sides."""
+    return _length(ca.fmax(beyond, 0)) + ca.fmin(ca.mmax(beyond), 0)
 
 
 def distance_to_segment(point: Any, start: Any, end: Any) -> Any:

@@ -9,7 +9,8 @@ from ocp.errors import InputError
 from ocp.synthesis import constraints as c
 from ocp.synthesis.problem.blocks import BoundRows, constraint_blocks
 from ocp.synthesis.problem.node import Node
-from ocp.world.contacts import ContactSchedule, Footstep
+from ocp.world.contacts import Footstep
+from ocp.world.schedule import ContactSchedule
 from ocp.world.support_polygon import distance_outside
 
 INF = np.inf

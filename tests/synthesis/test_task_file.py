@@ -116,7 +116,7 @@ def test_the_paper(load):
         (WALK + "body = 3", ", line 3, body", "Must be a table"),
         (WALK + "steps = 2\n", ", line 3", "given twice"),
         (WALK + "step_lenght = 0.5", ", line 3, step_lenght", "Did you mean 'step_length'"),
-        (WALK + "speed = 30", ", line 3, speed", "between"),
+        (WALK + "speed = 30", ", line 3, speed", "Use `ocp synthesize run --speed 30`"),
         (WALK + "jump_height = 0.2", ", line 3, jump_height", "does not apply to walk"),
         (WALK + "paper = true", ", line 2, steps", "does not apply to the paper's walk"),
         (WALK + FEET, ", line 3, footsteps", "does not apply to walk"),
@@ -184,3 +184,32 @@ def test_files_as_editors_save_them(load, encoding, newline):
 def test_files_that_are_not_text(load, content, cause):
     with pytest.raises(ocp.InputError, match=cause):
         load(content)
+
+
+def test_a_file_gives_a_terrain_obstacles_elements_and_gravity(tmp_path):
+    (tmp_path / "world.toml").write_text(
+        WALK + "[body]\ngravity = 3.7\n"
+        '[terrain]\ntype = "platforms"\n[[terrain.boxes]]\ncentre = [5, 0, 0.1]\nsize = [1, 1, 0.2]\n'
+        '[[obstacles]]\ntype = "sphere"\ncentre = [1, 1, 1]\nradius = 0.2\nmargin = 0.05\n'
+        '[[elements]]\ntype = "OutsideForce"\npoint = "chest"\n'
+        "times = [0.5, 1]\nforce = [[0, 0, 0], [9, 0, 0]]\n"
+    )
+    task = ocp.load_task(tmp_path / "world.toml")
+    assert task.body.gravity == 3.7
+    assert task.contacts.terrain == ocp.Platforms([ocp.Box((5, 0, 0.1), (1, 1, 0.2))])
+    assert (task.constraints[-1].obstacle, task.constraints[-1].margin) == (ocp.Sphere((1, 1, 1), 0.2), 0.05)
+    assert (task.elements[0].point, task.elements[0].force[1][0]) == ("chest", 9)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ('[terrain]\ntype = "stair"', "line 4.*Did you mean 'stairs'"),
+        ('[[elements]]\ntype = "OutsideForce"\npoint = "chets"\nforce = [1, 0, 0]', r"elements\[1\].*chest"),
+        ('[[obstacles]]\ntype = "box"\ncentre = [1, 0, 0]', r"obstacles\[1\].*size"),
+    ],
+)
+def test_errors_in_the_world_name_their_place(tmp_path, text, message):
+    (tmp_path / "bad.toml").write_text(WALK + text)
+    with pytest.raises(ocp.InputError, match=rf"bad\.toml.*{message}"):
+        ocp.load_task(tmp_path / "bad.toml")

@@ -166,7 +166,7 @@ def test_other_files_are_refused(folder, tmp_path):
 @pytest.mark.parametrize(
     ("key", "value", "message"),
     [
-        ("format_version", 2, "format version 2.*Upgrade"),
+        ("format_version", 3, "format version 3.*Upgrade"),
         ("format_version", 0, "no release wrote"),
         ("format_version", 1.5, "no release wrote"),
         ("in_contact", np.zeros((SAMPLES, 14)), "'in_contact' has the wrong type"),

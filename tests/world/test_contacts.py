@@ -4,7 +4,8 @@ from numpy.testing import assert_allclose
 
 from ocp.body.body import foot_points
 from ocp.errors import InputError
-from ocp.world.contacts import ContactSchedule, Footstep, Support, loaded_points
+from ocp.world.contacts import Footstep, Support
+from ocp.world.schedule import ContactSchedule, loaded_points
 
 
 def pattern(contacts, point, matrix=None):

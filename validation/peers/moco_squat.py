@@ -11,7 +11,8 @@ from ocp.arrays import Floats
 from ocp.body.body import BASE
 from ocp.constraints import BoundaryState, FootContact, JointRange, JointSpeed, NoBaseForce, TorqueLimit
 from ocp.costs import SmoothForces, SmoothMotion
-from ocp.world.contacts import ContactSchedule, Footstep
+from ocp.world.contacts import Footstep
+from ocp.world.schedule import ContactSchedule
 
 DURATION = 1.0
 SMOOTHNESS = 1e-3  # weight of the squared accelerations

@@ -1,6 +1,7 @@
 """`ocp synthesize`"""
 
 import warnings
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -14,7 +15,11 @@ from ocp.cli.shared.mix_ups import naming_the_right_command
 
 def synthesize(
     motion: Annotated[
-        str, Argument(metavar="MOTION", help="walk, gait, sit-stand, side-step, jump, or a TASK.toml.")
+        str,
+        Argument(
+            metavar="MOTION",
+            help="walk, gait, run, stairs, sit-stand, stand-sit, side-step, jump, reach, lift or TASK.toml.",
+        ),
     ],
     height: Annotated[float | None, Option(metavar="M", help="Body height; 1.75 by default.")] = None,
     mass: Annotated[float | None, Option(metavar="KG", help="Body mass; 73, or 77.5 with --paper.")] = None,
@@ -22,25 +27,40 @@ def synthesize(
         str | None, Option(metavar="male|female", help="Whose proportions; male by default.")
     ] = None,
     person: saving.Person = None,
-    speed: Annotated[float | None, Option(metavar="M_PER_S", help="walk, gait: forward speed.")] = None,
-    steps: Annotated[int | None, Option(metavar="N", help="walk: number of steps.")] = None,
+    gravity: Annotated[float | None, Option(metavar="M_PER_S2", help="9.81 by default.")] = None,
+    speed: Annotated[float | None, Option(metavar="M_PER_S", help="walk, gait, run: forward speed.")] = None,
+    steps: Annotated[int | None, Option(metavar="N", help="walk, stairs: number of steps.")] = None,
     step_length: Annotated[float | None, Option(metavar="M", help="walk, gait: length of a step.")] = None,
-    slope: Annotated[float | None, Option(metavar="RAD", help="walk, gait: incline; uphill is +.")] = None,
+    slope: Annotated[float | None, Option(metavar="RAD", help="walk, gait, run: uphill is +.")] = None,
     turn: Annotated[float | None, Option(metavar="RAD", help="walk: angle to turn; left is +.")] = None,
+    to: Annotated[str | None, Option(metavar="X,Y", help="walk: where to, in metres.")] = None,
+    heading: Annotated[float | None, Option(metavar="RAD", help="walk --to: which way to end.")] = None,
     free_timing: Annotated[
         bool, Option("--free-timing", help="gait: the solver picks phases and step.")
     ] = False,
-    side: Annotated[str | None, Option(metavar="right|left", help="side-step: which way.")] = None,
-    distance: Annotated[float | None, Option(metavar="M", help="side-step: how far.")] = None,
-    seat_height: Annotated[float | None, Option(metavar="M", help="sit-stand: height of the seat.")] = None,
-    duration: Annotated[float | None, Option(metavar="S", help="sit-stand, side-step: time taken.")] = None,
+    rise: Annotated[float | None, Option(metavar="M", help="stairs: of a step; down is −.")] = None,
+    tread: Annotated[float | None, Option(metavar="M", help="stairs: depth of a step.")] = None,
+    cadence: Annotated[float | None, Option(metavar="PER_MIN", help="stairs: steps a minute.")] = None,
+    load: Annotated[float | None, Option(metavar="KG", help="lift: mass of the box.")] = None,
+    shelf: Annotated[float | None, Option(metavar="M", help="lift: height of the shelf.")] = None,
+    target: Annotated[str | None, Option(metavar="X,Y,Z", help="reach: where to, in metres.")] = None,
+    side: Annotated[str | None, Option(metavar="right|left", help="side-step, reach: which side.")] = None,
+    distance: Annotated[float | None, Option(metavar="M", help="side-step, jump: how far.")] = None,
+    seat_height: Annotated[float | None, Option(metavar="M", help="sit-stand, stand-sit.")] = None,
+    duration: Annotated[
+        float | None, Option(metavar="S", help="sit-stand, stand-sit, side-step, reach.")
+    ] = None,
     jump_height: Annotated[float | None, Option(metavar="M", help="jump: rise in flight.")] = None,
     basis: Annotated[str | None, Option(metavar="trig|bspline", help="Splines; trig by default.")] = None,
-    paper: Annotated[
-        bool, Option("--paper", help="The paper's problem plus a posture cost; no settings.")
+    paper: Annotated[bool, Option("--paper", help="The problem as Zhakatayev et al. pose it.")] = False,
+    no_objective: Annotated[
+        bool, Option("--no-objective", help="--paper: its first stage, with no cost.")
     ] = False,
     guess: Annotated[Path | None, Option(metavar="DIR", help="An earlier result to start from.")] = None,
     max_iterations: Annotated[int | None, Option(metavar="N", help="When the solver gives up.")] = None,
+    violations: Annotated[
+        Path | None, Option(metavar="FILE.png", help="If the solve fails, plot where.")
+    ] = None,
     out: Annotated[Path | None, saving.out_option("NAME")] = None,
     quiet: saving.Quiet = False,
 ) -> None:
@@ -50,12 +70,19 @@ def synthesize(
     """
     if motion == "jump" and jump_height is None and height is not None and 0 < height < 1:
         raise ocp.InputError(f"--height is the person's. For a jump of {height:g} m, give --jump-height.")
+    if no_objective and not (paper or motion.endswith(".toml")):
+        raise ocp.InputError("--no-objective is the first stage of the paper's method. Add --paper.")
+    if violations is not None:
+        from ocp.report.pages.violations import check_picture_name
+
+        check_picture_name(violations)
     with naming_the_right_command(motion, "synthesize"):
         task = ocp.load_task(
             motion,
             height=height,
             mass=mass,
             sex=sex,
+            gravity=gravity,
             person=person,
             basis=basis,
             paper=paper or None,
@@ -65,6 +92,15 @@ def synthesize(
             slope=slope,
             turn=turn,
             free_timing=free_timing or None,
+            to=_place("--to", to, "X,Y"),
+            heading=heading,
+            rise=rise,
+            tread=tread,
+            cadence=cadence,
+            load=load,
+            shelf=shelf,
+            target=_place("--target", target, "X,Y,Z"),
+            objective=False if no_objective else None,
             side=side,
             distance=distance,
             seat_height=seat_height,
@@ -74,7 +110,22 @@ def synthesize(
     out = saving.result_folder(out, Path(motion).stem + ("-paper" if task.actuated_base else ""), "synthesis")
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Audit failed")  # the verdict below says it
-        result = ocp.synthesize(task, guess=guess, max_iterations=max_iterations, progress=not quiet)
+        try:
+            result = ocp.synthesize(task, guess=guess, max_iterations=max_iterations, progress=not quiet)
+        except ocp.NoSolutionError as error:
+            if violations is None or not error.violations:
+                raise
+            ocp.plot_violations(error, violations)
+            raise ocp.NoSolutionError(f"{error}\nThey are plotted in {violations}.") from None
     saving.save(result, out, result.verdict, quiet=quiet)
     if quiet and result.summary["audit"]["passed"] is False:
         typer.echo(result.verdict, err=True)
+
+
+def _place(option: str, text: str | None, form: str) -> tuple[float, ...] | None:
+    if text is None:
+        return None
+    with suppress(ValueError):
+        if len(numbers := tuple(map(float, text.split(",")))) == len(form.split(",")):
+            return numbers
+    raise ocp.InputError(f"{option} must be {form} in metres, with a point for decimals, not {text!r}.")

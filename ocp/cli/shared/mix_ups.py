@@ -13,8 +13,8 @@ _KEYS = {
     "train": {"architecture"},
     "push": {"people", "pushes"},
     "plan": {"robot"},
+    "synthesize": {"motion", "contacts", "body", "footsteps"},
     "predict --scene": {"goals", "obstacles"},
-    "synthesize": {"motion", "contacts", "body"},
 }
 
 

@@ -1,13 +1,13 @@
 """Keeps the whole body out of an obstacle."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import dataclass
 
 import casadi as ca
 import numpy as np
 
 from ocp.arrays import Floats
-from ocp.errors import InputError, check_number
+from ocp.errors import InputError
 from ocp.motion import Motion
 from ocp.prediction.model import volume
 from ocp.prediction.model.kinematics import POINTS, points_of
@@ -17,7 +17,7 @@ from ocp.prediction.terms.potential import path_potential, step_lengths
 from ocp.prediction.terms.reach import Reach
 from ocp.prediction.terms.soft_minimum import keep_positive
 from ocp.prediction.terms.term import Term
-from ocp.world.obstacles import Obstacle
+from ocp.world.obstacles import Avoidance
 
 SOFTNESS = 0.01  # m
 _EASING = 0.5  # s in which a person who starts within the margin has to leave it
@@ -26,29 +26,13 @@ _SHIFTS = 0.1 * 1.3 ** np.arange(13)  # m
 
 
 @dataclass(frozen=True)
-class Avoid(Term):
+class Avoid(Avoidance, Term):
     """Every sphere of the body's volume stays `margin` metres from `obstacle`, in every frame.
 
     As a cost, the paper's potential weight Σ exp(-steepness gap) ‖step‖, averaged over the spheres, where a
     sphere's `step` is its movement in one frame: hurrying through an obstacle does not make it cheaper.
+    A task takes it among its constraints or costs too.
     """
-
-    obstacle: Obstacle
-    _: KW_ONLY
-    margin: float = 0.0
-    weight: float = 300.0
-    steepness: float = 20.0  # 1/m
-
-    def __post_init__(self) -> None:
-        if not isinstance(self.obstacle, Obstacle):
-            raise InputError(f"Avoid needs an obstacle, such as a Sphere or a Box, not {self.obstacle!r}.")
-        check_number("margin", self.margin, 0, unit="m")
-        check_number("weight", self.weight, 0)
-        check_number("steepness", self.steepness, 0.1, 1000, "1/m")
-
-    @property
-    def name(self) -> str:
-        return f"Avoid({type(self.obstacle).__name__})"
 
     def clearance(self, motion: Motion) -> Floats:
         """Metres from the body to the obstacle in each frame of a motion on the prediction skeleton."""

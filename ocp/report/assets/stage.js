@@ -50,10 +50,12 @@ function direction(azimuth, elevation) {
   return unit([Math.cos(azimuth), Math.sin(azimuth), Math.tan(Math.min(elevation, 1.55))]);
 }
 
-/** Lifts a mesh that was drawn on a level floor on to one at z = rise · x. */
-const onFloor = (mesh, rise) => ({ ...mesh, points: mesh.points.map(([x, y, z]) => [x, y, z + rise * x]) });
+/** Lifts a mesh that was drawn on a level floor on to one at z = level + rise · x. */
+const onFloor = (mesh, { rise, level }) =>
+  ({ ...mesh, points: mesh.points.map(([x, y, z]) => [x, y, z + level + rise * x]) });
 
-function stillMeshes({ grid: [xs, ys], colours, marks, props, surfaces, rise, walls }) {
+function stillMeshes(scene) {
+  const { grid: [xs, ys], colours, marks, props, surfaces, walls } = scene;
   const [left, right, near, far, half] = [xs[0], xs.at(-1), ys[0], ys.at(-1), 0.006];
   const floor = [
     { colour: colours.floor, ...rectangle(left, right, near, far, LEVEL.floor) },
@@ -62,15 +64,15 @@ function stillMeshes({ grid: [xs, ys], colours, marks, props, surfaces, rise, wa
     ...marks.map(({ colour, outline }) => ({ colour, ...patch(outline, LEVEL.mark) })),
   ];
   return [
-    ...floor.map((mesh) => onFloor(mesh, rise)),
+    ...floor.map((mesh) => onFloor(mesh, scene)),
     ...walls.map((wall) => ({ colour: colours.ramp, ...facets([wall]) })),
     ...props.flatMap((prop) => [
       { colour: prop.colour, ...capsule(prop) },
-      { colour: colours.shadow, ...onFloor(shadow(prop.start, prop.end, prop.radius, LEVEL.shadow), rise) },
+      { colour: colours.shadow, ...onFloor(shadow(prop.start, prop.end, prop.radius, LEVEL.shadow), scene) },
     ]),
     ...surfaces.flatMap(({ colour, quads }) => {
       const mesh = facets(quads), flat = mesh.points.map(([x, y]) => [x, y, LEVEL.shadow]);
-      return [{ colour, ...mesh }, { colour: colours.shadow, points: flat, faces: mesh.faces }];
+      return [{ colour, ...mesh }, onFloor({ colour: colours.shadow, points: flat, faces: mesh.faces }, scene)];
     }),
   ];
 }
@@ -81,6 +83,7 @@ class Stage {
     this.scene = scene;
     const [low, high] = scene.bounds;
     this.middle = low.map((value, axis) => (value + high[axis]) / 2);
+    this.ground = (scene.focus[0][2] + scene.focus.at(-1)[2]) / 2;
     this.height = Math.max(scene.height, 0.3);
     this.extent = Math.max(...add(high, low, -1));
     this.capsules = scene.actors.map((actor) => actor.solids.map(capsule));
@@ -102,7 +105,7 @@ class Stage {
         const cast = shadow(place(start), place(end), radius, LEVEL.shadow);
         return [
           { ...mesh, colour, points: mesh.points.map(place), light: ownLight },
-          { colour: this.scene.colours.shadow, ...onFloor(cast, this.scene.rise) },
+          { colour: this.scene.colours.shadow, ...onFloor(cast, this.scene) },
         ];
       });
     });
@@ -131,8 +134,8 @@ class Stage {
 
   draw(time, { azimuth, elevation, zoom, follow, hidden }) {
     const blend = blender(this.scene.time, time);
-    const [x, y] = follow ? blend(this.scene.focus) : this.middle;
-    const target = [x, y, this.scene.rise * x + 0.46 * this.height];
+    const [x, y, z] = follow ? blend(this.scene.focus) : [this.middle[0], this.middle[1], this.ground];
+    const target = [x, y, z + 0.46 * this.height];
     const distance = 1.6 * 2 ** -zoom * (follow ? this.height : 0.65 * this.height + 0.35 * this.extent);
     const eye = add(target, direction(azimuth, elevation), distance);
     const light = direction(azimuth - 0.5, elevation + 0.35);

@@ -44,10 +44,11 @@ def frame_scene(scene: Stage, height: int, *, margin: float, follow: bool | None
 
     ends = scene.solids()[1].reshape(len(scene.time), -1, 3)
     tips = [(arrow.origins + arrow.vectors)[:, None] for arrow in scene.arrows]
-    points = np.concatenate([ends, scene.on_floor(ends), *tips], axis=1) @ axes.T
+    ground = scene.on_floor(ends) + (scene.underfoot() - scene.on_floor(scene.focus))[:, None]
+    points = np.concatenate([ends, ground, *tips], axis=1) @ axes.T
     if follow is None:
         follow = bool(np.ptp(points[..., 0]) + 2 * margin > _WIDEST_STILL_VIEW)
-    track = scene.on_floor(scene.focus) @ axes.T if follow else np.zeros((len(scene.time), 3))
+    track = scene.underfoot() @ axes.T if follow else np.zeros((len(scene.time), 3))
     points -= track[:, None]
     low = points.min(axis=(0, 1)) - [margin, 0.2, 0]
     high = points.max(axis=(0, 1)) + np.array([margin, 0.22, 0])

@@ -19,14 +19,18 @@ def shape_of(obstacle: Obstacle, region: tuple[Floats, Floats]) -> Solid | Surfa
     if isinstance(obstacle, Capsule):
         return Solid(np.array(obstacle.start), np.array(obstacle.end), obstacle.radius, colours.OBSTACLE)
     if isinstance(obstacle, Box):
-        corners = (_outer_faces(np.ones((1, 1, 1), dtype=bool)) - 0.5) * obstacle.size
-        return Surface(corners @ about_z(obstacle.heading).T + obstacle.centre, colours.OBSTACLE)
+        return Surface(box_faces(obstacle), colours.OBSTACLE)
     if isinstance(obstacle, Grid):
         # Just the part that is solid, with a cell to spare.
         inside = np.argwhere(obstacle.values <= max(obstacle.values.min(), 0))
         low, high = np.array([inside.min(axis=0) - 1, inside.max(axis=0) + 1]) * obstacle.spacing
         region = low + obstacle.origin, high + obstacle.origin
     return Surface(_sampled(obstacle, *region), colours.OBSTACLE)
+
+
+def box_faces(box: Box) -> Floats:
+    corners = (_outer_faces(np.ones((1, 1, 1), dtype=bool)) - 0.5) * box.size
+    return np.asarray(corners @ about_z(box.heading).T + box.centre)
 
 
 def _sampled(obstacle: Obstacle, low: Floats, high: Floats) -> Floats:

@@ -5,6 +5,7 @@ from PIL import Image, ImageColor, ImageDraw
 
 from ocp.arrays import Floats
 from ocp.report.drawing import colours
+from ocp.report.drawing.backdrop import Backdrop
 from ocp.report.drawing.camera import Camera
 from ocp.report.drawing.stage import Stage
 
@@ -25,12 +26,16 @@ class Painter:
         flat = list(
             dict.fromkeys(flat + [item.colour for item in scene.marks] + [a.colour for a in scene.arrows])
         )
-        shaded = list(dict.fromkeys(solid.colour for solid in self.solids))
+        shaded = list(
+            dict.fromkeys([one.colour for one in self.solids] + [one.colour for one in scene.surfaces])
+        )
         self.shades = min(40, (256 - len(flat)) // len(shaded))
         self.ink = {colour: index for index, colour in enumerate(flat)}
         self.darkest = {colour: len(flat) + self.shades * run for run, colour in enumerate(shaded)}
         runs = [_shades(colour, self.shades) for colour in shaded]
         self.palette = np.vstack([list(map(ImageColor.getrgb, flat)), *runs]).astype(np.uint8).tobytes()
+        inks = {colour: range(first, first + self.shades) for colour, first in self.darkest.items()}
+        self.backdrop = Backdrop(scene.surfaces, camera, inks, _LIGHT) if scene.surfaces else None
 
     def paint(self, frame: int) -> Image.Image:
         """One frame in RGB, `OVERSAMPLING` times smaller than the camera's size."""
@@ -38,6 +43,8 @@ class Painter:
         self._paint_floor(ImageDraw.Draw(floor), frame)
         pixels = np.array(floor)
         nearest = np.full(pixels.shape, -np.inf, dtype=np.float32)
+        if self.backdrop is not None:
+            self.backdrop.paint(pixels, nearest, frame)
         for solid, ends in zip(self.solids, self.camera.project(self.ends[frame], frame), strict=True):
             radius, darkest = solid.radius * self.camera.scale, self.darkest[solid.colour]
             _paint_capsule(pixels, nearest, ends, radius, range(darkest, darkest + self.shades))

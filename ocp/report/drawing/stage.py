@@ -88,10 +88,10 @@ class Stage:
     """Frames at increasing `time`. `props` stand still, in world coordinates.
 
     A camera that follows keeps to `focus` (T, 2). It starts at `azimuth`, the angle from the x axis
-    to where it stands. `legend` says what the colours mean. Only the viewer draws `surfaces`, and starts
+    to where it stands. `legend` says what the colours mean. The viewer starts
     `elevation` radians above the floor and 2 ** `zoom` times nearer than usual.
-    It also draws `hazes`, and opens at the time `opening`, by default the first.
-    The floor is at z = `rise` · x.
+    Only it draws `hazes`, and opens at the time `opening`, by default the first.
+    The floor is at z = `level` + `rise` · x. On steps, a third column of `focus` is the height above it.
     """
 
     time: Floats
@@ -107,12 +107,17 @@ class Stage:
     elevation: float = 0.22
     zoom: float = 0.0
     rise: float = 0.0
+    level: float = 0.0
     hazes: list[Haze] = field(default_factory=list)
     opening: float | None = None
 
     def on_floor(self, places: Floats) -> Floats:
         """The points (..., 3) of the floor at, or straight below, `places` (..., 2 or 3)."""
-        return np.concatenate([places[..., :2], self.rise * places[..., :1]], axis=-1)
+        return np.concatenate([places[..., :2], self.level + self.rise * places[..., :1]], axis=-1)
+
+    def underfoot(self) -> Floats:
+        """The points (T, 3) of the ground that a following camera keeps to."""
+        return self.on_floor(self.focus) + self.focus[:, 2:].sum(axis=1, keepdims=True) * np.array([0, 0, 1])
 
     def ramp_walls(self, margin: float) -> Floats:
         """The four sides (4, 4, 3) of the wedge under a sloping floor; none under a level one."""

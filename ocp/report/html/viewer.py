@@ -25,13 +25,14 @@ def viewer_data(scene: Stage) -> dict[str, Any]:
         "marks": [{"outline": numbers(mark.outline), "colour": mark.colour} for mark in scene.marks],
         "hazes": [_haze(haze) for haze in scene.hazes],
         "opening": round(float(scene.time[0] if scene.opening is None else scene.opening), 6),
-        "focus": numbers(scene.focus),
+        "focus": numbers(scene.underfoot()),
         "azimuth": scene.azimuth,
         "elevation": scene.elevation,
         "zoom": scene.zoom,
         "bounds": [numbers(low), numbers(high)],
         "grid": [numbers(lines) for lines in scene.floor_grid(margin=1.0)],
         "rise": scene.rise,
+        "level": scene.level,
         "walls": numbers(scene.ramp_walls(margin=1.0), 3),
         "height": _height(scene),
         "colours": {
@@ -49,11 +50,12 @@ def viewer_data(scene: Stage) -> dict[str, Any]:
 
 def _height(scene: Stage) -> float:
     """How far above the floor the scene reaches."""
-    if not scene.rise:
+    if not scene.rise and scene.focus.shape[1] == 2:
         return float(scene.bounds()[1][2])
     solids, ends = scene.solids()
     radii = np.array([solid.radius for solid in solids])[:, None]
-    return float(np.nanmax((ends - scene.on_floor(ends))[..., 2] + radii))
+    raised = (scene.underfoot() - scene.on_floor(scene.focus))[:, None, None]
+    return float(np.nanmax((ends - scene.on_floor(ends) - raised)[..., 2] + radii))
 
 
 def _solid(solid: Solid) -> dict[str, Any]:

@@ -22,6 +22,8 @@ _SHOWN_FIRST = (
 )
 _SETTING_UNITS = {
     **dict.fromkeys(("body.height", "step_length", "distance", "seat_height", "jump_height"), "m"),
+    **dict.fromkeys(("rise", "tread", "shelf", "to", "target"), "m"),
+    **{"load": "kg", "cadence": "steps/min", "heading": "rad", "body.gravity": "m/s²"},
     **{"body.mass": "kg", "speed": "m/s", "duration": "s", "slope": "rad", "turn": "rad"},
 }
 _DASHES = {"solid": "━━", "dash": "╍╍", "dot": "┅┅"}

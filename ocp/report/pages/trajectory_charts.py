@@ -38,6 +38,11 @@ def joint_charts(trajectory: Trajectory, samples: Ints) -> dict[str, list[Chart]
         curves = (q if coordinate.slides else np.degrees(q), tau)
         for chart, curve in zip(charts.setdefault(joint, empty), curves, strict=True):
             chart.traces.append(line(side or joint, curve, colours.SIDE.get(side or "", colours.INK)))
+        if trajectory.device_tau is not None and (given := trajectory.device_tau[samples, column]).any():
+            colour = colours.SIDE.get(side or "", colours.INK)
+            charts[joint][1].traces.append(
+                line(f"{side or joint}, from the device", given, colour, line=DOTTED)
+            )
     return charts
 
 
@@ -46,7 +51,12 @@ def force_charts(trajectory: Trajectory, samples: Ints) -> list[Chart]:
     charts = []
     for axis in (2, 0, 1):
         traces = [
-            line(load.name, load.force[samples, axis], palette.get(load.name, colours.SEAT)) for load in loads
+            line(
+                load.name,
+                load.force[samples, axis],
+                colours.PUSH if load.is_outside else palette.get(load.name, colours.SEAT),
+            )
+            for load in loads
         ]
         if axis == 2:
             weight, span = np.full(2, trajectory.body.weight), trajectory.time[[0, -1]]

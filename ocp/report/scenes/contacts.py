@@ -9,7 +9,7 @@ from ocp.body.body import FOOT_POINTS, foot_points
 from ocp.body.links import SIDES
 from ocp.motion.spells import spells
 from ocp.trajectory.trajectory import Trajectory, foot_columns, has_contact_forces
-from ocp.world.ground import on_floor
+from ocp.world.contacts import SEAT_POINTS
 
 # Indices into `foot_points`, in order round the sole.
 _AROUND_SOLE = [0, 2, 4, 5, 3, 1]
@@ -22,14 +22,15 @@ class AppliedForce:
     name: str
     point: Floats
     force: Floats
+    is_outside: bool = False
 
 
 def loads(trajectory: Trajectory) -> list[AppliedForce]:
-    """The force of each foot and each seat at its centre of pressure; without any, the needed force."""
+    """Each support's force at its centre of pressure, and outside ones; without any, the needed force."""
     if not has_contact_forces(trajectory):
         # The ZMP is undefined only where next to no force is needed, so any point will do there.
         zmp = np.where(np.isnan(trajectory.zmp), trajectory.q[:, :2], trajectory.zmp)
-        return [AppliedForce("needed", on_floor(trajectory.slope, zmp), trajectory.needed_wrench[:, :3])]
+        return [AppliedForce("needed", trajectory.terrain.below(zmp), trajectory.needed_wrench[:, :3])]
     groups = {side: foot_columns(trajectory, side) for side in SIDES} | _other_contacts(trajectory)
     result = []
     for name, columns in groups.items():
@@ -38,7 +39,11 @@ def loads(trajectory: Trajectory) -> list[AppliedForce]:
         result.append(
             AppliedForce(name, (pressure * points).sum(axis=1) / pressure.sum(axis=1), forces.sum(axis=1))
         )
-    return result
+    places = trajectory.body.positions(trajectory.q, list(trajectory.external)).swapaxes(0, 1)
+    pushes = zip(trajectory.external.items(), places, strict=True)
+    return result + [
+        AppliedForce(f"on {name}", place, force, is_outside=True) for (name, force), place in pushes
+    ]
 
 
 def footprints(trajectory: Trajectory, side: str) -> list[Floats]:
@@ -58,23 +63,23 @@ def footprints(trajectory: Trajectory, side: str) -> list[Floats]:
     return outlines
 
 
-def seats(trajectory: Trajectory) -> list[tuple[Floats, float]]:
-    """For each place where something other than a foot rests: its centre, and the person's heading."""
-    found: list[tuple[Floats, float]] = []
-    for columns in _other_contacts(trajectory).values():
+def rests(trajectory: Trajectory) -> list[tuple[str, Floats, float]]:
+    """For each place where something other than a foot rests: its name, its centre and the heading."""
+    found: list[tuple[str, Floats, float]] = []
+    for name, columns in _other_contacts(trajectory).items():
         for spell in spells(trajectory.in_contact[:, columns].any(axis=1)):
             down = np.compress(trajectory.in_contact[spell.start, columns], columns)
             centre = trajectory.contact_positions[spell.start, down].mean(axis=0)
-            is_on_floor = centre[2] - on_floor(trajectory.slope, centre[:2])[2] < 0.08
-            if not is_on_floor and all(np.linalg.norm(centre - other) > 0.15 for other, _ in found):
-                found.append((centre, float(trajectory.angle("pelvis_rotation")[spell.start])))
+            is_on_floor = trajectory.terrain.distance(centre) < 0.08
+            if not is_on_floor and all(np.linalg.norm(centre - other) > 0.15 for _, other, _ in found):
+                found.append((name, centre, float(trajectory.angle("pelvis_rotation")[spell.start])))
     return found
 
 
 def _other_contacts(trajectory: Trajectory) -> dict[str, list[int]]:
-    """Columns by name; a pair such as seat_r and seat_l shares one."""
+    """Columns by name; seat_r and seat_l share one."""
     groups: dict[str, list[int]] = {}
     for column, name in enumerate(trajectory.contact_names):
         if name not in FOOT_POINTS:
-            groups.setdefault(name.removesuffix("_r").removesuffix("_l"), []).append(column)
+            groups.setdefault("seat" if name in SEAT_POINTS else name, []).append(column)
     return groups

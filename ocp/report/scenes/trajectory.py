@@ -1,4 +1,4 @@
-"""Turns a trajectory into a scene: the person, a seat, footprints, force arrows and a viewpoint."""
+"""Turns a trajectory into a scene: the person, their surroundings, force arrows and a viewpoint."""
 
 import numpy as np
 
@@ -6,10 +6,12 @@ from ocp.arrays import Floats, Ints
 from ocp.body import Body
 from ocp.body.links import SIDES
 from ocp.report.drawing import colours
-from ocp.report.drawing.stage import Actor, Arrow, FloorMark, Solid, Stage
+from ocp.report.drawing.stage import Actor, Arrow, Solid, Stage
 from ocp.report.drawing.viewpoint import steadied
 from ocp.report.scenes import contacts
+from ocp.report.scenes.surroundings import crate, surroundings
 from ocp.trajectory.trajectory import Trajectory, has_contact_forces
+from ocp.world.terrain import LEVEL, Plane
 
 METRES_PER_BODY_WEIGHT = 0.7
 _SMALLEST_ARROW = 0.02  # in body weights
@@ -26,23 +28,32 @@ def stage(trajectory: Trajectory, samples: Ints, forces_label: str = "") -> Stag
     for load in contacts.loads(trajectory):
         force = load.force[samples] / body.weight
         shown = np.linalg.norm(force, axis=1, keepdims=True) > _SMALLEST_ARROW
-        arrows.append(Arrow(load.point[samples], METRES_PER_BODY_WEIGHT * force * shown, colours.FORCE))
+        arrows.append(
+            Arrow(
+                load.point[samples],
+                METRES_PER_BODY_WEIGHT * force * shown,
+                colours.PUSH if load.is_outside else colours.FORCE,
+            )
+        )
+    around = surroundings(trajectory)
     scale = f"{METRES_PER_BODY_WEIGHT:g} m is one body weight"
     return Stage(
         time=trajectory.time[samples],
-        actors=[Actor(_person(body), body.placements(trajectory.q[samples], list(body.links)))],
-        focus=steadied(trajectory.q[:, :2], max(1, round(trajectory.fps / 2)))[samples],
-        azimuth=_azimuth(trajectory),
-        props=[solid for seat in contacts.seats(trajectory) for solid in _stool(*seat)],
-        arrows=arrows,
-        marks=[
-            FloorMark(outline, colours.FOOTPRINT[side])
-            for side in SIDES
-            for outline in contacts.footprints(trajectory, side)
+        actors=[
+            Actor(_person(body), body.placements(trajectory.q[samples], list(body.links))),
+            *(crate(box, samples) for box in trajectory.objects),
         ],
+        focus=_focus(trajectory, around.level)[samples],
+        azimuth=_azimuth(trajectory),
+        props=around.props,
+        surfaces=around.surfaces,
+        marks=around.marks,
+        level=around.level,
+        arrows=arrows,
         legend=[
             *((colours.SIDE[side], side.capitalize()) for side in SIDES),
-            *([(colours.LOAD, "Load")] if body.load else []),
+            *([(colours.LOAD, "Load")] if body.load or trajectory.objects else []),
+            *([(colours.PUSH, "Outside force")] if trajectory.external else []),
             (colours.FORCE, f"{forces_label or forces_name(trajectory)} ({scale})"),
         ],
         rise=float(np.tan(trajectory.slope)),
@@ -73,27 +84,18 @@ def _face(skull: Solid) -> list[Solid]:
     return [nose, *(Solid(eye, eye, 0.12 * skull.radius, colours.INK, skull.part) for eye in eyes)]
 
 
-def _stool(top: Floats, heading: float) -> list[Solid]:
-    """Slats on four legs, with their upper side at the height of `top`."""
-    radius, back, front, half_width = 0.016, -0.18, 0.12, 0.19
-    forward = np.array([np.cos(heading), np.sin(heading), 0])
-    left = np.cross([0, 0, 1], forward)
-
-    def rod(start: tuple[float, float, float], end: tuple[float, float, float]) -> Solid:
-        first, last = ([*top[:2], z] + x * forward + y * left for x, y, z in (start, end))
-        return Solid(first, last, radius, colours.SEAT)
-
-    level = top[2] - radius
-    rods = [rod((x, -half_width, level), (x, half_width, level)) for x in np.linspace(back, front, 13)]
-    for y in (-half_width, half_width):
-        rods += [rod((x, y, level), (x, y, radius)) for x in (back, front)]
-        rods += [rod((back, y, z), (front, y, z)) for z in (level, 0.4 * level)]
-    return rods
+def _focus(trajectory: Trajectory, level: float) -> Floats:
+    path = trajectory.q[:, :2]
+    if not isinstance(trajectory.terrain, Plane):
+        path = trajectory.terrain.below(path) - (0, 0, level)
+    return steadied(path, max(1, round(trajectory.fps / 2)))
 
 
 def _azimuth(trajectory: Trajectory) -> float:
     """From the right and a little ahead, or from the front if the person mostly moves sideways."""
-    if trajectory.slope:  # a ramp shows its angle from the side, and hides the feet from its upper end
+    if (
+        trajectory.terrain != LEVEL
+    ):  # a ramp shows its angle from the side, and hides the feet from its upper end
         return float(np.radians(-80))
     heading = float(trajectory.angle("pelvis_rotation").mean())
     path = trajectory.q[:, :2] @ [1, 1j] * np.exp(-1j * heading)

@@ -4,6 +4,7 @@ from typing import Any
 
 from ocp.analysis.gait.analysis import GaitAnalysis
 from ocp.analysis.gait.person import TrackedPerson
+from ocp.body import GRAVITY
 from ocp.figure import Figure
 from ocp.report.pages.trajectory import trajectory_page
 from ocp.results.motion.summary import WALKS, Summary, Tracked
@@ -18,6 +19,11 @@ _FORCE_SOURCES = {
 def fit_in_words(tracked: Tracked, audit: list[Figure]) -> str:
     error = next(figure.value for figure in audit if figure.name == "point_error_rms")
     return f"Fitted to {error:.1f} mm RMS. Ground forces and torques: {_FORCE_SOURCES[tracked.forces]}."
+
+
+def lifting_in_words(summary: Summary) -> str:
+    moment = summary.peak_lumbar_moment
+    return "" if moment is None else f"Peak lumbar moment: {moment:.0f} N·m."
 
 
 def _listed(condition: str, entries: dict[str, Any]) -> str:
@@ -64,14 +70,14 @@ def result_page(
     facts = {
         "Body": f"{body.height:.3g} m, {body.mass:.4g} kg, {body.sex}",
         **{name.capitalize(): _listed(name, entries) for name, entries in inputs.conditions.items()},
-        "Formulation": "the paper's, with our posture cost"
-        if inputs.formulation == "paper"
-        else "physically complete",
+        "Formulation": "the paper's" if inputs.formulation == "paper" else "physically complete",
         "Settings": ", ".join(settings) or "none",
         "Duration": f"{inputs.duration:.2f} s{', periodic' if inputs.periodic else ''}",
         "Basis": inputs.basis,
         "Costs": ", ".join(dict.fromkeys(inputs.costs)),
         "Constraints": ", ".join(dict.fromkeys(inputs.constraints)),
+        **({"Acting on the body": ", ".join(inputs.elements)} if inputs.elements else {}),
+        **({"Gravity": f"{inputs.gravity:g} m/s²"} if inputs.gravity != GRAVITY else {}),
         "Problem": f"{solver.variables} variables, {solver.constraints} constraints",
         "Solver": f"{solver.status} after {solver.iterations} iterations, cost {solver.cost:.4g}",
         "Time": _time(summary),
@@ -85,6 +91,7 @@ def result_page(
     return trajectory_page(
         gait.trajectory,
         title=title,
+        headline=lifting_in_words(summary),
         facts=facts,
         audit=audit,
         notes=notes,

@@ -21,7 +21,7 @@ from ocp.identification.identity import Assignment, map_text
 from ocp.motion import Event, Markers
 from ocp.report.pages.pictures import animation, frame_strip
 from ocp.results.folder import REPORT, write_text, writing_folder
-from ocp.results.motion.page import fit_in_words, result_page
+from ocp.results.motion.page import fit_in_words, lifting_in_words, result_page
 from ocp.results.motion.summary import Summary, read_summary
 from ocp.results.motion.tables import data_frame, signals, write_gait_tables
 from ocp.trajectory.laboratory import as_recorded
@@ -65,7 +65,8 @@ class Result(Trajectory):
             return "Audit: figures only. The paper's formulation promises no limits."
         failed = [_failure(figure) for figure in figures if not figure.passed]
         if not failed:
-            return f"Audit passed: all {len(figures)} figures are within their limits."
+            passed = f"Audit passed: all {len(figures)} figures are within their limits."
+            return f"{passed} {lifting_in_words(self._summary)}".strip()
         return "\n  ".join([f"Audit failed on {len(failed)} of {len(figures)} figures:", *failed])
 
     @property

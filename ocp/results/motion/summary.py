@@ -7,16 +7,18 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any, Literal
 
+import numpy as np
 from pydantic import BaseModel, ValidationError
 
 from ocp.analysis.bands import compare_gait, measured_walk
+from ocp.body import GRAVITY
 from ocp.errors import InputError, check_version
 from ocp.figure import Figure
 from ocp.files.text import read_text
 from ocp.results.folder import FORMAT_VERSION, heading
-from ocp.synthesis.problem.task import Task
 from ocp.synthesis.solving.solver import Solution
 from ocp.trajectory.trajectory import Trajectory
+from ocp.world.terrain import LEVEL
 
 WALKS = ("gait", "walk")
 _NO_LIMITS = (
@@ -47,6 +49,8 @@ class Inputs(BaseModel):
     costs: list[str]
     constraints: list[str]
     warm_start: bool
+    elements: list[str] = []
+    gravity: float = GRAVITY
 
 
 class Solver(BaseModel):
@@ -140,9 +144,11 @@ class Summary(BaseModel):
     audit: Audit
     comparison: MeasuredComparison | None
     tracking: Tracked | None = None
+    peak_lumbar_moment: float | None = None  # N·m, for a person who lifts something
 
 
-def summarize(task: Task, solution: Solution, figures: Sequence[Figure], *, warm_start: bool) -> Summary:
+def summarize(solution: Solution, *, warm_start: bool) -> Summary:
+    task, motion, figures = solution.task, solution.trajectory, solution.audit
     body, outcome = task.body, solution.outcome
     inputs = Inputs(
         motion=str(task.name),
@@ -156,10 +162,15 @@ def summarize(task: Task, solution: Solution, figures: Sequence[Figure], *, warm
         settings=json.loads(json.dumps(dict(task.settings), default=str), parse_constant=str),
         costs=[term.name for term in task.costs],
         constraints=[term.name for term in task.constraints],
+        elements=[term.name for term in task.elements],
+        gravity=body.gravity,
         warm_start=warm_start,
     )
     # The measured people walked straight ahead on the level.
-    comparable = task.name in WALKS and not task.contacts.slope and not task.settings.get("turn")
+    is_usual = task.contacts.ground == LEVEL and body.gravity == GRAVITY
+    comparable = (
+        task.name in WALKS and is_usual and not (task.settings.get("turn") or task.settings.get("to"))
+    )
     return Summary(
         **heading("synthesis"),
         converged=True,
@@ -171,8 +182,9 @@ def summarize(task: Task, solution: Solution, figures: Sequence[Figure], *, warm
             derivatives=outcome.derivative_seconds,
             linear_solver=outcome.linear_solver_seconds,
         ),
-        audit=summarize_audit(figures, solution.trajectory, _NO_LIMITS),
-        comparison=_comparison(solution.trajectory, inputs) if comparable else None,
+        audit=summarize_audit(figures, motion, _NO_LIMITS),
+        comparison=_comparison(motion, inputs) if comparable else None,
+        peak_lumbar_moment=float(np.abs(motion.torque("lumbar_extension")).max()) if motion.objects else None,
     )
 
 

@@ -9,7 +9,8 @@ from ocp.body.links import SIDES
 from ocp.errors import check_number
 from ocp.synthesis.problem.node import Node
 from ocp.synthesis.problem.terms import Bounds, Constraint
-from ocp.world.contacts import SAME_TIME, ContactSchedule
+from ocp.world.intervals import SAME_TIME
+from ocp.world.schedule import ContactSchedule
 
 
 @dataclass

@@ -3,9 +3,9 @@ import numpy as np
 from ocp.body.body import BASE
 from ocp.synthesis.problem.node import Node
 from ocp.synthesis.problem.terms import Bounds, Constraint
-from ocp.world.contacts import loaded_points
+from ocp.world.schedule import loaded_points
 
-_BAND = 0.02  # body weights, and body weights times a metre
+_BAND = 0.012  # body weights, and body weights times a metre
 
 
 class NoBaseForce(Constraint):

@@ -11,6 +11,7 @@ class NoSelfCollision(Constraint):
     """The capsules of the legs and arms stay `gap` metres clear of each other and of the trunk."""
 
     gap: float = 0.005
+    _at_check_nodes = True
 
     def bounds(self, node: Node) -> Bounds:
         labels = [f"{first.link} and {second.link}" for first, second in collision_pairs(node.body)]

@@ -5,7 +5,10 @@ from ocp.synthesis.problem.terms import Bounds
 
 
 class TorqueLimit(CoordinateLimit):
-    """lower ≤ τ ≤ upper, in N·m (N for the pelvis position). `TorqueLimit()` is the body's own strength."""
+    """lower ≤ τ ≤ upper, in N·m (N for the pelvis position). `TorqueLimit()` is the body's own strength.
+
+    It bounds the person's own torque, without what an element gives.
+    """
 
     def natural(self, coordinate: Coordinate) -> tuple[float, float]:
         return coordinate.torque
@@ -15,5 +18,12 @@ class TorqueLimit(CoordinateLimit):
         scale, unit = magnitude(lower, upper), unit_of(node, indices, "N·m", "N")
         margin = 0.03 * scale * self.between_nodes
         return Bounds(
-            node.tau[indices], lower, upper, unit=unit, labels=names, scale=scale, margin=margin, near=0.35
+            node.own_tau[indices],
+            lower,
+            upper,
+            unit=unit,
+            labels=names,
+            scale=scale,
+            margin=margin,
+            near=0.35,
         )

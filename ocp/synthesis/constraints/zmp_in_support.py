@@ -4,10 +4,9 @@ import casadi as ca
 import numpy as np
 
 from ocp.body.body import FOOT_POINTS
-from ocp.errors import check_number
+from ocp.errors import InputError, check_number
 from ocp.synthesis.problem.node import Node
 from ocp.synthesis.problem.terms import Bounds, Constraint
-from ocp.world.ground import floor_axes
 from ocp.world.support_polygon import polygon_edges
 
 
@@ -24,7 +23,10 @@ class ZmpInSupport(Constraint):
     margin: float = 0.0
 
     def bounds(self, node: Node) -> Bounds:
-        feet, axes = slice(len(FOOT_POINTS)), floor_axes(node.schedule.slope)
+        schedule = node.schedule
+        if schedule.terrain is not None or any(step.free for step in schedule.footsteps):
+            raise InputError("it needs given footprints on one plane. Friction and NoBaseForce do without.")
+        feet, axes = slice(len(FOOT_POINTS)), schedule.ground.axes((0, 0))
         polygons = [
             polygon_edges(anchors[touching, :2]) if touching.any() else np.empty((0, 3))
             for anchors, touching in zip(

@@ -7,16 +7,17 @@ from fnmatch import fnmatchcase
 import casadi as ca
 import numpy as np
 
+from ocp.arrays import Floats
 from ocp.body.body import BASE
 from ocp.errors import check_name, check_number
 from ocp.synthesis.problem.node import Node
 from ocp.synthesis.problem.terms import Cost
 
 
-def weighted_squares(node: Node, weights: Mapping[str, float] | None, values: ca.SX) -> ca.SX:
-    """Σ w value² over the 43 coordinates, with `weights` as in `CoordinateCost`."""
+def factors_of(node: Node, weights: Mapping[str, float] | None, otherwise: Floats | float = 0.0) -> Floats:
+    """The 43 coordinates' weights, from `weights` as in `CoordinateCost`."""
     names = node.body.coordinate_names
-    factors = np.zeros(len(names))
+    factors = np.zeros(len(names)) + otherwise
     if weights is None:
         factors[BASE:] = 1
     for pattern, weight in (weights or {}).items():
@@ -24,7 +25,7 @@ def weighted_squares(node: Node, weights: Mapping[str, float] | None, values: ca
         if not any(matches):
             check_name("coordinate", pattern, names)
         factors[matches] = check_number(f"the weight of {pattern}", weight, 0)
-    return ca.dot(ca.SX(factors), values**2)
+    return factors
 
 
 @dataclass
@@ -37,4 +38,4 @@ class CoordinateCost(Cost):
     weights: Mapping[str, float] | None = None
 
     def squares(self, node: Node, values: ca.SX) -> ca.SX:
-        return weighted_squares(node, self.weights, values)
+        return ca.dot(ca.SX(factors_of(node, self.weights)), values**2)

@@ -1,25 +1,33 @@
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 
 import casadi as ca
 import numpy as np
 
-from ocp.body.body import BASE
+from ocp.arrays import Floats
+from ocp.body.body import BASE, foot_points
+from ocp.body.links import SIDES
 from ocp.body.passive import PassiveTorques
+from ocp.body.strength import activations
 from ocp.errors import InputError, check_number
-from ocp.synthesis.costs.coordinate_cost import weighted_squares
-from ocp.synthesis.problem.node import Node
+from ocp.synthesis.costs.coordinate_cost import factors_of
+from ocp.synthesis.problem.node import Node, data_of
 from ocp.synthesis.problem.terms import Cost
+
+_LEG = ("hip", "knee", "ankle", "subtalar", "mtp")
+_UNLOADING = 0.04  # s
 
 
 @dataclass
 class DynamicEffort(Cost):
-    """Σ w (τ / strength)² over the joints, with each joint's strength the mean of its two directions.
+    """Σ w (τ / strength)² over the joints, where τ is the net torque less that of any device.
 
-    With `passive`, τ is the active torque: the net torque less what relaxed tissue gives for nothing.
-    `weights` maps names or patterns to w, as in `Posture`; without them every w is 1.
+    `weights` maps names or patterns to w, as in `Posture`; without them every w is 1. `in_swing` overrides
+    them for the joints of a leg that is in the air: squares make light of a swing's small torques. With
+    `passive`, what relaxed tissue gives for nothing is taken off τ too. A joint's strength is the mean of its
+    two directions, and with `varying_strength` falls with the angle and the speed in each.
 
-    With a `reference` torque it is the paper's Σ (τ / reference)² over all 43 coordinates. Body
+    With a `reference` torque in N·m it is the paper's Σ (τ / reference)² over all 43 coordinates. Body
     weight is taken off the vertical base force first: that changes the exact integral by a constant,
     and it stops a coarse mesh from being rewarded for free fall at its nodes.
     """
@@ -27,16 +35,34 @@ class DynamicEffort(Cost):
     reference: float | None = None
     weights: Mapping[str, float] | None = None
     passive: bool = False
+    _: KW_ONLY
+    varying_strength: bool = False
+    in_swing: Mapping[str, float] | None = None
 
     def value(self, node: Node) -> ca.SX:
-        body, tau = node.body, node.tau
+        return ca.sumsqr(self._residuals(node))
+
+    def _residuals(self, node: Node) -> ca.SX:
+        body, tau = node.body, node.own_tau
         if self.passive:
             tau = tau - PassiveTorques(body).symbolic(node.q, node.v)
         if self.reference is not None:
-            if self.weights is not None:
+            if self.weights is not None or self.in_swing is not None:
                 raise InputError("give either reference or weights, not both.")
             weight = body.weight * np.equal(body.coordinate_names, "pelvis_tz")
-            return ca.sumsqr((tau - weight) / check_number("reference", self.reference, 1e-3))
-        strength = [np.ptp(coordinate.torque) / 2 for coordinate in body.coordinates[BASE:]]
-        shares = ca.vertcat(ca.SX.zeros(BASE), tau[BASE:] / np.array(strength))
-        return weighted_squares(node, self.weights, shares)
+            return (tau - weight) / check_number("reference", self.reference, 1e-3)
+        if self.varying_strength:
+            shares = activations(body, node.q, node.v, tau)
+        else:
+            shares = tau[BASE:] / np.array([np.ptp(joint.torque) / 2 for joint in body.coordinates[BASE:]])
+        return ca.vec(ca.diag(data_of(node, np.sqrt(self._factors(node)[:, BASE:]))) @ shares)
+
+    def _factors(self, node: Node) -> Floats:
+        contacts, standing = node.contacts, factors_of(node, self.weights)
+        change = factors_of(node, self.in_swing or {}, standing) - standing
+        factors = np.tile(standing, (len(node.times), 1))
+        for side, suffix in SIDES.items():
+            gap = contacts.gap[:, [contacts.names.index(point) for point in foot_points(side)]].min(axis=1)
+            leg = [name.startswith(_LEG) and name.endswith(suffix) for name in node.body.coordinate_names]
+            factors += np.outer(np.minimum(gap / _UNLOADING, 1), change * leg)
+        return factors

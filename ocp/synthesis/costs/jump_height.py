@@ -1,6 +1,5 @@
 import casadi as ca
 
-from ocp.body import GRAVITY
 from ocp.errors import InputError
 from ocp.synthesis.problem.node import Node
 from ocp.synthesis.problem.terms import Cost
@@ -12,4 +11,4 @@ class JumpHeight(Cost):
     def value(self, node: Node) -> ca.SX:
         if self.at is None:
             raise InputError("give the instant of take-off as at.")
-        return -(node.angle("pelvis_tz") + node.speed("pelvis_tz") ** 2 / (2 * GRAVITY))
+        return -(node.angle("pelvis_tz") + node.speed("pelvis_tz") ** 2 / (2 * node.body.gravity))

@@ -1,5 +1,6 @@
 import casadi as ca
 
+from ocp.body import GRAVITY
 from ocp.synthesis.problem.node import Node
 from ocp.synthesis.problem.terms import Cost
 
@@ -7,9 +8,8 @@ from ocp.synthesis.problem.terms import Cost
 class PeakForce(Cost):
     """(F / 2)⁸ for the vertical ground force F in body weights, which counts its peaks and little else.
 
-    Force costs least effort on straight legs, so effort alone pushes off in a late spike. Muscles cannot:
-    they weaken as they shorten faster, and our joints' strengths do not.
+    Squared effort favours a shallow dip and a hard, short push. People crouch deeper, and push for longer.
     """
 
     def value(self, node: Node) -> ca.SX:
-        return (ca.sum2(node.forces[2, :]) / (2 * node.body.weight)) ** 8
+        return (ca.sum2(node.forces[2, :]) / (2 * node.body.weight * GRAVITY / node.body.gravity)) ** 8

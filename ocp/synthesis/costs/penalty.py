@@ -4,11 +4,13 @@ import casadi as ca
 import numpy as np
 
 from ocp.arrays import Bools, Floats
+from ocp.body import Body
 from ocp.errors import InputError
 from ocp.synthesis.problem.blocks import BoundRows
 from ocp.synthesis.problem.node import Node
 from ocp.synthesis.problem.terms import Constraint, Cost
-from ocp.world.contacts import ContactSchedule
+from ocp.synthesis.problem.variable_set import VariableSet
+from ocp.world.schedule import ContactSchedule
 
 
 @dataclass
@@ -29,6 +31,9 @@ class Penalty(Cost):
         if not isinstance(self.constraint, Constraint):
             raise InputError(f"it needs a Constraint object, not {self.constraint!r}.")
         return [*super().instants(schedule), *self.constraint.instants(schedule)]
+
+    def variable_sets(self, body: Body, schedule: ContactSchedule) -> list[VariableSet]:
+        return self.constraint.variable_sets(body, schedule)
 
     def value(self, node: Node) -> ca.SX:
         rows = BoundRows.of(self.constraint, node)

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from ocp.arrays import Floats
 from ocp.errors import InputError, check_number
+from ocp.nlp.node_functions import slopes
 from ocp.nlp.problem import ConstraintBlock, CostBlock
 from ocp.synthesis.problem.node import Node, term_function
 from ocp.synthesis.problem.terms import Bounds, Constraint, Cost, TaskTerm
@@ -30,11 +31,21 @@ def cost_block(cost: Cost, node: Node) -> CostBlock:
         value = cost.value(node)
         if not isinstance(value, ca.SX) or value.numel() != 1:
             raise InputError("value must return one CasADi scalar; ca.sumsqr makes one of a vector.")
-        function, parameters = term_function(node, value)
+        # A subclass with a value of its own is no longer that sum of squares.
+        is_squares = "_residuals" in vars(next(kind for kind in type(cost).__mro__ if "value" in vars(kind)))
+        function, parameters = term_function(node, cost._residuals(node) if is_squares else value)
         nodes = np.flatnonzero(cost.applies(node))
     start, end = cost.window(node.schedule.duration)
     weights = np.ones(len(nodes)) if start == end else node.spans((start, end))[nodes]
-    return CostBlock(cost.name, function, nodes, parameters[nodes], weight * weights)
+    if not is_squares:
+        return CostBlock(cost.name, function, nodes, parameters[nodes], weight * weights)
+    inputs = function.sx_in()
+    residuals = function(*inputs)
+    jacobian = slopes(residuals, inputs[0])
+    total, curvature = (
+        ca.Function("term", inputs, [part]) for part in (ca.sumsqr(residuals), 2 * jacobian.T @ jacobian)
+    )
+    return CostBlock(cost.name, total, nodes, parameters[nodes], weight * weights, convex_curvature=curvature)
 
 
 @dataclass
@@ -66,6 +77,7 @@ class BoundRows:
                 raise InputError("scale must be positive.")
             if not (_per_row("margin", bounds.margin, count) >= 0).all():
                 raise InputError("margin cannot be negative.")
+            check_number("tolerance", bounds.tolerance, 0)
             if len(labels) != count:
                 raise InputError(f"it has {count} rows but {len(labels)} labels.")
             idle = ~constraint.applies(node)

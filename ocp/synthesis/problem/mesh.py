@@ -11,7 +11,8 @@ import numpy as np
 from ocp.arrays import Floats
 from ocp.errors import InputError, check_name, check_number, check_whole
 from ocp.nlp.splines import BASES, SplineBasis
-from ocp.world.contacts import SAME_TIME, ContactSchedule
+from ocp.world.intervals import SAME_TIME
+from ocp.world.schedule import ContactSchedule
 
 # Closer knots would allow accelerations that no node sees.
 _CLOSEST_KNOTS = 0.008
@@ -24,7 +25,8 @@ class Mesh:
 
     Nodes lie on the knots and half-way between. `uniform = (knot intervals, node intervals)` replaces
     all that by even spacing, as in the paper. Where the audit fails between the nodes, the solver halves
-    those intervals and solves again, up to `refinements` times.
+    those intervals and solves again, up to `refinements` times. `checks` more nodes between each two hold
+    `NoSelfCollision` alone, for a mesh too coarse to keep the limbs apart.
     """
 
     basis: str = "trig"
@@ -33,12 +35,14 @@ class Mesh:
     extra_knots: Sequence[float] = ()
     uniform: tuple[int, int] | None = None
     refinements: int = 2
+    checks: int = 0
 
     def __post_init__(self) -> None:
         check_name("basis", self.basis, BASES)
         # Below degree 3 the acceleration would jump.
         object.__setattr__(self, "degree", check_whole("degree", self.degree, 3, 7))
         object.__setattr__(self, "refinements", check_whole("refinements", self.refinements, 0, 10))
+        object.__setattr__(self, "checks", check_whole("checks", self.checks, 0, 20))
         check_number("spacing", self.spacing, 0.01, 1, "s")
         if self.uniform is not None and (
             np.shape(self.uniform) != (2,) or not all(isinstance(count, Integral) for count in self.uniform)

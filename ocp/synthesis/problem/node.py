@@ -1,37 +1,67 @@
 """What a cost or constraint can see: the body's symbolic state at one instant."""
 
+from collections.abc import Mapping, Sequence
 from functools import cached_property
+from itertools import compress
 
 import casadi as ca
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ocp.arrays import Floats
+from ocp.arrays import Floats, Ints
 from ocp.body import Body
 from ocp.body.symbolic import SymbolicModel
 from ocp.errors import InputError, check_name
-from ocp.world.contacts import ContactSchedule, Interval
+from ocp.nlp.mapped import Mapped
+from ocp.synthesis.problem.variable_set import ORDERS, VariableSet
+from ocp.world.intervals import Interval
+from ocp.world.schedule import ContactSchedule
 
 
 class Node:
     """CasADi symbols that stand for any node. A term is written once and applied at all `times`.
 
-    `q`, `v`, `a` and `tau` have 43 entries, in the order of `body.coordinate_names`. `contacts` holds
-    the contact matrix and the footprints at `times` as plain arrays, and `on_knot` says which of them are
-    knots of the spline.
+    `q`, `v`, `a` and `tau` have 43 entries, in the order of `body.coordinate_names`. `own_tau` is the
+    person's share of `tau`, without what elements give. `contacts` holds the contact matrix and the
+    footprints of `schedule` at `times` (s) as plain arrays, and `on_knot` says which of them are `knots`.
+    `sets` are the further variables that `variable` reads.
     """
 
-    def __init__(self, body: Body, schedule: ContactSchedule, times: Floats, knots: ArrayLike = ()) -> None:
-        self.body, self.schedule, self.times = body, schedule, times
+    def __init__(
+        self,
+        body: Body,
+        schedule: ContactSchedule,
+        times: Floats,
+        knots: ArrayLike = (),
+        *,
+        sets: Sequence[VariableSet] = (),
+    ) -> None:
+        self.body, self.schedule, self.times, self.sets = body, schedule, times, tuple(sets)
         self.contacts = schedule.sample(body, times)
         self.on_knot = np.isin(times.round(6), np.asarray(knots, dtype=float).round(6))
         size, points = body.model.nq, len(schedule.names)
         self.q, self.v, self.a, self.tau = (ca.SX.sym(name, size) for name in ("q", "v", "a", "tau"))
         loads = [ca.SX.sym(name, 3, points) for name in ("force", "force_rate", "force_bend")]
         self.forces, self.force_rates, self.force_bends = loads
-        self._inputs = ca.vertcat(self.q, self.v, self.a, *map(ca.vec, loads))
+        self.own_tau = self.tau
+        self._variables = {
+            item.name: [ca.SX.sym(item.name, item.size) for _ in range(ORDERS[item.kind])] for item in sets
+        }
+        # Each series is a quantity and then its time derivatives.
+        self._series = [[self.q, self.v, self.a], [*map(ca.vec, loads)], *self._variables.values()]
+        self._inputs = ca.vertcat(*(symbols for series in self._series for symbols in series))
         self._model = SymbolicModel(body.model, self.q)
         self._given: list[tuple[ca.SX, Floats]] = []
+        self._outside: dict[str, ca.SX] = {}
+        self._device_tau = ca.SX(size, 1)
+        self._fixed_inputs = np.empty((len(times), 0))
+        self._regular = np.ones(len(times), dtype=bool)
+
+    def variable(self, name: str) -> ca.SX:
+        """The numbers of the `VariableSet` with that `name`. `rate` gives their time derivatives."""
+        if not self._variables:
+            raise InputError(f"no term adds a variable set named {name!r}: return it from variable_sets.")
+        return self._variables[check_name("variable set", name, self._variables)][0]
 
     def angle(self, coordinate: str) -> ca.SX:
         """One coordinate: radians, or metres for the pelvis position."""
@@ -66,16 +96,18 @@ class Node:
         return self.given(self.times)
 
     def rate(self, expression: ca.SX) -> ca.SX:
-        """The time derivative of an expression in q, v, forces and time: `node.rate(node.position("head"))`.
+        """The time derivative of an expression in q, v, forces, variables and time.
 
-        Other `given` data count as constant.
+        An example is `node.rate(node.position("head"))`. Other `given` data count as constant.
         """
-        if ca.depends_on(
-            expression, ca.vertcat(self.a, self.tau, ca.vec(self.force_rates), ca.vec(self.force_bends))
-        ):
+        changing = [series for series in self._series if len(series) > 1]
+        changing[1] = changing[1][:2]  # a force's bend is no derivative at an instant
+        last = ca.vertcat(self.tau, ca.vec(self.force_bends), *(series[-1] for series in changing))
+        if ca.depends_on(expression, last):
             raise InputError("node.rate cannot differentiate accelerations, torques or force rates.")
-        state = ca.vertcat(self.q, self.v, ca.vec(self.forces), self.time)
-        return ca.jtimes(expression, state, ca.vertcat(self.v, self.a, ca.vec(self.force_rates), 1))
+        state = ca.vertcat(*(symbols for series in changing for symbols in series[:-1]), self.time)
+        rates = ca.vertcat(*(symbols for series in changing for symbols in series[1:]), 1)
+        return ca.jtimes(expression, state, rates)
 
     def given(self, values: ArrayLike) -> ca.SX:
         """A symbol for data that differs from node to node: `values` has one row for each of `times`."""
@@ -89,14 +121,71 @@ class Node:
     def spans(self, interval: Interval) -> Floats:
         """Each node's share of an interval, in seconds, by the trapezoid rule."""
         # A periodic motion has no node at its end: the first stands for it.
-        halves = np.diff(np.clip([*self.times, self.schedule.duration], *interval)) / 2
-        return halves + np.roll(halves, 1)
+        halves = np.diff(np.clip([*self.times[self._regular], self.schedule.duration], *interval)) / 2
+        shares = np.zeros(len(self.times))
+        shares[self._regular] = halves + np.roll(halves, 1)
+        return shares
+
+
+def point_of(node: Node, link: str, offset: Floats) -> ca.SX:
+    """World position of the point at `offset` in a link."""
+    return node._model.position(node.body.frame_id(link), offset)
+
+
+def data_of(node: Node, values: Floats) -> ca.SX:
+    """Like `node.given`, but plain numbers where they never change, which cost less."""
+    table = values.reshape(len(node.times), -1)
+    return node.given(table) if np.ptp(table, axis=0).any() else ca.SX(ca.DM(table[0]))
+
+
+def travel_squared(node: Node, point: ca.SX) -> ca.SX:
+    """The square of how far a point moves between this node and a neighbour, at its present speed."""
+    gaps = np.diff(node.times, append=node.schedule.duration)
+    return ca.sumsqr(node.rate(point)) * node.given(np.maximum(gaps, np.roll(gaps, 1)) ** 2)
+
+
+def derivative_inputs(node: Node) -> tuple[Ints, Ints]:
+    """Which inputs are first time derivatives, and which are the second ones of the earliest of those."""
+    starts = np.cumsum([0, *(series[0].numel() * len(series) for series in node._series)])
+    pairs = sorted(zip(node._series, starts, strict=False), key=lambda pair: -len(pair[0]))
+    first, second = (
+        np.concatenate(
+            [
+                start + series[0].numel() * order + np.arange(series[0].numel())
+                for series, start in pairs
+                if len(series) > order
+            ]
+        )
+        for order in (1, 2)
+    )
+    return first, second
+
+
+def add_loads(node: Node, forces: Mapping[str, ca.SX], torques: ca.SX) -> None:
+    """Outside forces by point, and devices' torques (43,). Terms are built after this."""
+    node._outside, node._device_tau = dict(forces), torques
+    if torques.nnz():
+        node.own_tau = node.tau - torques
+    # The dynamics have no parameters, so any data in them become inputs that no variable moves.
+    loads = ca.vertcat(ca.SX(0, 1), *forces.values())
+    used = [ca.depends_on(loads, symbol) for symbol, _ in node._given]
+    node._inputs = ca.vertcat(node._inputs, *(symbol for symbol, _ in compress(node._given, used)))
+    node._fixed_inputs = np.hstack([node._fixed_inputs, *(table for _, table in compress(node._given, used))])
+    node._given = [pair for pair, moved in zip(node._given, used, strict=True) if not moved]
 
 
 def dynamics_function(node: Node) -> ca.Function:
     """The torques as a function of the node's inputs."""
-    forces = {node.body.frame_id(name): node.force(name) for name in node.contacts.names}
-    return ca.Function("dynamics", [node._inputs], [node._model.inverse_dynamics(node.v, node.a, forces)])
+    forces = {name: node.force(name) for name in node.contacts.names}
+    forces |= {name: force + forces.get(name, 0) for name, force in node._outside.items()}
+    by_frame = {node.body.frame_id(name): force for name, force in forces.items()}
+    return ca.Function("dynamics", [node._inputs], [node._model.inverse_dynamics(node.v, node.a, by_frame)])
+
+
+def evaluated(node: Node, expression: ca.SX, inputs: Floats, tau: Floats) -> Floats:
+    """An expression (times, entries), from the variables' `inputs` and of `tau` at each time."""
+    function, parameters = term_function(node, ca.vec(expression))
+    return Mapped(function, len(inputs))(np.hstack([inputs, node._fixed_inputs, tau]), parameters)
 
 
 def term_function(node: Node, expression: ca.SX) -> tuple[ca.Function, Floats]:
@@ -104,7 +193,7 @@ def term_function(node: Node, expression: ca.SX) -> tuple[ca.Function, Floats]:
     used = [(symbol, table) for symbol, table in node._given if ca.depends_on(expression, symbol)]
     parameters = ca.vertcat(ca.SX(0, 1), *(symbol for symbol, _ in used))
     inputs = [ca.vertcat(node._inputs, node.tau), parameters]
-    function = ca.Function("term", inputs, [ca.densify(expression)], {"allow_free": True})
+    function = ca.Function("term", inputs, [ca.densify(expression)], {"allow_free": True, "cse": True})
     if function.has_free():
         raise InputError(
             f"it uses symbols that are not this node's: {', '.join(function.get_free()[:5])}. "

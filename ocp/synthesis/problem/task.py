@@ -1,14 +1,16 @@
 """Everything that defines a motion to synthesize."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from typing import Any
 
 from ocp.analysis.gait.person import TrackedPerson
 from ocp.body import Body
 from ocp.errors import InputError, check_number
+from ocp.synthesis.problem.element import Element
 from ocp.synthesis.problem.mesh import Mesh
-from ocp.synthesis.problem.terms import Constraint, Cost
-from ocp.world.contacts import ContactSchedule
+from ocp.world.obstacles import Obstacle
+from ocp.world.schedule import ContactSchedule
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,13 +40,14 @@ class Task:
     `sketch` maps coordinates to rough (time, value) keys for the first guess; the legs follow the
     footsteps by themselves. `settings` only records how the task was made, for the result's summary.
     With `timing`, the schedule is only where the solver starts. `load_task` sets `person`, whose own gait
-    the report shows and the solver never sees.
+    the report shows and the solver never sees. `elements` are outside forces, assistive torques and objects.
+    An `ocp.Avoid` may stand among the costs or the constraints.
     """
 
     body: Body
     contacts: ContactSchedule
-    costs: list[Cost]
-    constraints: list[Constraint]
+    costs: list[Any]
+    constraints: list[Any]
     _: KW_ONLY
     mesh: Mesh = field(default_factory=Mesh)
     name: str = "custom"
@@ -53,6 +56,8 @@ class Task:
     settings: Mapping[str, float | str] = field(default_factory=dict)
     timing: FreeTiming | None = None
     person: TrackedPerson | None = None
+    elements: list[Element] = field(default_factory=list)
+    _replan: Callable[["Task", Sequence[Obstacle]], ContactSchedule] | None = None
 
     def __repr__(self) -> str:
         terms = f"{len(self.costs)} costs, {len(self.constraints)} constraints"

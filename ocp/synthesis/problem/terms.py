@@ -6,16 +6,19 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass
-from typing import Self
+from typing import ClassVar, Self
 
 import casadi as ca
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ocp.arrays import Bools, Floats
+from ocp.body import Body
 from ocp.errors import InputError, check_number
 from ocp.synthesis.problem.node import Node
-from ocp.world.contacts import SAME_TIME, ContactSchedule, Interval, check_interval, within
+from ocp.synthesis.problem.variable_set import VariableSet
+from ocp.world.intervals import SAME_TIME, Interval, check_interval, within
+from ocp.world.schedule import ContactSchedule
 
 
 @dataclass
@@ -26,7 +29,7 @@ class Bounds:
     `scale` is a typical size of each row. The solver keeps `margin` inside the bounds at the nodes, so
     that they hold between the nodes too. To save time it leaves out rows that are further than `near`
     times `scale` from their bounds, for as long as they hold anyway. `labels` and `unit` appear in
-    error messages.
+    error messages. The audit lets a row pass its bound between the nodes by `tolerance` times `scale`.
     """
 
     values: ca.SX
@@ -38,6 +41,7 @@ class Bounds:
     scale: ArrayLike = 1.0
     margin: ArrayLike = 0.0
     near: float = math.inf
+    tolerance: float = 0.02
 
     def limits(self, count: int) -> tuple[Floats, Floats]:
         """Both bounds as arrays (count, rows)."""
@@ -56,6 +60,7 @@ class TaskTerm:
 
     during: Interval | None = None
     at: float | None = None
+    _at_check_nodes: ClassVar[bool] = False
 
     def __init_subclass__(cls) -> None:
         # The inherited constructor would silently overwrite such an attribute with its own default.
@@ -81,6 +86,10 @@ class TaskTerm:
         """The times at which this term needs a node."""
         return list(self.window(schedule.duration))
 
+    def variable_sets(self, body: Body, schedule: ContactSchedule) -> list[VariableSet]:
+        """The further unknowns that this term adds, for a `body` and a `schedule`."""
+        return []
+
     def retimed(self, clock: Callable[[float], float]) -> Self:
         """A copy with its times, and those of the terms that it holds, mapped by `clock`."""
         term = copy.copy(self)
@@ -97,7 +106,7 @@ class TaskTerm:
         inside = within(node.times, window)
         if node.schedule.periodic and node.times[-1] < duration:
             inside[0] |= window[1] >= duration - SAME_TIME  # the same instant
-        return inside
+        return inside & (node._regular | self._at_check_nodes)
 
 
 @dataclass(kw_only=True)
@@ -109,6 +118,10 @@ class Cost(TaskTerm, ABC):
     @abstractmethod
     def value(self, node: Node) -> ca.SX:
         """A scalar expression."""
+
+    def _residuals(self, node: Node) -> ca.SX | None:
+        """A vector whose squares add up to `value`, for a cost that the solver should take as convex."""
+        return None
 
 
 @dataclass(kw_only=True)

@@ -16,10 +16,12 @@ from ocp.nlp.ipopt import Listener, Outcome
 from ocp.nlp.splines import BSpline
 from ocp.nlp.time_warp import TimeWarp
 from ocp.synthesis.problem.mesh import Mesh
+from ocp.synthesis.problem.node import derivative_inputs
 from ocp.synthesis.problem.task import FreeTiming, Task
+from ocp.synthesis.solving.assembling import prepared, retimed
 from ocp.synthesis.solving.transcription import Transcription
 from ocp.trajectory.trajectory import Trajectory
-from ocp.world.contacts import ContactSchedule
+from ocp.world.schedule import ContactSchedule
 
 _TRIAL = 1 / 64  # a change of scale too small to alter which terms apply
 
@@ -28,6 +30,7 @@ def choose_timing(
     task: Task, guess: Trajectory | None, max_iterations: int, progress: Listener | None
 ) -> tuple[Task, Trajectory, Outcome]:
     """The task with the best schedule in place of `task.timing`, and a motion to start its solve from."""
+    task = prepared(task)
     timing, schedule = task.timing, task.contacts
     if not isinstance(timing, FreeTiming):
         raise InputError(f"task.timing must be a FreeTiming or None, not {timing!r}.")
@@ -35,7 +38,7 @@ def choose_timing(
         raise InputError("FreeTiming(step_length=True) needs a periodic motion with a stride, such as gait.")
     nominal = Transcription(task, guess)
     warp = time_warp(task, nominal)
-    integrals = [np.ptp(cost.window(schedule.duration)) > 0 for cost in task.costs]
+    integrals = [np.ptp(cost.window(schedule.duration)) > 0 for cost in nominal.costs]
     problem = warp.warped(integrals, nominal.node.spans((0, schedule.duration)), timing.most, timing.weight)
     start = np.append(nominal.start, np.zeros(warp.extra))
     outcome = working_set.solve(problem, start, max_iterations=max_iterations, progress=progress)
@@ -49,18 +52,13 @@ def choose_timing(
             return scale * time
         return float(scale * laps * schedule.duration + warp.clock(outcome.x, np.array([within]))[0])
 
-    motion = nominal.variables.trajectory(outcome.x[: -warp.extra])
+    own = outcome.x[: -warp.extra]
+    motion, task = nominal.trajectory(own), nominal.settled(own)
     return _retimed(task, clock, scale), _on_real_time(motion, warp, outcome.x), outcome
 
 
 def time_warp(task: Task, nominal: Transcription) -> TimeWarp:
-    schedule, size = task.contacts, task.body.model.nq
-    components = 3 * len(schedule.names)
-    forces = 3 * size + components + np.arange(components)
-    first, second = (
-        np.concatenate([order * size + np.arange(size), forces + (order - 1) * components])
-        for order in (1, 2)
-    )
+    schedule, (first, second) = task.contacts, derivative_inputs(nominal.node)
     # A knot on each event gives each phase its own length, and leaves little freedom within one.
     spline = BSpline(Mesh(spacing=1.0).spline(schedule).knots, 3, schedule.periodic)
     if task.timing is None or not task.timing.step_length:
@@ -73,16 +71,8 @@ def _retimed(task: Task, clock: Callable[[float], float], scale: float) -> Task:
     settings = dict(task.settings) | {"timing": "free"}
     if "step_length" in settings:
         settings["step_length"] = scale * float(settings["step_length"])
-    return replace(
-        task,
-        contacts=_rescheduled(task.contacts, clock, scale),
-        costs=[cost.retimed(clock) for cost in task.costs],
-        constraints=[constraint.retimed(clock) for constraint in task.constraints],
-        mesh=replace(task.mesh, extra_knots=[clock(time) for time in task.mesh.extra_knots]),
-        sketch={name: [(clock(time), value) for time, value in keys] for name, keys in task.sketch.items()},
-        settings=settings,
-        timing=None,
-    )
+    contacts = _rescheduled(task.contacts, clock, scale)
+    return replace(retimed(task, clock), contacts=contacts, settings=settings, timing=None)
 
 
 def _rescheduled(schedule: ContactSchedule, clock: Callable[[float], float], scale: float) -> ContactSchedule:
@@ -108,7 +98,7 @@ def _rescheduled(schedule: ContactSchedule, clock: Callable[[float], float], sca
 
 
 def _on_real_time(motion: Trajectory, warp: TimeWarp, x: Floats) -> Trajectory:
-    """Only what a warm start reads is resampled: poses, forces and contacts."""
+    """Only what a warm start reads is resampled: poses, forces, variables and contacts."""
     real = warp.clock(x, motion.time)
     time = np.linspace(real[0], real[-1], len(real))
     drift = make_interp_spline(warp.problem.times, warp.drift[:, : motion.q.shape[1]], k=1)(motion.time)
@@ -117,5 +107,6 @@ def _on_real_time(motion: Trajectory, warp: TimeWarp, x: Floats) -> Trajectory:
         time=time,
         q=make_interp_spline(real, motion.q + (warp.scale(x) - 1) * drift)(time),
         contact_forces=make_interp_spline(real, motion.contact_forces, k=1)(time),
+        variables={name: make_interp_spline(real, own, k=1)(time) for name, own in motion.variables.items()},
         in_contact=motion.in_contact[np.searchsorted(real, time).clip(max=len(real) - 1)],
     )

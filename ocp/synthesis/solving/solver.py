@@ -11,8 +11,11 @@ from ocp.figure import Figure
 from ocp.nlp import working_set
 from ocp.nlp.diagnosis import check_solved
 from ocp.nlp.ipopt import MAX_ITERATIONS, Listener, Outcome, combined
+from ocp.nlp.problem import NodeProblem
 from ocp.synthesis.problem.task import Task
+from ocp.synthesis.solving.assembling import prepared
 from ocp.synthesis.solving.audit import audit
+from ocp.synthesis.solving.symmetry import half_of
 from ocp.synthesis.solving.transcription import Transcription
 from ocp.trajectory.trajectory import Trajectory
 
@@ -22,6 +25,9 @@ _LOCAL_SHARE = 0.15
 
 @dataclass(frozen=True, eq=False)
 class Solution:
+    """`task` has the footprints and the mesh that were found."""
+
+    task: Task
     trajectory: Trajectory
     outcome: Outcome
     audit: list[Figure]
@@ -33,11 +39,16 @@ def solve_task(
     max_iterations: int = MAX_ITERATIONS,
     progress: Listener | None = None,
 ) -> Solution:
+    task = prepared(task)
     solution, flawed = _solve_once(task, guess, max_iterations, progress)
+    if solution.task.contacts.footsteps != list(task.contacts.footsteps) and _is_off_the_ground(solution):
+        # Free footprints slid along planes, and this ground is curved.
+        again, flawed = _solve_once(solution.task, solution.trajectory, max_iterations, progress)
+        solution = replace(again, outcome=combined([solution.outcome, again.outcome]))
     for _ in range(task.mesh.refinements):
         if not len(flawed):
             break
-        task = replace(task, mesh=task.mesh.split_at(flawed, task.contacts))
+        task = replace(solution.task, mesh=solution.task.mesh.split_at(flawed, task.contacts))
         try:
             finer, flawed = _solve_once(task, solution.trajectory, max_iterations, progress)
         except NoSolutionError:
@@ -46,23 +57,39 @@ def solve_task(
     return solution
 
 
+def _is_off_the_ground(solution: Solution) -> bool:
+    return not all(figure.passed for figure in solution.audit if figure.name in ("hover", "penetration"))
+
+
 def _solve_once(
     task: Task, guess: Trajectory | None, max_iterations: int, progress: Listener | None
 ) -> tuple[Solution, Floats]:
     """The solution on the task's own mesh, and the times at which a finer one would help."""
     started = time.perf_counter()
     transcription = Transcription(task, guess)
-    problem, transcribing = transcription.problem, time.perf_counter() - started
-    outcome = working_set.solve(
-        problem, transcription.start, max_iterations=max_iterations, progress=progress, warm=guess is not None
-    )
-    check_solved(problem, outcome)
-    trajectory = transcription.variables.trajectory(outcome.x)
+    half, start, rounds = half_of(transcription), transcription.start, []
+    transcribing = time.perf_counter() - started
+
+    def solve(problem: NodeProblem, start: Floats, warm: bool) -> Floats:
+        rounds.append(
+            working_set.solve(problem, start, max_iterations=max_iterations, progress=progress, warm=warm)
+        )
+        check_solved(problem, rounds[-1])
+        return rounds[-1].x
+
+    if half is not None:
+        start = half.spread @ solve(half.problem, half.narrowed(start), guess is not None)
+    if half is None or not half.holds(start):
+        start = solve(transcription.problem, start, guess is not None or half is not None)
+    outcome = replace(combined(rounds), x=start, variables=len(start))
+    trajectory, task = transcription.trajectory(outcome.x), transcription.settled(outcome.x)
     checked = audit(trajectory, task)
     flawed = np.zeros(len(trajectory.time), dtype=bool)
     for figure, series in checked:
         if figure.limit is not None and not figure.passed and not task.mesh.uniform:
-            over = series > figure.limit
+            # A mean that is a little too large is mended where the series is largest.
+            is_near_mean = figure.time is None and figure.value < 2 * figure.limit
+            over = series > (np.quantile(series, 1 - _LOCAL_SHARE / 1.5) if is_near_mean else figure.limit)
             flawed |= over & (over.mean() <= _LOCAL_SHARE)
     outcome = replace(outcome, build_seconds=outcome.build_seconds + transcribing)
-    return Solution(trajectory, outcome, [figure for figure, _ in checked]), trajectory.time[flawed]
+    return Solution(task, trajectory, outcome, [figure for figure, _ in checked]), trajectory.time[flawed]

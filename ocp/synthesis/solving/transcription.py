@@ -1,48 +1,91 @@
-"""Turns a task into an NLP."""
+"""Turns a task into an NLP, and the NLP's variables back into a motion."""
 
+from collections.abc import Mapping
+from dataclasses import replace
+
+import casadi as ca
+import numpy as np
+from scipy import sparse
+
+from ocp.arrays import Floats
 from ocp.errors import InputError
 from ocp.nlp.problem import NodeProblem
-from ocp.synthesis.problem.blocks import blaming, constraint_blocks, cost_block
-from ocp.synthesis.problem.node import Node, dynamics_function
+from ocp.synthesis.elements import CarriedBox
+from ocp.synthesis.problem.blocks import constraint_blocks, cost_block
+from ocp.synthesis.problem.free_footprints import settled, without_footprints
+from ocp.synthesis.problem.node import dynamics_function, evaluated
 from ocp.synthesis.problem.task import Task
-from ocp.synthesis.problem.terms import Constraint, Cost
 from ocp.synthesis.solving import guess as guesses
+from ocp.synthesis.solving.assembling import assembled
 from ocp.synthesis.solving.variables import Variables
 from ocp.synthesis.solving.warm_start import from_earlier
-from ocp.trajectory.trajectory import Trajectory
+from ocp.trajectory.trajectory import SAMPLE_RATE, Trajectory
+from ocp.world.objects import MovedBox
 
 
 class Transcription:
     """The task as a `NodeProblem`, with the `variables` that map it to motions and a starting point."""
 
     def __init__(self, task: Task, guess: Trajectory | None = None) -> None:
-        schedule = task.contacts
-        times = task.mesh.nodes(schedule, _term_times(task))
-        node = self.node = Node(
-            task.body, schedule, times[:-1] if schedule.periodic else times, task.mesh.spline(schedule).knots
-        )
-        costs = [cost_block(cost, node) for cost in task.costs]
-        constraints = constraint_blocks(task.constraints, node)
+        if not task.costs:
+            raise InputError("task.costs is empty: add a cost, such as DynamicEffort(), or NoObjective().")
+        self._assembly = assembly = assembled(task)
+        node = self.node = assembly.solver_node()
+        self.costs = assembly.costs
+        costs = [cost_block(cost, node) for cost in assembly.costs]
+        constraints = constraint_blocks(assembly.constraints, node)
 
-        sample_times, poses = guesses.sketched_poses(task)
-        self.variables = Variables(task, node.times, node.contacts, poses[0], poses[-1])
+        sample_times, poses = guesses.sketched_poses(task, assembly.obstacles)
+        self.variables = Variables(task, node, poses[0], poses[-1])
         forces = guesses.shared_weight(task, node.contacts)
+        others: Mapping[str, Floats] = {}
         if guess is not None:
-            poses, forces = from_earlier(task, guess, sample_times, poses, node.times, forces)
-        self.start = self.variables.fit(sample_times, poses, forces)
+            poses, forces, others = from_earlier(task, guess, sample_times, poses, node.times, forces)
+        self.start = self.variables.fit(sample_times, poses, forces, others)
         sampling, offset = self.variables.sampling(node.times)
+        if fixed := node._fixed_inputs.shape[1]:
+            widening = sparse.eye_array(offset.shape[1] + fixed, offset.shape[1])
+            sampling = sparse.csr_array(
+                sparse.kron(sparse.eye_array(len(offset)), widening, "csr") @ sampling
+            )
+            offset = np.hstack([offset, node._fixed_inputs])
         self.problem = NodeProblem(node.times, sampling, offset, dynamics_function(node), costs, constraints)
 
+    def settled(self, x: Floats) -> Task:
+        """The task with its free footsteps fixed where x has them."""
+        task = self._assembly.task
+        return replace(task, contacts=settled(task.body, task.contacts, self.variables.coefficients(x)))
 
-def _term_times(task: Task) -> list[float]:
-    """The times at which terms start and stop; each becomes a node."""
-    if not task.costs:
-        raise InputError("task.costs is empty: add a cost, such as DynamicEffort(), to choose among motions.")
-    times: list[float] = []
-    for field, kind in (("costs", Cost), ("constraints", Constraint)):
-        for term in getattr(task, field):
-            if not isinstance(term, kind):
-                raise InputError(f"task.{field} holds {term!r}, which is not a {kind.__name__} object.")
-            with blaming(term):
-                times += term.instants(task.contacts)
-    return times
+    def trajectory(self, x: Floats) -> Trajectory:
+        """Samples x, and leaves the torques to Pinocchio."""
+        task = self._assembly.task
+        body, schedule = task.body, task.contacts
+        time = np.linspace(0, schedule.duration, int(np.ceil(schedule.duration * SAMPLE_RATE - 1e-6)) + 1)
+        node, (matrix, offset) = self._assembly.node_at(time), self.variables.sampling(time)
+        inputs = (matrix @ x).reshape(offset.shape) + offset
+        q, v, a, forces, _ = np.split(inputs, np.cumsum([*[body.model.nq] * 3, node.forces.numel()]), axis=1)
+        forces = forces.reshape(len(time), -1, 3) * node.contacts.matrix[..., None]
+
+        def sampled(expression: ca.SX, tau: Floats) -> Floats:
+            return evaluated(node, expression, inputs, tau)
+
+        outside = {name: sampled(force, 0 * q) for name, force in node._outside.items()}
+        loads = dict(zip(schedule.names, forces.swapaxes(0, 1), strict=True))
+        loads |= {name: force + loads.get(name, 0) for name, force in outside.items()}
+        tau = body.inverse_dynamics(q, v, a, loads)
+        boxes = [
+            MovedBox(box.mass, np.array(box.size), sampled(box.placement(node).T, tau).reshape(-1, 4, 4))
+            for box in task.elements
+            if isinstance(box, CarriedBox)
+        ]
+        return Trajectory(
+            *(body, time, q, v, a, tau, schedule.names, forces, node.contacts.matrix),
+            terrain=schedule.ground,
+            obstacles=tuple(self._assembly.obstacles),
+            objects=tuple(boxes),
+            external=outside,
+            device_tau=sampled(node._device_tau, tau) if node._device_tau.nnz() else None,
+            variables=without_footprints(
+                {item.name: sampled(node.variable(item.name), tau) for item in node.sets}
+            ),
+        )

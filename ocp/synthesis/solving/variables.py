@@ -1,89 +1,164 @@
-"""How the NLP's variables describe a motion.
+"""How the NLP's variables describe a motion: as named sets, each with a basis in time.
 
 The coordinates are a reference line plus a spline: trigonometric splines cannot hold a constant, and the
 line keeps the result from depending on where the origin is. Contact forces are variables at the nodes,
 in body weights, and linear in between. They are zero as a point lands and as it lifts, so they never jump.
+The sets that terms add follow, as departures from their guesses.
 """
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy import sparse
 
-from ocp.arrays import Floats
-from ocp.nlp.splines import BSpline
+from ocp.arrays import Bools, Floats
+from ocp.body.mirror import mirror_signs, partners
+from ocp.nlp.splines import BSpline, SplineBasis
+from ocp.synthesis.problem.node import Node
 from ocp.synthesis.problem.task import Task
-from ocp.trajectory.trajectory import SAMPLE_RATE, Trajectory
-from ocp.world.contacts import ContactState, loaded_points
-from ocp.world.ground import on_floor
+from ocp.synthesis.problem.variable_set import ORDERS, VariableSet, side_of, tables_of
+from ocp.world.schedule import ContactSchedule, advance, loaded_points, nearest_steps
+
+_Basis = Callable[[Floats], sparse.csr_array]
+
+
+@dataclass(frozen=True, eq=False)
+class _Set:
+    """Its values are `reference(times) + bases[0](times) @ coefficients * scale`.
+
+    The further bases give its time derivatives, to which `drift` adds the reference's rate. Of the
+    coefficients (count, size), those that are `free` are variables, and the others zero.
+    """
+
+    bases: list[_Basis]
+    free: Bools
+    scale: Floats
+    reference: Callable[[Floats], Floats]
+    drift: Floats | float = 0.0
+
+    @property
+    def size(self) -> int:
+        return int(self.free.shape[1])
 
 
 class Variables:
-    """x holds the control points (count, 43), then the forces of the loaded points, node by node."""
+    """x holds the control points (count, 43), the loaded points' forces node by node, then other sets."""
 
-    def __init__(
-        self, task: Task, times: Floats, contacts: ContactState, first: Floats, last: Floats
-    ) -> None:
+    def __init__(self, task: Task, node: Node, first: Floats, last: Floats) -> None:
         """`first` and `last` are rough poses at the two ends, which set the reference line."""
-        schedule = task.contacts
-        self._task = task
+        schedule = self._schedule = task.contacts
         self._spline = task.mesh.spline(schedule)
-        ends = np.append(times, schedule.duration) if schedule.periodic else times
-        self._force_spline = BSpline(ends, 1, schedule.periodic)
-        self._loaded = np.repeat(loaded_points(contacts, schedule) & (not task.actuated_base), 3, axis=1)
-        self._origin, self._drift = np.zeros_like(first), np.zeros_like(first)
-        self._origin[:3] = first[:3]
-        travel = (last - first)[:2] if schedule.stride is None else np.array(schedule.stride)
-        self._drift[:3] = on_floor(schedule.slope, travel) / schedule.duration
-        self._drift[3] = 0 if schedule.periodic else (last - first)[3] / schedule.duration  # the heading
+        ends = np.append(node.times, schedule.duration) if schedule.periodic else node.times
+        self._lines = BSpline(ends, 1, schedule.periodic)
+        origin, drift = np.zeros((2, len(first)))
+        origin[:3] = first[:3]
+        if schedule.periodic and schedule.footsteps:  # so that a mirror image is one of the spline alone
+            origin[1] = np.mean([step.position[1] for step in schedule.footsteps])
+        # The height follows the ground, and the last one is the heading.
+        travel = np.diff(schedule.ground.below([first[:2], last[:2]]), axis=0)[0]
+        drift[:4] = [*advance(schedule), 0] if schedule.periodic else [*travel, (last - first)[3]]
+        drift /= schedule.duration
+        origin, drift = origin.round(6), np.where(abs(drift) < 1e-6, 0, drift)  # sideways zeros stay exact
+        every = np.ones((self._spline.size, len(first)), dtype=bool)
+        loaded = np.repeat(loaded_points(node.contacts, schedule) & (not task.actuated_base), 3, axis=1)
+        weights = np.full(loaded.shape[1], task.body.weight)
+        self._sets = [
+            _Set(
+                _derivatives(self._spline, 3),
+                every,
+                np.ones(len(first)),
+                lambda t: origin + t[:, None] * drift,
+                drift,
+            ),
+            _Set(
+                [*_derivatives(self._lines, 2), self._bends], loaded, weights, lambda t: np.zeros((len(t), 1))
+            ),
+            *map(self._added, node.sets),
+        ]
+        self._body = task.body
+        self._names = [item.name for item in node.sets]
 
     def sampling(self, times: Floats) -> tuple[sparse.csr_array, Floats]:
-        """S and c such that S x + c is (q, v, a, forces, force rates, force bends) at each time in turn."""
-        size, components = len(self._origin), self._loaded.shape[1]
-        width = 3 * size + 3 * components
+        """S and c such that S x + c is each set's values and derivatives, at each time in turn."""
+        width = sum(item.size * len(item.bases) for item in self._sets)
+        blocks, offset, first = [], np.zeros((len(times), width)), 0
+        for item in self._sets:
+            offset[:, first : first + item.size] = item.reference(times)
+            if len(item.bases) > 1:
+                offset[:, first + item.size : first + 2 * item.size] = item.drift
+            parts = []
+            for basis in item.bases:
+                placing = sparse.diags_array(
+                    item.scale, offsets=-first, shape=(width, item.size), format="csr"
+                )
+                parts.append(sparse.csr_array(sparse.kron(basis(times), placing, "csr")))
+                first += item.size
+            blocks.append(sparse.csc_array(sum(parts))[:, item.free.ravel()])
+        return sparse.csr_array(sparse.hstack(blocks, "csr")), offset
 
-        def spread(matrix: sparse.csr_array, count: int, first: int) -> sparse.csr_array:
-            return sparse.csr_array(
-                sparse.kron(matrix, sparse.eye_array(width, count, k=-first, format="csr"), "csr")
+    def fit(self, times: Floats, q: Floats, node_forces: Floats, others: Mapping[str, Floats]) -> Floats:
+        """The x nearest to poses and `others` at `times`, and to forces (nodes, C, 3) at the nodes."""
+        motion, forces, *added = self._sets
+        parts = [self._spline.fit(times, q - motion.reference(times)), node_forces.reshape(forces.free.shape)]
+        for name, item in zip(self._names, added, strict=True):
+            earlier = others.get(name, np.empty((0, 0)))
+            departure = earlier - item.reference(times) if earlier.shape[1] == item.size else None
+            basis = item.bases[0](times).toarray()
+            parts.append(
+                np.zeros(item.free.shape) if departure is None else np.linalg.lstsq(basis, departure)[0]
             )
-
-        motion = sum(spread(self._spline.matrix(times, order), size, order * size) for order in range(3))
-        force_bases = (
-            self._force_spline.matrix(times),
-            self._force_spline.matrix(times, 1),
-            self._bends(times),
+        return np.concatenate(
+            [(part / item.scale)[item.free] for part, item in zip(parts, self._sets, strict=True)]
         )
-        forces = sum(
-            spread(basis, components, 3 * size + order * components)
-            for order, basis in enumerate(force_bases)
-        )
-        forces = sparse.csc_array(forces)[:, self._loaded.ravel()] * self._task.body.weight
-        offset = np.zeros((len(times), width))
-        offset[:, :size] = self._reference(times)
-        offset[:, size : 2 * size] = self._drift
-        return sparse.csr_array(sparse.hstack([motion, forces], "csr")), offset
 
-    def fit(self, times: Floats, q: Floats, node_forces: Floats) -> Floats:
-        """The x nearest to poses at `times` and to forces (nodes, C, 3) at the nodes."""
-        control_points = self._spline.fit(times, q - self._reference(times))
-        forces = node_forces.reshape(self._loaded.shape)[self._loaded] / self._task.body.weight
-        return np.concatenate([control_points.ravel(), forces])
+    def coefficients(self, x: Floats) -> dict[str, Floats]:
+        """Each added set's departures (count, size) from its guess."""
+        found, parts = [], np.split(x, np.cumsum([item.free.sum() for item in self._sets]))
+        for item, part in zip(self._sets, parts, strict=False):
+            found.append(np.zeros(item.free.shape))
+            found[-1][item.free] = part
+            found[-1] *= item.scale
+        return dict(zip(self._names, found[2:], strict=True))
 
-    def trajectory(self, x: Floats) -> Trajectory:
-        """Samples x, and leaves the torques to Pinocchio."""
-        body, schedule = self._task.body, self._task.contacts
-        time = np.linspace(0, schedule.duration, int(np.ceil(schedule.duration * SAMPLE_RATE - 1e-6)) + 1)
-        matrix, offset = self.sampling(time)
-        inputs = (matrix @ x).reshape(offset.shape) + offset
-        q, v, a, forces, _ = np.split(
-            inputs, np.cumsum([*[body.model.nq] * 3, self._loaded.shape[1]]), axis=1
-        )
-        in_contact = schedule.sample(body, time).matrix
-        forces = forces.reshape(len(time), -1, 3) * in_contact[..., None]
-        tau = body.inverse_dynamics(q, v, a, dict(zip(schedule.names, forces.swapaxes(0, 1), strict=True)))
-        return Trajectory(body, time, q, v, a, tau, schedule.names, forces, in_contact, slope=schedule.slope)
+    def mirror(self) -> sparse.csr_array | None:
+        """The matrix that swaps left for right in x, and a stride's two halves. None if the sides differ."""
+        schedule, (motion, forces, *added) = self._schedule, self._sets
+        points, joints = partners(schedule.names), partners(self._body.coordinate_names)
+        signs = mirror_signs(self._body)
+        if points is None or joints is None or added or np.any(motion.drift * (signs < 0)):
+            return None
+        components = (3 * points[:, None] + np.arange(3)).ravel()
+        blocks = []
+        for item, knots, twins, flips in (
+            (motion, self._spline.knots, joints, signs),
+            (forces, self._lines.knots, components, np.tile([1, -1, 1], len(points))),
+        ):
+            later = np.arange(len(item.free))
+            if schedule.periodic:
+                half, odd = divmod(len(item.free), 2)
+                if odd or not np.allclose(knots[half:] - knots[: half + 1], schedule.duration / 2, 0, 1e-9):
+                    return None
+                later = np.roll(later, half)
+            images, free = (item.size * later[:, None] + twins).ravel(), item.free.ravel()
+            if (free != free[images]).any():
+                return None
+            swap = sparse.csr_array((np.tile(flips, len(later)), (np.arange(len(free)), images)))
+            blocks.append(swap[free][:, free])
+        return sparse.csr_array(sparse.block_diag(blocks, "csr"))
+
+    def _added(self, variables: VariableSet) -> _Set:
+        scale, guess, lower, upper = tables_of(variables, self._schedule)
+        pieces = partial(_pieces, self._schedule, side_of(variables), len(guess))
+        spline = {"spline": self._spline, "nodes": self._lines}.get(variables.kind)
+        bases = [pieces] if spline is None else _derivatives(spline, ORDERS[variables.kind])
+        free = lower < upper if spline is None else np.repeat(lower < upper, spline.size, axis=0)
+        return _Set(list(bases), free, scale, lambda times: pieces(times) @ guess)
 
     def _bends(self, times: Floats) -> sparse.csr_array:
         """The forces' second differences: the change of slope at a node, over that node's share of time."""
-        spline = self._force_spline
+        spline = self._lines
         knots = spline.knots
         before = times - 1e-7
         before = before % knots[-1] if spline.periodic else np.maximum(before, 0)
@@ -91,5 +166,12 @@ class Variables:
         spans = np.interp(times, knots[:-1], (widths + np.roll(widths, 1)) / 2)
         return sparse.csr_array((spline.matrix(times, 1) - spline.matrix(before, 1)) / spans[:, None])
 
-    def _reference(self, times: Floats) -> Floats:
-        return self._origin + times[:, None] * self._drift
+
+def _derivatives(spline: SplineBasis, count: int) -> list[_Basis]:
+    return [partial(spline.matrix, derivative=order) for order in range(count)]
+
+
+def _pieces(schedule: ContactSchedule, side: str | None, count: int, times: Floats) -> sparse.csr_array:
+    """Picks the nearest footstep of a side, or without one the only piece."""
+    columns = np.zeros(len(times), dtype=int) if side is None else nearest_steps(schedule, side, times)
+    return sparse.csr_array((np.ones(len(times)), (np.arange(len(times)), columns)), (len(times), count))

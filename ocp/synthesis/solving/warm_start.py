@@ -10,6 +10,7 @@ from ocp.body.body import FOOT_POINTS
 from ocp.motion.rotations import about_z
 from ocp.synthesis.problem.task import Task
 from ocp.trajectory.trajectory import Trajectory, has_contact_forces
+from ocp.world.terrain import Terrain
 
 _HEADING = 3  # the column of pelvis_rotation
 _OTHER_TURN = 0.3  # rad by which two motions turn differently, beyond which the earlier path is no use
@@ -18,12 +19,12 @@ _CLEARLY_BETTER = 0.05  # share of the time by which a part must match the foots
 
 def from_earlier(
     task: Task, earlier: Trajectory, times: Floats, sketched: Floats, node_times: Floats, forces: Floats
-) -> tuple[Floats, Floats]:
-    """Its poses at `times` and forces at `node_times`: cut, turned and stretched to this task and body."""
+) -> tuple[Floats, Floats, dict[str, Floats]]:
+    """Its poses, its forces at `node_times` and its variables: cut, turned and stretched to this task."""
     part = _matching_part(task, earlier)
     own_time = np.linspace(0, task.contacts.duration, part.stop - part.start)
     q = make_interp_spline(own_time, earlier.q[part], k=min(3, len(own_time) - 1))(times)
-    q[:, 2] -= np.tan(earlier.slope) * q[:, 0]  # heights count from the floor until the path is settled
+    q[:, 2] -= _ground_line(earlier.terrain, q)  # heights count from the ground until the path is settled
     if abs(np.diff((sketched - q)[[0, -1], _HEADING]).item()) > _OTHER_TURN:
         q[:, [0, 1, _HEADING]] = sketched[:, [0, 1, _HEADING]]
     angle = np.mean(sketched[:, _HEADING] - q[:, _HEADING])
@@ -40,14 +41,23 @@ def from_earlier(
         mismatch = q[0] - q[-1]
         mismatch[:2] += task.contacts.stride
         q += np.linspace(0, mismatch, len(times))
-    q[:, 2] += np.tan(task.contacts.slope) * q[:, 0]
+    q[:, 2] += _ground_line(task.contacts.ground, q)
     if has_contact_forces(earlier):
         carried = make_interp_spline(own_time, earlier.contact_forces[part] @ turn.T, k=1)(node_times)
         forces, heavier = forces.copy(), task.body.weight / earlier.body.weight
         for column, name in enumerate(task.contacts.names):
             if name in earlier.contact_names:
                 forces[:, column] = carried[:, earlier.contact_names.index(name)] * heavier
-    return q, forces
+    others = {
+        name: make_interp_spline(own_time, own[part], k=1)(times) for name, own in earlier.variables.items()
+    }
+    return q, forces, others
+
+
+def _ground_line(terrain: Terrain, q: Floats) -> Floats:
+    """The ground's height along the pelvis's path, averaged over a metre so that steps leave no jumps."""
+    around = np.linspace(-0.5, 0.5, 101)[:, None, None] * np.array([1.0, 0.31])
+    return np.asarray(terrain.below(q[:, :2] + around)[..., 2].mean(axis=0))
 
 
 def _matching_part(task: Task, earlier: Trajectory) -> slice:

@@ -27,7 +27,17 @@ from ocp.trajectory.trajectory import Trajectory
 
 FORMAT_VERSION = 1
 SIZE = ("height", "mass", "sex", "dimensions")  # what a person gives the body
-_TABLES = ("format_version", "person", "body", "mesh", "remove", "costs", "constraints")
+_TABLES = (
+    "format_version",
+    "person",
+    "body",
+    "mesh",
+    "remove",
+    "costs",
+    "constraints",
+    "elements",
+    "obstacles",
+)
 _CONDITIONS = {
     "load": "{ back = 15 }",
     "strength": "{ ankle_angle_r = 0.5 }",
@@ -47,6 +57,7 @@ def load_task(
     height: float | None = None,
     mass: float | None = None,
     sex: str | None = None,
+    gravity: float | None = None,
     person: Trajectory | AnyPath | None = None,
     basis: str | None = None,
     paper: bool | None = None,
@@ -59,7 +70,7 @@ def load_task(
     gives the body its size, mass and sex, and the report that person's own gait to compare with.
     """
     document, settings = _document(source), _given(**settings)
-    size = _given(height=height, mass=mass, sex=sex)
+    size = _given(height=height, mass=mass, sex=sex, gravity=gravity)
     _check_placement(document)
     if person is not None:
         document = for_person(document, as_person(person))
@@ -127,10 +138,13 @@ def _check_placement(document: TomlTable) -> None:
     """In TOML a key belongs to the table above it, which is easy to overlook."""
     body = document.table("body")
     for key, example in _CONDITIONS.items():
-        if key in document.values:
+        is_lifted = key == "load" and document.values.get("motion") == "lift"
+        if key in document.values and not is_lifted:
             raise document.error(f"It belongs to the body: write {key} = {example} under [body].", key)
         if not isinstance(body.values.get(key, {}), dict):
             raise body.error(f"Must be a table, as in {key} = {example}.", key)
+    if "gravity" in document.values:
+        raise document.error("It belongs to the body: write it under [body].", "gravity")
     for table in (body, *map(body.table, _CONDITIONS), document.table("mesh")):
         for key in (
             "format_version",
@@ -140,7 +154,7 @@ def _check_placement(document: TomlTable) -> None:
             *SCHEDULE_KEYS,
             *all_settings(),
         ):
-            if key in table.values:
+            if key in table.values and (table, key) != (body, "load"):
                 raise table.error(f"Move {key} to the top of the file, above the first [table].", key)
 
 

@@ -13,7 +13,9 @@ from ocp.files.toml import Schema, TomlTable
 from ocp.synthesis import tasks
 from ocp.synthesis.problem.task import Task
 from ocp.synthesis.tasks.common import ankle_offset
-from ocp.world.contacts import ContactSchedule, Footstep, Support
+from ocp.world.contacts import Footstep, Support
+from ocp.world.description import read_terrain
+from ocp.world.schedule import ContactSchedule
 
 MOTIONS: dict[str, Callable[..., Task]] = {
     "walk": tasks.walk,
@@ -21,6 +23,11 @@ MOTIONS: dict[str, Callable[..., Task]] = {
     "sit-stand": tasks.sit_stand,
     "side-step": tasks.side_step,
     "jump": tasks.jump,
+    "run": tasks.run,
+    "stairs": tasks.stairs,
+    "stand-sit": tasks.stand_sit,
+    "reach": tasks.reach,
+    "lift": tasks.lift,
 }
 PAPER_MOTIONS: dict[str, Callable[..., Task]] = {
     "walk": tasks.paper.walk,
@@ -53,7 +60,11 @@ def named_task(
     for key in document.values:
         if key in meant_for_another and key not in settings:
             raise document.error(_does_not_apply(key, title, settings), key)
-    arguments = document.arguments(build, given=["body"], others=others) | dict(overrides)
+    arguments = document.arguments(build, given=["body", "terrain"], others=[*others, "terrain"]) | dict(
+        overrides
+    )
+    if "terrain" in document.values:
+        arguments["terrain"] = read_terrain(document.table("terrain"))
     with document.blaming(overrides):
         return build(body, **arguments)
 
@@ -63,14 +74,22 @@ def custom_task(document: TomlTable, body: Body, name: str, *, others: Collectio
     if not set(SCHEDULE_KEYS) & set(document.values):
         document.validate(Schema, others=["motion", "paper", *others, *SCHEDULE_KEYS, *all_settings()])
         raise document.error('Give a motion, such as motion = "walk", or a duration and [[footsteps]].')
-    schedule = document.validate(_Schedule, others=["motion", "footsteps", "supports", *others])
+    schedule = document.validate(_Schedule, others=["motion", "footsteps", "supports", "terrain", *others])
     footsteps = [_footstep(table, body) for table in document.tables("footsteps")]
     supports = [_support(table, body) for table in document.tables("supports")]
+    terrain = read_terrain(document.table("terrain")) if "terrain" in document.values else None
     with document.blaming():
-        contacts = ContactSchedule(schedule.duration, footsteps, supports, schedule.stride, schedule.slope)
+        contacts = ContactSchedule(
+            schedule.duration, footsteps, supports, schedule.stride, schedule.slope, terrain=terrain
+        )
+    for table, step in zip(document.tables("footsteps"), footsteps, strict=True):
+        with table.blaming():
+            step.supports(body, terrain=contacts.ground)
     for side in SIDES:
-        if not contacts.steps_of(side):
-            raise document.error(f"There are no [[footsteps]] for the {side} foot.")
+        if not (contacts.steps_of(side) or schedule.sketch):
+            raise document.error(
+                f"There are no [[footsteps]] for the {side} foot, and no [sketch] of its leg."
+            )
     _check_sketch(document.table("sketch"), body)
     costs, constraints = tasks.natural_costs(), tasks.physical_constraints()
     return Task(body, contacts, costs, constraints, name=name, sketch=schedule.sketch)

@@ -2,21 +2,28 @@
 
 import inspect
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from ocp.errors import check_name
 from ocp.files.toml import Schema, TomlTable
-from ocp.synthesis import constraints, costs
-from ocp.synthesis.problem.blocks import BoundRows, blaming, common_ranges, cost_block
-from ocp.synthesis.problem.node import Node
+from ocp.synthesis import constraints, costs, elements
+from ocp.synthesis.problem.blocks import BoundRows, common_ranges, cost_block
 from ocp.synthesis.problem.task import Task
-from ocp.synthesis.problem.terms import Constraint
+from ocp.synthesis.problem.terms import Constraint, Cost
+from ocp.synthesis.solving.assembling import assembled
 from ocp.synthesis.tasks import standing
+from ocp.world.description import read_avoidance
 
 _TYPES: dict[str, Mapping[str, Callable[..., Any]]] = {
     "cost": {name: getattr(costs, name) for name in costs.__all__},
     "constraint": {name: getattr(constraints, name) for name in constraints.__all__} | {"standing": standing},
+    "element": {name: getattr(elements, name) for name in elements.__all__},
 }
+
+
+# Files of the first release may remove this cost, which no motion has any more.
+_FORMER = ("Heading",)
 
 
 class _Removal(Schema):
@@ -26,21 +33,30 @@ class _Removal(Schema):
 def change_terms(document: TomlTable, task: Task) -> None:
     """Take out the task's terms that `remove` names, then add the file's own."""
     removed = document.validate(_Removal, others=set(document.values) - {"remove"}).remove
-    present = dict.fromkeys(term.name for term in (*task.costs, *task.constraints))
+    lists = {"cost": task.costs, "constraint": task.constraints, "element": task.elements}
+    present = dict.fromkeys(term.name for terms in lists.values() for term in terms)
     for name in removed:
         with document.blaming():
-            check_name("term to remove", name, present)
-    task.costs = [term for term in task.costs if term.name not in removed]
-    task.constraints = [term for term in task.constraints if term.name not in removed]
+            if name not in _FORMER:
+                check_name("term to remove", name, present)
+    for terms in lists.values():
+        terms[:] = [term for term in terms if term.name not in removed]
 
-    new_costs, new_constraints = (
-        [(table, _term(table, kind, task)) for table in document.tables(key)]
-        for key, kind in (("costs", "cost"), ("constraints", "constraint"))
-    )
-    if new_costs or new_constraints:
-        _try_out(task, new_costs, new_constraints)
-    task.costs += [term for _, term in new_costs]
-    task.constraints += [term for _, term in new_constraints]
+    added = [
+        (table, kind, _term(table, kind, task)) for kind in lists for table in document.tables(f"{kind}s")
+    ]
+    for table in document.tables("obstacles"):
+        added.insert(0, (table, "cost" if "weight" in table.values else "constraint", read_avoidance(table)))
+    for table, kind, term in added:
+        lists[kind].append(term)
+        with table.blaming():
+            assembled(task)
+    if added:
+        _try_out(
+            task,
+            {id(term): table for table, _, term in added},
+            [t for t, kind, _ in added if kind == "element"],
+        )
 
 
 def _term(table: TomlTable, kind: str, task: Task) -> Any:
@@ -49,12 +65,14 @@ def _term(table: TomlTable, kind: str, task: Task) -> Any:
     name = table.values["type"]
     for other, types in _TYPES.items():
         if other != kind and isinstance(name, str) and name in types:
-            raise table.error(f"{name} is a {other}, not a {kind}.", "type")
+            raise table.error(
+                f"{name} is a {other}, not a {kind}.".replace("a element", "an element"), "type"
+            )
     with table.blaming():
         build = _TYPES[kind][check_name(f"{kind} type", name, _TYPES[kind])]
 
     parameters = inspect.signature(build).parameters
-    known = {"body": task.body, "slope": task.contacts.slope}
+    known = {"body": task.body, "slope": 0.0, "terrain": task.contacts.ground}
     nested = [key for key, parameter in parameters.items() if parameter.annotation is Constraint]
     arguments = table.arguments(build, given=[*known, *nested], others=["type", *nested])
     for key in nested:
@@ -66,22 +84,24 @@ def _term(table: TomlTable, kind: str, task: Task) -> Any:
         return build(**arguments)
 
 
-def _try_out(
-    task: Task, new_costs: list[tuple[TomlTable, Any]], new_constraints: list[tuple[TomlTable, Any]]
-) -> None:
+def _try_out(task: Task, tables: Mapping[int, TomlTable], elements: list[TomlTable]) -> None:
     """Terms check themselves when they are used. Using them now lets an error point into the file."""
-    schedule = task.contacts
-    times = [time for term in task.constraints for time in term.instants(schedule)]
-    for table, term in (*new_costs, *new_constraints):
-        with table.blaming(), blaming(term):
-            times += term.instants(schedule)
-    nodes = task.mesh.nodes(schedule, times)
-    node = Node(task.body, schedule, nodes[:-1] if schedule.periodic else nodes)
-    for table, cost in new_costs:
+    own = len(task.elements) - len(elements)
+    for count, table in enumerate(elements, own + 1):
         with table.blaming():
-            cost_block(cost, node)
-    rows = [BoundRows.of(constraint, node) for constraint in task.constraints]
-    for table, constraint in new_constraints:
-        with table.blaming():
-            rows.append(BoundRows.of(constraint, node))
-            common_ranges(rows, node.times)
+            assembly = assembled(replace(task, elements=task.elements[:count]))
+            node = assembly.solver_node()
+            for term in task.elements[count - 1].terms(assembly.obstacles):
+                if isinstance(term, Constraint):
+                    BoundRows.of(term, node)
+    node = assembled(task).solver_node()
+    for cost in task.costs:
+        if isinstance(cost, Cost) and id(cost) in tables:
+            with tables[id(cost)].blaming():
+                cost_block(cost, node)
+    rows = []
+    for constraint in task.constraints:
+        if isinstance(constraint, Constraint):
+            with tables.get(id(constraint), TomlTable({})).blaming():
+                rows.append(BoundRows.of(constraint, node))
+                common_ranges(rows, node.times)

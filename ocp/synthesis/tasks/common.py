@@ -1,8 +1,9 @@
-"""The terms that make any motion physically complete and human."""
-
-from collections.abc import Mapping
+"""The terms that make any motion physically complete."""
 
 from ocp.body import Body
+from ocp.body.links import SIDES
+from ocp.errors import check_point
+from ocp.interrupts import interruptible
 from ocp.synthesis.constraints import (
     BoundaryState,
     FootContact,
@@ -14,28 +15,10 @@ from ocp.synthesis.constraints import (
     NoSelfCollision,
     TorqueLimit,
 )
-from ocp.synthesis.costs import DynamicEffort, Posture, SmoothForces, SmoothMotion
-from ocp.synthesis.problem.terms import Constraint, Cost
+from ocp.synthesis.problem.terms import Constraint
 from ocp.synthesis.tasks.stance import stance
-
-# Effort alone leaves light or balanced parts free to take any pose. These stand in for passive tissue
-# and for the habit of holding the head and trunk upright.
-POSTURE = {
-    "*": 1.0,
-    "pelvis_t[xyz]": 0.0,
-    "pelvis_tilt": 3.0,
-    "pelvis_list": 3.0,
-    "hip_flexion_*": 0.0,
-    "knee_*": 0.0,
-    "ankle_*": 0.0,
-    "mtp_*": 0.1,
-    "lumbar_*": 3.0,
-    "thorax_*": 3.0,
-    "neck_*": 3.0,
-    "clavicle_*": 10.0,
-    "arm_flex_*": 0.05,
-    "elbow_*": 0.3,
-}
+from ocp.world.contacts import Footstep
+from ocp.world.terrain import Terrain, terrain_of
 
 
 def physical_constraints() -> list[Constraint]:
@@ -48,20 +31,11 @@ def physical_constraints() -> list[Constraint]:
         JointRange(),
         JointSpeed(),
         TorqueLimit(),
-        NoSelfCollision(),
+        NoSelfCollision(gap=0.012),
     ]
 
 
-def natural_costs(posture: Mapping[str, float] | None = None) -> list[Cost]:
-    """Little effort, smoothly, near a relaxed posture. `posture` overrides some of its weights."""
-    return [
-        DynamicEffort(),
-        SmoothMotion({"*": 1.0, "knee_*": 2.0, "ankle_*": 0.3, "mtp_*": 0.1}, weight=2e-5),
-        SmoothForces(weight=8e-4),
-        Posture(POSTURE | dict(posture or {}), {"knee_angle_r": 0.0, "knee_angle_l": 0.0}),
-    ]
-
-
+@interruptible
 def standing(
     body: Body,
     at: float,
@@ -69,12 +43,21 @@ def standing(
     position: tuple[float, float] = (0.0, 0.0),
     heading: float = 0.0,
     slope: float = 0.0,
+    terrain: Terrain | None = None,
 ) -> BoundaryState:
-    """Standing still and relaxed, with the ankles to either side of `position`."""
-    pose = stance(body, position, heading, slope)
+    """`body` stands still and relaxed `at` a time (s), with the ankles to either side of `position` (m).
+
+    It faces along `heading`, on a `terrain` or a `slope`; angles are in radians.
+    """
+    pose = stance(body, check_point("position", position, "xy"), heading, terrain_of(slope, terrain))
     return BoundaryState(dict(zip(body.coordinate_names, pose.tolist(), strict=True)), still=True, at=at)
 
 
 def ankle_offset(body: Body, side: str) -> float:
     """Sideways position of an ankle in the standing pose."""
     return body.dimensions["hip_width"] / 2 * (-1 if side == "right" else 1)
+
+
+def planted(body: Body, duration: float) -> list[Footstep]:
+    """Both feet flat where they stand, throughout."""
+    return [Footstep(side, (0, ankle_offset(body, side)), (0, duration)) for side in SIDES]

@@ -1,101 +1,109 @@
-"""A vertical jump."""
+"""A jump from both feet: straight up, or forwards."""
 
 import math
 
-from ocp.body import GRAVITY, Body
+from ocp.body import Body
 from ocp.body.links import SIDES
 from ocp.errors import check_number
-from ocp.synthesis.constraints import TakeOffSpeed
-from ocp.synthesis.costs import Posture, SmoothMotion
+from ocp.interrupts import interruptible
+from ocp.synthesis.constraints import JointRange, TakeOffSpeed
 from ocp.synthesis.costs.peak_force import PeakForce
 from ocp.synthesis.problem.mesh import Mesh
 from ocp.synthesis.problem.task import Task
-from ocp.synthesis.problem.terms import Cost
-from ocp.synthesis.tasks.common import ankle_offset, natural_costs, physical_constraints, standing
-from ocp.world.contacts import ContactSchedule, Footstep
+from ocp.synthesis.tasks.common import ankle_offset, physical_constraints, standing
+from ocp.synthesis.tasks.footfalls import pace_of
+from ocp.synthesis.tasks.style import natural_costs
+from ocp.world.contacts import Footstep
+from ocp.world.schedule import ContactSchedule
 
-# Seconds, for a leg of 0.92 m.
-PREPARATION, HEEL_RISE, HEEL_DROP, RECOVERY = 0.85, 0.14, 0.1, 0.9
-# Stiff weights keep the jump in its plane. A slight twist would otherwise save a little effort, and the
-# solver would take long to find it.
-OUT_OF_PLANE = ("*_rotation*", "hip_adduction_*", "subtalar_*", "pelvis_list", "*_bending")
-POSTURE = {"pelvis_tilt": 0.3, "ankle_*": 0.3} | dict.fromkeys(OUT_OF_PLANE, 100.0)
+# Seconds, for the default body.
+PREPARATION, HEEL_RISE, HEEL_DROP, RECOVERY = 0.85, 0.14, 0.07, 0.9
+_SOFT_KNEES, _ARMS_AHEAD = 0.35, 0.9  # rad
 
 
-def jump(body: Body, *, jump_height: float = 0.25) -> Task:
-    """Countermovement, take-off, flight and landing. The centre of mass rises `jump_height` m in flight."""
-    jump_height = check_number("jump_height", jump_height, 0.02, 1.0, "m")
-    speed, pace = math.sqrt(2 * GRAVITY * jump_height), math.sqrt(body.leg_length / 0.92)
-    take_off, flight = PREPARATION * pace, 2 * speed / GRAVITY
+@interruptible
+def jump(body: Body, *, jump_height: float | None = None, distance: float = 0.0) -> Task:
+    """`body` crouches, takes off, and lands `distance` metres ahead.
+
+    The centre of mass rises `jump_height` metres in flight: by default 0.25, or less in a jump forwards.
+    """
+    distance = check_number(
+        "distance", distance, 0, 2.2 * body.leg_length * 9.81 / body.gravity, "m for this body"
+    )
+    usual = 0.06 + 0.07 * distance if distance else 0.25
+    jump_height = check_number(
+        "jump_height", usual if jump_height is None else jump_height, 0.02, 9.81 / body.gravity, "m"
+    )
+    speed, pace = math.sqrt(2 * body.gravity * jump_height), pace_of(body)
+    take_off, flight = (
+        (PREPARATION + 0.35 * min(distance / body.leg_length, 1.5)) * pace,
+        2 * speed / body.gravity,
+    )
     landing = take_off + flight
     duration = landing + RECOVERY * pace
 
+    # People come down on their toes, but on their heels where the feet must get ahead of the body.
+    flat = (landing + HEEL_DROP * pace, duration)
+    late = {"ball": flat, "toe": flat} if distance > 0.9 * body.leg_length else {"heel": flat}
     footsteps = []
     for side in SIDES:
-        place = (0, ankle_offset(body, side))
+        left = ankle_offset(body, side)
         footsteps += [
-            Footstep(side, place, (0, take_off), heel=(0, take_off - HEEL_RISE * pace)),
-            Footstep(side, place, (landing, duration), heel=(landing + HEEL_DROP * pace, duration)),
+            Footstep(side, (0, left), (0, take_off), heel=(0, take_off - HEEL_RISE * pace * (1 + distance))),
+            Footstep(side, (distance, left), (landing, duration), **late),  # type: ignore[arg-type]
         ]
-    constraints = [
-        *physical_constraints(),
+    ends = [
         standing(body, 0.0),
         TakeOffSpeed(speed, at=take_off),
-        standing(body, duration),
+        standing(body, duration, position=(distance, 0)),
     ]
 
-    costs = [
-        *natural_costs(POSTURE),
-        *_style(take_off, landing, pace, min(1.0 + 2 * jump_height, 1.9)),
-        SmoothMotion(dict.fromkeys(OUT_OF_PLANE, 1.0), weight=1e-3),
-        PeakForce(during=(0, take_off), weight=0.5),
-        PeakForce(during=(landing, duration), weight=0.04),  # more would sink into a full squat
-    ]
+    # Effort alone would fly and land on straight legs.
+    ends.append(JointRange(["knee_angle_r", "knee_angle_l"], lower=_SOFT_KNEES, during=(take_off, landing)))
+    if distance:  # effort alone would swing the arms backwards, against the body's forward roll
+        ends.append(JointRange(["arm_flex_r", "arm_flex_l"], lower=_ARMS_AHEAD, at=take_off))
 
     # The legs change speed within hundredths of a second as the feet leave and meet the floor.
-    knots = [event + offset for event in (take_off, landing) for offset in (-0.06, -0.03, 0.03, 0.06)]
-    knots.append(take_off + 0.09)  # the knees come to a stop, just short of their limit
-    upright, tiptoe = body.standing_pose()[2], 0.35 * body.dimensions["foot"]
-    dips, depth = (
-        (take_off - 0.3 * pace, landing + 0.25 * pace),
-        min(0.1 + 0.6 * jump_height, 0.4 * body.leg_length),
+    knots = [event + offset for event in (take_off, landing) for offset in (-0.06, -0.03, 0.03)]
+    knots += [take_off + 0.06, take_off + 0.09]  # the knees come to a stop, just short of their limit
+    upright, tiptoe = (
+        body.standing_pose()[2],
+        (0.35 - 0.5 * min(distance / body.leg_length, 1.3)) * body.dimensions["foot"],
     )
-    times = (0, dips[0], take_off, take_off + flight / 2, landing, dips[1], duration)
-    heights = (0, -depth, 0.8 * tiptoe, tiptoe + jump_height, 0.8 * tiptoe, -depth, 0)
+    depth = min(0.1 + 0.6 * jump_height + 0.05 * distance, 0.4 * body.leg_length)
+    times = (
+        0,
+        take_off - 0.3 * pace,
+        take_off,
+        take_off + flight / 2,
+        landing,
+        landing + 0.25 * pace,
+        duration,
+    )
+    heights = (0, -depth, tiptoe, tiptoe + jump_height, tiptoe, -depth, 0)
+    places = (
+        0,
+        0.08 * distance - 0.4 * depth,
+        0.3 * distance,
+        0.55 * distance,
+        0.8 * distance,
+        distance - 0.4 * depth,
+        distance,
+    )
     arms = list(zip(times, (0, -0.3, 1.0, 1.0, 0.5, 0.3, 0), strict=True))
     sketch = {
         "pelvis_tz": [(time, upright + height) for time, height in zip(times, heights, strict=True)],
-        "pelvis_tx": [(time, 0.4 * min(height, 0)) for time, height in zip(times, heights, strict=True)],
+        "pelvis_tx": list(zip(times, places, strict=True)),
         **{f"arm_flex{suffix}": arms for suffix in SIDES.values()},
         "pelvis_tilt": [(time, 1.5 * min(height, 0)) for time, height in zip(times, heights, strict=True)],
     }
     return Task(
         body,
         ContactSchedule(duration, footsteps),
-        costs,
-        constraints,
-        mesh=Mesh(extra_knots=knots),
+        [*natural_costs({"pelvis_tilt": 0.3, "ankle_*": 0.0}), PeakForce(during=(0, take_off), weight=2.5)],
+        [*physical_constraints(), *ends],
+        mesh=Mesh(spacing=0.095 * pace, extra_knots=knots),
         name="jump",
         sketch=sketch,
-        settings={"jump_height": jump_height},
+        settings={"jump_height": jump_height} | ({"distance": distance} if distance else {}),
     )
-
-
-def _style(take_off: float, landing: float, pace: float, crouch: float) -> list[Cost]:
-    """People crouch, swing their arms and straighten up as they jump; effort alone does not ask for it."""
-
-    def wish(at: float | None, weight: float, **angles: float) -> Posture:
-        """At that instant, or else throughout the flight."""
-        target = {name + suffix: angle for name, angle in angles.items() for suffix in SIDES.values()}
-        during = (take_off, landing) if at is None else None
-        return Posture(dict.fromkeys(target, 1.0), target, at=at, during=during, weight=weight)
-
-    return [
-        wish(take_off - 0.4 * pace, 0.2, arm_flex=-0.5),
-        wish(take_off - 0.29 * pace, 0.5, hip_flexion=1.1 * crouch, knee_angle=crouch),
-        wish(take_off, 1.0, hip_flexion=0.2),
-        wish(take_off, 0.2, arm_flex=1.0, elbow_flex=0.9),
-        wish(take_off, 3.0, knee_angle=0.2),
-        wish(None, 3.0, hip_flexion=0.1, knee_angle=0.25, elbow_flex=0.9),
-        wish(landing, 3.0, knee_angle=0.4),
-    ]

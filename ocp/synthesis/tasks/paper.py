@@ -1,14 +1,17 @@
 """The four problems of Zhakatayev et al. (2023): an actuated base, balanced by its ZMP.
 
-A large `Posture` cost is added to the paper's, and the jump is reweighted. docs/paper.md gives their size,
-and lists where the printed figures contradict each other and what is chosen here.
+The costs are the paper's alone, and one constraint is added, which keeps the limbs apart. docs/paper.md lists
+where the printed figures contradict each other and what is chosen here.
 """
 
 import math
 from collections.abc import Mapping
 
-from ocp.body import Body
+import numpy as np
+
+from ocp.body import Body, collision
 from ocp.body.links import SIDES
+from ocp.errors import check_flag
 from ocp.synthesis.constraints import (
     ArmLegCoupling,
     BoundaryState,
@@ -17,33 +20,32 @@ from ocp.synthesis.constraints import (
     JointSpeed,
     MidSwingKnee,
     NoPenetration,
+    NoSelfCollision,
     NoSlip,
     PelvisSpeed,
     TorqueLimit,
     ZmpInSupport,
 )
-from ocp.synthesis.costs import DynamicEffort, JumpHeight, Posture
+from ocp.synthesis.costs import DynamicEffort, JumpHeight, NoObjective
 from ocp.synthesis.problem.mesh import Mesh
 from ocp.synthesis.problem.task import Task
 from ocp.synthesis.problem.terms import Cost
 from ocp.synthesis.tasks.common import ankle_offset
-from ocp.world.contacts import ContactSchedule, Footstep, Interval
+from ocp.world.contacts import Footstep
+from ocp.world.intervals import Interval
+from ocp.world.schedule import ContactSchedule
 
 MASS = 77.5  # kg, of the paper's body
 _TORQUE, _ANGLE, _SWAY = 200.0, math.pi / 3, 0.05
 _TOLERANCE = 0.04  # the paper's, on every constraint
-_POSTURE = {
-    "*": 1.0,
-    "pelvis_t[xyz]": 0.0,
-    "hip_flexion_*": 0.0,
-    "knee_*": 0.0,
-    "ankle_*": 0.0,
-    "arm_flex_*": 0.2,
-}
+_CHECKS = 3  # instants between two nodes at which the limbs are kept apart
 
 
-def walk(body: Body) -> Task:
-    """Still, three steps of 0.4 m, still: 3 s and 430 variables."""
+def walk(body: Body, *, objective: bool = True) -> Task:
+    """Still, three steps of 0.4 m, still: 3 s and 430 variables.
+
+    Without an `objective` it is the paper's first stage: any motion of `body` that meets the constraints.
+    """
     step = 0.4
     right = [(0.0, (0.0, 0.0)), (step, (0.5, 1.5)), (3 * step, (2.5, 3.0))]
     left = [(0.0, (0.0, 0.5)), (2 * step, (1.5, 2.5)), (3 * step, (3.0, 3.0))]
@@ -66,11 +68,14 @@ def walk(body: Body) -> Task:
         ArmLegCoupling(_TOLERANCE),
         MidSwingKnee(shortest=1.5 * step),
     ]
-    return task
+    return _staged(task, objective)
 
 
-def sit_stand(body: Body) -> Task:
-    """From a right-angled sitting pose, with no seat, to standing: 1 s and 387 variables."""
+def sit_stand(body: Body, *, objective: bool = True) -> Task:
+    """From a right-angled sitting pose, with no seat, to standing: 1 s and 387 variables.
+
+    Without an `objective` it is the paper's first stage: any motion of `body` that meets the constraints.
+    """
     thigh = body.dimensions["thigh"]
     bent = [
         name + suffix for name in ("hip_flexion", "knee_angle", "elbow_flex") for suffix in SIDES.values()
@@ -79,11 +84,15 @@ def sit_stand(body: Body) -> Task:
     ranges = {"pelvis_tz": (-thigh - _SWAY, _SWAY)} | dict.fromkeys(bent, (0.0, 2 * _ANGLE))
     feet = ContactSchedule(1.0, [_step(body, side, (0.0, 1.0), x=thigh) for side in SIDES])
     # Someone sitting has their ZMP under the seat that this problem lacks, so balance starts later.
-    return _task(body, "sit-stand", feet, (6, 5), first, {"pelvis_tx": thigh}, ranges, balanced=(0.6, 1.0))
+    task = _task(body, "sit-stand", feet, (6, 5), first, {"pelvis_tx": thigh}, ranges, balanced=(0.6, 1.0))
+    return _staged(task, objective)
 
 
-def side_step(body: Body) -> Task:
-    """0.3 m to the right: 1 s and 387 variables."""
+def side_step(body: Body, *, objective: bool = True) -> Task:
+    """0.3 m to the right: 1 s and 387 variables.
+
+    Without an `objective` it is the paper's first stage: any motion of `body` that meets the constraints.
+    """
     shift = -0.3
     steps = [
         _step(body, "right", (0.0, 0.0)),
@@ -94,14 +103,16 @@ def side_step(body: Body) -> Task:
     ranges = {"pelvis_ty": (shift - _SWAY, _SWAY)}
     task = _task(body, "side-step", ContactSchedule(1.0, steps), (6, 5), {}, {"pelvis_ty": shift}, ranges)
     task.constraints.append(PelvisSpeed(0.15, 0.6, during=(0.2, 0.8)))
-    return task
+    return _staged(task, objective)
 
 
-def jump(body: Body) -> Task:
+def jump(body: Body, *, objective: bool = True) -> Task:
     """The push up to take-off at 2 m/s: 0.6 s and 301 variables.
 
     No motion rises at 2 m/s on straight, still legs with its feet at rest. So the legs are free at
     take-off, and the limits on depth, speed and vertical force are wide enough for a jump.
+
+    Without an `objective` it is the paper's first stage: any motion of `body` that meets the constraints.
     """
     feet = ContactSchedule(0.6, [_step(body, side, (0.0, 0.6)) for side in SIDES])
     bending = [
@@ -117,11 +128,15 @@ def jump(body: Body) -> Task:
         "pelvis_tz": [(time, body.leg_length - dip) for time, dip in ((0, 0), (0.42, 0.25), (0.6, 0.05))]
     }
     # The published ratio of 10⁴ between height and effort, scaled to a cost of order one.
-    *efforts, posture = task.costs
-    for effort in efforts:
+    for effort in task.costs:
         effort.weight *= 1e-3
-    posture.weight = 100.0
     task.costs.append(JumpHeight(at=0.6, weight=10.0))
+    return _staged(task, objective)
+
+
+def _staged(task: Task, objective: bool) -> Task:
+    if not check_flag("objective", objective):
+        task.costs, task.settings = [NoObjective()], {"objective": "none"}
     return task
 
 
@@ -157,6 +172,8 @@ def _task(
     ranges |= other_ranges or {}
 
     node_spacing, rest = end / intervals[1], dict.fromkeys(names, 0.0)
+    ends = np.array([list(first.values()), list(last.values())])
+    gap = min(float(collision.gaps(body, ends).min()) - 0.001, 0.0)  # hanging arms touch a broad body
     constraints = [
         BoundaryState(first, rest, at=0.0),
         BoundaryState(last, rest, at=end),
@@ -171,19 +188,18 @@ def _task(
         FootContact(contact_tolerance),
         NoSlip(_TOLERANCE),
         ZmpInSupport(during=balanced),
+        NoSelfCollision(gap),  # the one addition: effort alone lets the arms pass through the trunk
     ]
     sketch = {key: [(0.0, first[key]), (end, last[key])] for key in names[:3]}
     # The paper leaves its weights W open. Counting each joint by its strength as well keeps light limbs
     # from flailing. Its sum over the nodes is an integral here.
     effort: list[Cost] = [DynamicEffort(torque, weight=1 / node_spacing) for torque in (_TORQUE, None)]
-    # The one addition: with so few nodes, effort alone lets the arms pass through the trunk between them.
-    upright_posture = Posture(_POSTURE, weight=5.0)
     return Task(
         body,
         schedule,
-        [*effort, upright_posture],
+        effort,
         constraints,
-        mesh=Mesh(uniform=intervals),
+        mesh=Mesh(uniform=intervals, checks=_CHECKS),
         name=name,
         actuated_base=True,
         sketch=sketch,

@@ -9,8 +9,11 @@ from ocp.body.links import SIDES
 from ocp.errors import check_name, check_number
 from ocp.synthesis.costs import Posture
 from ocp.synthesis.problem.task import Task
-from ocp.synthesis.tasks.common import ankle_offset, natural_costs, physical_constraints, standing
-from ocp.world.contacts import ContactSchedule, Footstep, Interval, Support
+from ocp.synthesis.tasks.common import ankle_offset, physical_constraints, standing
+from ocp.synthesis.tasks.style import natural_costs
+from ocp.world.contacts import Footstep, Support
+from ocp.world.intervals import Interval
+from ocp.world.schedule import ContactSchedule
 
 # Each pair below is for a narrow and a wide step, of these many leg lengths.
 WIDTHS = (0.2, 1.0)
@@ -52,17 +55,17 @@ def side_step(body: Body, *, side: str = "right", distance: float = 0.4, duratio
     # the weight.
     knees = {foot: f"knee_angle{suffix}" for foot, suffix in SIDES.items()}
     soft = dict.fromkeys(knees.values(), scaled(SOFT_KNEE))
-    style = [
-        Posture(dict.fromkeys(soft, 1.0), soft, during=(start, end), weight=1.0),
+    targets = [
+        Posture(dict.fromkeys(soft, 1.0), soft, during=(start, end), weight=8.0),
         *(
-            Posture({knees[foot]: 1.0}, {knees[foot]: scaled(BENT_KNEE)}, at=time, weight=0.5)
+            Posture({knees[foot]: 1.0}, {knees[foot]: scaled(BENT_KNEE)}, at=time, weight=3.0)
             for foot, time in ((side, start + first / 3), (side, lift + roll / 2), (other, lift + second / 2))
         ),
     ]
     return Task(
         body,
         ContactSchedule(duration, footsteps, [*reached_edge, *pushing_edge]),
-        [*natural_costs({"hip_adduction_*": 0.1, "subtalar_*": 0.2}), *style],
+        [*natural_costs({"hip_adduction_*": 0.1, "subtalar_*": 0.2, "ankle_*": 6.0}), *targets],
         [*physical_constraints(), standing(body, 0.0), standing(body, duration, position=(0.0, shift))],
         name="side-step",
         settings={"side": side, "distance": distance, "duration": duration},

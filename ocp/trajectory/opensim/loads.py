@@ -1,10 +1,11 @@
-"""The contact forces as OpenSim's external loads."""
+"""The contact forces and the outside forces as OpenSim's external loads."""
 
 from pathlib import Path
 
 import numpy as np
 
 from ocp.body.links import SIDES
+from ocp.body.volume import link_of
 from ocp.formats.tables.mot import write_mot
 from ocp.trajectory.opensim.documents import add, body_name, columns, document_text, new_document
 from ocp.trajectory.resultants import contact_groups, resultant
@@ -33,6 +34,13 @@ def write_loads(trajectory: Trajectory, folder: Path) -> None:
         force, point, torque = f"{stem}_force_v", f"{stem}_force_p", f"{stem}_torque_"
         table |= columns(force, load.force) | columns(point, load.point) | columns(torque, load.moment)
         apply(f"{stem}_load", link, force_identifier=force, point_identifier=point, torque_identifier=torque)
+
+    for name, outside in trajectory.external.items():
+        place, stem = trajectory.body.positions(trajectory.q, [name])[:, 0], f"outside_{name}_force"
+        table |= columns(f"{stem}_v", outside) | columns(f"{stem}_p", place)
+        apply(
+            stem, link_of(trajectory.body, name), force_identifier=f"{stem}_v", point_identifier=f"{stem}_p"
+        )
 
     for side, suffix in SIDES.items():
         points, toes = trajectory.contact_positions, foot_columns(trajectory, side, ("toe",))

@@ -5,7 +5,7 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from ocp.arrays import Floats
-from ocp.body import GRAVITY, Body
+from ocp.body import Body
 from ocp.body.links import Coordinate, Link, LinkCapsule
 from ocp.body.marker_set import marker_set
 from ocp.trajectory.opensim.documents import AXES, add, body_name, document_text, new_document
@@ -20,7 +20,9 @@ _PELVIS_SLIDES = ("pelvis_tx", "pelvis_ty", "pelvis_tz")
 def to_osim(body: Body) -> str:
     """It has the markers of an exported C3D, and no muscles."""
     document = new_document()
-    model = add(document, "Model", "human", gravity=(0, -GRAVITY, 0), length_units="meters", force_units="N")
+    model = add(
+        document, "Model", "human", gravity=(0, -body.gravity, 0), length_units="meters", force_units="N"
+    )
     add(model, "Ground", "ground")
     bodies, joints, markers = (
         add(add(model, tag), "objects") for tag in ("BodySet", "JointSet", "MarkerSet")

@@ -33,7 +33,7 @@ _SYNTHESIS = [
         Claim(
             f"Optimizing trigonometric splines yields a {motion}",
             f"{time}, {variables} variables",
-            "Partly: their formulation with its gaps filled and a large Posture cost added, on another body, "
+            "Partly: their formulation with its gaps filled and the limbs kept apart, on another body, "
             "solver and computer. Our mesh is chosen to give their number of variables.",
             _PLAIN,
             "{:.1f} s, {:.0f} variables",

@@ -16,8 +16,6 @@ from ocp.nlp.splines import BASES
 from ocp.results.motion.result import Result
 from ocp.synthesis import tasks
 from ocp.synthesis.problem.task import Task
-from ocp.synthesis.solving.transcription import Transcription
-from ocp.trajectory.trajectory import Trajectory
 from ocp.validation.checks.measured import lay_over
 from ocp.validation.checks.section import Rows, Section
 from ocp.validation.sections.motions import jump_over_band
@@ -42,27 +40,17 @@ _METHOD = (
     "for building and solving on this machine. Costs compare between the two bases, but not between "
     "formulations, which minimize different things. The fit is that of the knee (the leading one in the "
     "side step) to the mean curves above. Speed, seat and distance are not matched here, and those curves "
-    "tuned or guided the complete walk and side step."
+    "tuned the complete walk and guided the side step's timing."
 )
 _ADDED = (
-    "The paper's formulation is not purely the paper's. We add a Posture cost, and the second table shows "
-    "how large it is beside the paper's effort. The jump is also reweighted: its effort by 0.001, its height "
-    "by 10 and Posture by 20."
+    "The paper's formulation has the paper's costs alone. We add one constraint, which keeps the limbs apart."
 )
-_COSTS = {
-    "DynamicEffort": "The paper's effort",
-    "JumpHeight": "The paper's jump height",
-    "Posture": "Our Posture",
-}
 
 
 def formulations_section(say: Callable[[str], None]) -> Section:
     table = Rows("Time, cost and fit", ["Motion", "Formulation", "Basis", *_FIGURES.values()], [])
     left_out = ["The fit of the paper's jump: it ends at take-off."]
-    costs = Rows("The terms of the cost in the paper's formulation", ["Motion", *_COSTS.values()], [])
-    section = Section(
-        "Formulations and spline bases", [_METHOD, _ADDED], tables=[table, costs], left_out=left_out
-    )
+    section = Section("Formulations and spline bases", [_METHOD, _ADDED], tables=[table], left_out=left_out)
     for motion, makers in _TASKS.items():
         say(f"Comparing formulations: {motion}.")
         for (formulation, make), basis in product(makers.items(), BASES):
@@ -86,20 +74,7 @@ def formulations_section(say: Callable[[str], None]) -> Section:
             table.rows.append([motion, formulation, basis, *(found[name] for name in _FIGURES)])
             prefix = formulation if basis == task.mesh.basis else f"{formulation}_{basis}"
             section.figures.update({f"{prefix}.{name}.{motion}": found[name] for name in _FIGURES})
-            if prefix == "paper":
-                terms = cost_terms(task, result)
-                costs.rows.append([motion, *map(terms.get, _COSTS)])
     return section
-
-
-def cost_terms(task: Task, motion: Trajectory) -> dict[str, float]:
-    """The weighted costs of a motion that was solved on the task's mesh, summed by the name of their term."""
-    transcription = Transcription(task, motion)
-    values = transcription.problem.function(transcription.start)[0].full().ravel()
-    terms: dict[str, float] = {}
-    for cost, value in zip(task.costs, values, strict=True):
-        terms[cost.name] = terms.get(cost.name, 0.0) + float(value)
-    return terms
 
 
 def _knee_fit(motion: str, formulation: str, result: Result) -> tuple[float, float]:

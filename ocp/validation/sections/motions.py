@@ -1,6 +1,7 @@
 """The synthesized rise, side step and jump over measured ones."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from ocp.validation.checks.section import Check, Rows, Section
 
 _CORRELATION, _BETTER = 0.9, 0.001  # the least, and the least gain over a straight line
 _PUSH_OFF, _UNWEIGHTING = (2.0, 2.6), 0.8  # body weights
+_FLIGHT = 0.2  # s to either side of the highest point
 _MATCHED = (
     "Each trial is synthesized with its {}, its duration and a man of the same hip height, so these are "
     "inputs and no evidence. The pictures show the mean. Measured and synthesized motions are cut to where "
@@ -42,19 +44,22 @@ def side_step_section() -> Section:
     )
     method = (
         _MATCHED.format("distance")
-        + (
-            "This is no independent test: timing, foot roll and knee wishes were chosen with these trials in "
-            "view. "
-        )
+        + "A knee must instead correlate as well as the two measured steps do with each other. This is no "
+        + "independent test: timing, foot roll and the knees' targets were chosen with these steps in view. "
         + _FROM_STANCE
     )
-    bands = {"side-step": ("ACCAD: GUIDED the weights", measured)}
+    bands = {"side-step": ("ACCAD: GUIDED the targets", measured)}
+    left, right = (trial.curves.values for trial in trials("side_step_accad"))
+    alike = {name: abs(float(np.corrcoef(left[name], right[name])[0, 1])) for name in left}
+    for name in ("leading knee", "trailing knee"):
+        checks = [
+            replace(check, least=alike[name]) if name in check.description else check for check in checks
+        ]
+    pointed = max(float(-item.curve.min()) for item in measured.overlays if "ankle" in item.name)
+    checks.append(Check("side-step.ankles", "Side-step, peak plantarflexion", pointed, "°", most=15))
     left_out = ["Ground forces and torques of the side step: they were not measured."]
     section = band_section("Synthesis: side step", method, bands, checks, left_out)
-    left, right = (trial.curves.values for trial in trials("side_step_accad"))
-    rows: list[list[str | float | None]] = [
-        [name, abs(np.corrcoef(left[name], right[name])[0, 1])] for name in left
-    ]
+    rows: list[list[str | float | None]] = [list(pair) for pair in alike.items()]
     section.tables.extend(
         [inputs, Rows("The two measured steps with each other", ["Curve", "Correlation"], rows)]
     )
@@ -80,20 +85,31 @@ def jump_section() -> Section:
                 most=_UNWEIGHTING,
             ),
             Check(f"{key}.push_off", f"{name}, push-off peak", ours.push_off, "body weights", *_PUSH_OFF),
+            Check(
+                f"{key}.landing",
+                f"{name}, landing peak over the push-off's",
+                ours.landing / ours.push_off,
+                least=1,
+            ),
         ]
         table.rows.append([f"{name}, synthesized", ours.unweighting, ours.push_off, ours.landing])
         if case:
             table.rows.append([f"{name}, measured", case["unweighting"], case["push_off"], case["landing"]])
     forces = [curves.cut_jump_force(result.time, curves.vertical_force(result)) for result in matched]
+    legs = jump_over_band(default)
+    knee = next(item for item in legs.overlays if item.name == "knee")
+    in_flight = float(np.sqrt(np.mean((knee.curve - knee.mean)[np.abs(knee.x) <= _FLIGHT] ** 2)))
+    checks.append(Check("jump.knee", "Jump, knee RMSE in flight", in_flight, "°", most=10))
     bands = {
-        "jump.cmu": ("CMU: not used in tuning", jump_over_band(default)),
+        "jump.cmu": ("CMU: GUIDED the knees in flight", legs),
         "jump.bmc": ("BMClab: GUIDED one weight", lay_over("jump_bmc", forces)),
     }
     method = (
         "Legs and pelvis are those of the default jump, whose height is not matched to the recordings. The "
-        "force is the mean of jumps as high as the measured ones. One weight was chosen to meet the "
-        "tolerance of the push-off. Our contacts have no impacts, so the landings are softer than measured "
-        "ones. "
+        "force is the mean of jumps as high as the measured ones. One weight was chosen for the "
+        "push-off's peak, and the knees stay bent in flight by a constraint, so neither is a test. "
+        "Our contacts have no impacts, so the "
+        "landings are softer than measured ones. "
     ) + _FROM_STANCE
     section = band_section("Synthesis: jump", method, bands, checks, ["Torques of the jump: not measured."])
     section.tables.append(table)

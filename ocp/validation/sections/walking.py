@@ -62,6 +62,13 @@ def gait_checks(gait: Trajectory) -> list[Check]:
         Check("walk.hip", "Walking, hip RMSE, mean offset removed", hip.rmse_without_offset, "°", most=5),
         Check("walk.knee", "Walking, knee RMSE", knee.rmse, "°", most=4.5),
         Check("walk.ankle", "Walking, ankle RMSE", ankle.rmse, "°", most=5),
+        Check(
+            "walk.push_off",
+            "Walking, plantarflexion at push-off",
+            float(-ankle.curve[ankle.x > 50].min()),
+            "°",
+            least=10,
+        ),
         Check("walk.knee_peak", "Walking, peak knee flexion", float(knee.curve.max()), "°", least=50),
         Check("walk.pelvis_travel", "Walking, vertical travel of the pelvis", travel, "cm", 3, 5),
         Check("walk.arm_phase", "Walking, correlation of an arm with its side's hip", opposed, most=-0.7),

@@ -105,3 +105,26 @@ def test_an_infeasible_task_exits_1_and_leaves_the_earlier_result(stand_file, ea
     assert "PointRange (right_wrist z): off by" in err
     assert "m at t = 0.250 s" in err
     assert snapshot() == before
+
+
+def test_the_new_settings_reach_their_motion():
+    assert run(shlex.split("synthesize reach --target 0.5,-0.2,1.0 --gravity 3.7 --quiet")) == 0
+    inputs = summary_in("results/reach")["inputs"]
+    assert (inputs["settings"]["target"], inputs["gravity"]) == ("0.5, -0.2, 1", 3.7)
+    assert ocp.load_result("results/reach").body.gravity == 3.7
+
+
+def test_a_failed_solve_plots_its_violations(capsys):
+    limit = (
+        '[[constraints]]\ntype = "PointRange"\npoint = "vertex"\nlower = [-9, -9, 2.5]\nduring = [0.2, 0.4]\n'
+    )
+    Path("tall.toml").write_text(Path("stand.toml").read_text() + "\n" + limit)
+    assert run(shlex.split("synthesize tall.toml --violations why.png --quiet")) == 1
+    assert "PointRange" in capsys.readouterr().err
+    assert Path("why.png").read_bytes().startswith(b"\x89PNG")
+    assert not Path("results/tall").exists()
+
+
+def test_the_papers_first_stage_has_no_cost():
+    assert run(shlex.split("synthesize side-step --paper --no-objective --quiet --out first")) == 0
+    assert summary_in("first")["inputs"]["costs"] == ["NoObjective"]

@@ -123,6 +123,6 @@ def test_markup_in_names_stays_text(page):
     for place in ("h1", "#forces h2", "#facts dt", "#facts dd", "#notes li", "#audit code"):
         assert page.locator(place).text_content() == MARKUP
     assert MARKUP in page.locator(".viewer .legend").text_content()
-    assert MARKUP in page.locator("#forces .legendtext").all_text_contents()
+    assert f"{MARKUP}_r" in page.locator("#forces .legendtext").all_text_contents()
     assert page.locator("#x").count() == 0
     assert page.evaluate("window.ran") is None

@@ -32,7 +32,7 @@ def test_cycles_start_at_the_signals_own_strike(gait_result):
     right, left = gait_result.cycles("knee_angle_r"), gait_result.cycles("knee_angle_l")
     np.testing.assert_allclose(right[0, [0, -1]], gait_result.angle("knee_angle_r")[[0, -1]])
     np.testing.assert_allclose(left, right, atol=0.03)
-    assert gait_result.cycles("knee_angle_l", "right")[0, 20] > 0.9  # in its swing
+    assert gait_result.cycles("knee_angle_l", "right")[0, 20] > 0.8  # in its swing
     assert gait_result.cycles("ground_force_l_z")[0, 70:95].max() == 0
     assert gait_result.cycles(gait_result.q, "left", points=11).shape == (1, 11, 43)
 

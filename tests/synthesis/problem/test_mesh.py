@@ -7,7 +7,8 @@ from numpy.testing import assert_allclose
 from ocp.errors import InputError
 from ocp.nlp.splines import BSpline, TrigonometricSpline
 from ocp.synthesis.problem.mesh import Mesh
-from ocp.world.contacts import ContactSchedule, Footstep
+from ocp.world.contacts import Footstep
+from ocp.world.schedule import ContactSchedule
 
 SCHEDULE = ContactSchedule(1, [Footstep("left", (0, 0), (0, 0.3))])
 

@@ -15,7 +15,7 @@ from ocp.synthesis import constraints, costs
 from ocp.synthesis.problem.blocks import constraint_blocks, cost_block
 from ocp.synthesis.problem.node import Node, dynamics_function
 from ocp.synthesis.problem.terms import Bounds, Constraint, Cost
-from ocp.world.contacts import ContactSchedule
+from ocp.world.schedule import ContactSchedule
 
 ARGUMENTS = {
     "BoundaryState": {"still": True, "at": 0},
@@ -56,7 +56,7 @@ def test_derivatives_match_finite_differences(state, name):
     slope = ca.jacobian(value, along)
     line = ca.Function("line", [along], [ca.horzcat(value, slope, ca.jacobian(slope, along))])
     exact, measured = line(0).full()[:, 1:], ((line(1e-6) - line(-1e-6)) / 2e-6).full()[:, :2]
-    assert exact.any()
+    assert exact.any() != (name == "NoObjective")
     assert_allclose(exact, measured, rtol=1e-5, atol=1e-6)
 
 

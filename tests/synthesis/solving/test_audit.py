@@ -4,11 +4,13 @@ import numpy as np
 import pinocchio as pin
 import pytest
 
+import ocp
 from ocp.synthesis.constraints import Friction, JointRange, JointSpeed, NoPenetration, TorqueLimit
 from ocp.synthesis.problem.task import Task
 from ocp.synthesis.solving.audit import audit
 from ocp.trajectory.trajectory import Trajectory
-from ocp.world.contacts import ContactSchedule, Footstep, Support
+from ocp.world.contacts import Footstep, Support
+from ocp.world.schedule import ContactSchedule
 
 TIME = np.linspace(0, 1, 11)
 
@@ -168,3 +170,24 @@ def test_an_actuated_base_is_measured_but_not_judged(case):
     trajectory.contact_forces[:] = 0
     figure = figures(trajectory, replace(task, actuated_base=True))["residual_force_rms"]
     assert (figure.value, figure.limit, figure.passed) == (pytest.approx(100), None, True)
+
+
+def test_a_constraint_of_ones_own_is_checked_between_the_nodes_and_refined_for():
+    class LowHeel(ocp.Constraint):
+        def bounds(self, node):
+            return ocp.Bounds(
+                node.position("heel_inner_r")[2], upper=0.17, unit="m", scale=0.1, tolerance=0.001
+            )
+
+    def audited(refinements):
+        task = ocp.tasks.gait(ocp.Body())
+        task.constraints.append(LowHeel())
+        task.mesh = ocp.Mesh(refinements=refinements)
+        result = ocp.synthesize(task, progress=False)
+        excess = result.body.positions(result.q, ["heel_inner_r"])[:, 0, 2].max() - 0.17
+        assert result.audit["low_heel_violation"].value == pytest.approx(excess, abs=1e-9)
+        return excess
+
+    with pytest.warns(UserWarning, match="low_heel_violation"):
+        coarse = audited(0)
+    assert audited(3) < 1e-4 < coarse

@@ -77,5 +77,5 @@ def test_the_times_of_terms_move_with_the_phases():
     )
     later = wish.retimed(lambda time: 2 * time)
     assert (later.at, later.constraint.during, wish.constraint.during) == (0.3, (0.2, 0.4), (0.1, 0.2))
-    (heading,) = (cost for cost in ocp.tasks.walk(BODY, turn=1.0).costs if cost.name == "Heading")
-    assert heading.retimed(lambda time: 2 * time).keys[-1] == (2 * heading.keys[-1][0], heading.keys[-1][1])
+    push = ocp.elements.OutsideForce("chest", [(0, 0, 0), (9, 0, 0)], times=(0.1, 0.3))
+    assert push.retimed(lambda time: 2 * time).times == [0.2, 0.6]

@@ -16,8 +16,10 @@ from ocp.synthesis.problem.terms import Bounds, Constraint
 from ocp.synthesis.solving.audit import audit
 from ocp.synthesis.solving.solver import solve_task
 from ocp.synthesis.solving.transcription import Transcription
-from ocp.synthesis.tasks.common import ankle_offset, natural_costs, physical_constraints
-from ocp.world.contacts import ContactSchedule, Footstep
+from ocp.synthesis.tasks.common import ankle_offset, physical_constraints
+from ocp.synthesis.tasks.style import natural_costs
+from ocp.world.contacts import Footstep
+from ocp.world.schedule import ContactSchedule
 
 
 def small_task(body, periodic, x=0.0, y=0.0):
@@ -72,14 +74,14 @@ def test_derivatives_match_finite_differences(transcription, x):
 
 
 def test_the_trajectory_has_the_torques_that_the_solver_saw(transcription, x):
-    problem, trajectory = transcription.problem, transcription.variables.trajectory(x)
+    problem, trajectory = transcription.problem, transcription.trajectory(x)
     samples = np.abs(trajectory.time - problem.times[:, None]).argmin(axis=1)
     assert trajectory.fps >= 120
     assert_allclose(trajectory.tau[samples], problem.derived(problem.inputs(x).T).full().T, atol=1e-7)
 
 
 def test_forces_never_jump_and_need_contact(transcription, x, person):
-    trajectory = transcription.variables.trajectory(x)
+    trajectory = transcription.trajectory(x)
     assert trajectory.contact_forces.max() > 0.1 * person.weight
     assert not trajectory.contact_forces[~trajectory.in_contact].any()
     assert np.abs(np.diff(trajectory.contact_forces, axis=0)).max() < 0.02 * person.weight
@@ -98,14 +100,14 @@ def test_a_stride_ends_as_it_began_but_further_on(person):
     task.contacts = replace(task.contacts, stride=np.array([0.6, 0.1]))
     transcription = Transcription(task)
     x = np.random.default_rng(2).normal(size=len(transcription.start))
-    trajectory = transcription.variables.trajectory(x)
+    trajectory = transcription.trajectory(x)
     assert_allclose(trajectory.q[-1] - trajectory.q[0], [0.6, 0.1, *[0] * 41], atol=1e-9)
     for series in (trajectory.v, trajectory.a, trajectory.tau, trajectory.contact_forces):
         assert_allclose(series[-1], series[0], atol=1e-6)
 
 
 def test_an_earlier_result_is_the_starting_point(task, transcription, x):
-    assert_allclose(Transcription(task, transcription.variables.trajectory(x)).start, x, atol=1e-6)
+    assert_allclose(Transcription(task, transcription.trajectory(x)).start, x, atol=1e-6)
 
 
 class LowHead(Constraint):

@@ -79,3 +79,10 @@ def test_the_zmp_is_exactly_inside_the_footprints_at_the_nodes(name, first_balan
     assert max(outside[first_balanced:]) < 1e-5
     assert all(distance > 0.1 for distance in outside[:first_balanced])
     assert np.abs(t.contact_positions[nodes] - contacts.anchors)[contacts.matrix].max() <= slide + 1e-5
+
+
+def test_the_papers_costs_stand_alone():
+    body = Body(mass=paper.MASS)
+    for make in (paper.walk, paper.sit_stand, paper.side_step):
+        assert {cost.name for cost in make(body).costs} == {"DynamicEffort"}
+    assert {cost.name for cost in paper.jump(body).costs} == {"DynamicEffort", "JumpHeight"}

@@ -126,7 +126,7 @@ def test_a_load_adds_no_strength_and_weakness_only_lowers_its_joint():
 
 def test_a_loaded_and_braced_person_stands_flat_and_balanced():
     body = ocp.Body(load={"back": 40}, brace={"knee_angle_r": (0.3, 0.5)})
-    pose = stance(body, (1.0, 0.0), slope=SLOPE)
+    pose = stance(body, (1.0, 0.0), terrain=ocp.Plane(SLOPE))
     assert body.positions(pose, FOOT_POINTS) @ NORMAL == pytest.approx(0, abs=2e-4)
     assert 1.0 < pin.centerOfMass(body.model, body.model.createData(), pose)[0] < 1.05
     assert 0.3 < pose[body.index("knee_angle_r")] < 0.5

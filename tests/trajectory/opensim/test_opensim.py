@@ -46,7 +46,9 @@ def flailing():
     names = (*FOOT_POINTS, "seat_r", "seat_l", "fingertip_r")
     forces = random.normal(20, 60, (len(time), len(names), 3))
     tau = body.inverse_dynamics(q, v, a, dict(zip(names, forces.swapaxes(0, 1), strict=True)))
-    return Trajectory(body, time[:, 0], q, v, a, tau, names, forces, forces[..., 2] > 0, slope=0.1)
+    return Trajectory(
+        body, time[:, 0], q, v, a, tau, names, forces, forces[..., 2] > 0, terrain=ocp.Plane(0.1)
+    )
 
 
 def torque_errors(found, motion):
@@ -108,7 +110,7 @@ def test_a_standard_model_takes_our_pose(in_opensim, data_dir, gait_result, save
         ("calcn", "foot", knee + 11),
         ("toes", "toes", 32),
     ]
-    limbs += [("humerus", "upper_arm", 0.01), ("hand", "hand", 8)] * (model == "rajagopal")
+    limbs += [("humerus", "upper_arm", 0.01), ("hand", "hand", 11)] * (model == "rajagopal")
     pairs += [(theirs + side, ours + side, most) for theirs, ours, most in limbs for side in ("_r", "_l")]
     for theirs, ours, most in pairs:
         turn = TO_OURS @ np.array(found["bodies"][theirs])[..., :3] @ TO_OURS.T

@@ -1,0 +1,17 @@
+"""What a cart costs the ankles, what a device gives back, and what a box asks of the back."""
+
+import ocp
+from ocp.elements import AssistiveTorque, OutsideForce
+
+body = ocp.Body()
+cart = OutsideForce("pelvis", (-60, 0, 0))
+devices = [AssistiveTorque(f"ankle_angle_{side}", most=30) for side in "rl"]
+for name, elements in {"free": [], "with a cart": [cart], "and a device": [cart, *devices]}.items():
+    task = ocp.tasks.gait(body)
+    task.elements += elements
+    result = ocp.synthesize(task)
+    own = result.tau if result.device_tau is None else result.tau - result.device_tau
+    print(f"{name}: the ankle's own torque peaks at {abs(own[:, body.index('ankle_angle_r')]).max():.0f} N·m")
+
+lifting = ocp.synthesize(ocp.tasks.lift(body, load=12))
+print(lifting.verdict, "See", lifting.save("lift") / "report.html")

@@ -1,0 +1,77 @@
+"""The one set of costs that shapes every default motion.
+
+The weights were tuned on two motions only: walking at 1.25 m/s and running at 3.5 m/s, each against
+Fukuchi's mean curves. `validation/tune_style.py` does that again.
+"""
+
+from collections.abc import Mapping
+
+from ocp.synthesis.costs import DynamicEffort, Posture, SmoothForces, SmoothMotion
+from ocp.synthesis.problem.terms import Cost
+
+WEIGHTS = {
+    "hip effort": 5.73,
+    "hip sideways effort": 0.286,
+    "knee effort": 7.1,
+    "ankle effort": 1.37,
+    "arm effort": 1.58,
+    "swinging hip effort": 2.05,
+    "swinging knee effort": 14.9,
+    "smooth motion": 1.13e-05,
+    "smooth hips": 0.000112,
+    "smooth knees": 4.48e-06,
+    "smooth feet": 2.2e-05,
+    "smooth forces": 0.00695,
+    "upright": 12.9,
+    "level pelvis": 36.7,
+    "facing ahead": 10.0,
+    "hanging arms": 0.133,
+    "hanging forearms": 0.0342,
+    "hanging thighs": 0.0333,
+    "neutral ankles": 1.32,
+}
+
+
+def natural_costs(posture: Mapping[str, float] | None = None) -> list[Cost]:
+    """Little effort, smoothly, near a relaxed posture. `posture` overrides its weights, by coordinate."""
+    w = WEIGHTS
+    effort = {"*": 1.0, "arm_*": w["arm effort"], "elbow_*": w["arm effort"], "knee_*": w["knee effort"]}
+    effort |= {"hip_adduction_*": w["hip sideways effort"], "ankle_*": w["ankle effort"]}
+    # The back works with the hips in bending, which neither walking nor running shows.
+    effort |= dict.fromkeys(("hip_flexion_*", "lumbar_extension"), w["hip effort"])
+    swing = {"hip_flexion_*": w["swinging hip effort"], "knee_*": w["swinging knee effort"]}
+    smoothness = {"*": w["smooth motion"], "hip_flexion_*": w["smooth hips"], "knee_*": w["smooth knees"]}
+    smoothness |= {
+        "ankle_*": w["smooth feet"],
+        "mtp_*": 0.1 * w["smooth feet"],
+    }
+    # Effort alone leaves light or balanced parts free to take any pose. These stand in for the habit of
+    # holding the trunk and head upright. The knee has no target.
+    relaxed = {"*": 1.0, "pelvis_t[xyz]": 0.0, "pelvis_tilt": w["upright"], "pelvis_list": w["level pelvis"]}
+    relaxed |= {
+        "hip_flexion_*": w["hanging thighs"],
+        "knee_*": 0.0,
+        "ankle_*": w["neutral ankles"],
+        "mtp_*": 0.05,
+    }
+    relaxed |= {
+        "lumbar_*": 3.0,
+        "thorax_*": 3.0,
+        "neck_*": 3.0,
+        "clavicle_*": 10.0,
+        "pelvis_rotation": w["facing ahead"],
+    }
+    relaxed |= {"arm_flex_*": w["hanging arms"], "elbow_*": w["hanging forearms"]}
+    return [
+        DynamicEffort(weights=effort, passive=True, varying_strength=True, in_swing=swing),
+        SmoothMotion(smoothness),
+        SmoothForces(weight=w["smooth forces"]),
+        Posture(
+            {key: value for key, value in relaxed.items() if key not in (posture or {})} | dict(posture or {})
+        ),
+    ]
+
+
+def unhurried() -> Cost:
+    """For a slow movement to a goal. Effort alone would wait in the cheapest pose, and then rush."""
+    return SmoothMotion(weight=1e-3)

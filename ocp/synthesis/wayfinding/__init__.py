@@ -1,0 +1,1 @@
+"""Where to walk and where to step, roughly: the solver then moves each footprint."""
