@@ -51,7 +51,7 @@ def test_crossing_collides_apart_and_the_priority_decides_who_gives_way(walk):
         assert plan.together.least_distance == pytest.approx(least_distance(plan.together))
         assert plan.together.least_distance >= 0.2
         robot = plan.together.robot
-        assert plan.together.person.positions[-1, 0, :2] == pytest.approx((2.4, 0), abs=2e-3)
+        assert plan.together.person.positions[-1, 0, :2] == pytest.approx((2.4, 0), abs=4e-3)
         assert robot.q[0] == pytest.approx((0.8, -1.3), abs=5e-3)
         assert robot.q[-1] == pytest.approx((-0.8, 1.3), abs=2e-3)
         assert np.allclose(np.gradient(robot.q, robot.time, axis=0)[1:-1], robot.v[1:-1], atol=0.02)

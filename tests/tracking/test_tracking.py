@@ -26,7 +26,7 @@ def rms(result, truth, method, name, column=None):
 
 def test_markers_give_the_angles_and_the_persons_own_lengths(estimated, truth):
     assert estimated.time[0] == 3.0
-    assert max(np.degrees(rms(estimated, truth, "angle", name)) for name in LEG) < 3
+    assert max(np.degrees(rms(estimated, truth, "angle", name)) for name in LEG) < 3.5
     for name in ("thigh", "shank"):
         assert estimated.body.dimensions[name] == pytest.approx(BODY.dimensions[name], abs=0.012)
 

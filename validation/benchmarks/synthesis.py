@@ -23,8 +23,10 @@ from whole_process import (
     use_two_cores,
 )
 
-MOTIONS = ("gait", "walk", "sit-stand", "side-step", "jump")
+IN_THE_PAPER = ("walk", "sit-stand", "side-step", "jump")
+MOTIONS = (*IN_THE_PAPER, "gait", "run", "stairs", "stand-sit", "reach", "lift")
 GAIT_SECONDS, OTHER_SECONDS, PAPER_SECONDS, RESOLVE_SECONDS = 5, 15, 10, 2
+TIMES_THE_FIRST = 4  # which is `walk`, unless others are named
 BUDGET_MB = 1000
 SHORT_WALK = 4  # steps
 GROWTH = 1.5  # ten times the steps may cost 15 times as much
@@ -42,7 +44,7 @@ def from_cold(*arguments: str) -> tuple[Usage, list[str], list[str]]:
 
 def motions(names: list[str]) -> list[str]:
     cases = [(name, "default", GAIT_SECONDS if name == "gait" else OTHER_SECONDS) for name in names]
-    cases += [(name, "paper", PAPER_SECONDS) for name in names if name != "gait"]
+    cases += [(name, "paper", PAPER_SECONDS) for name in names if name in IN_THE_PAPER]
     print_headings(
         "Motion", "Formulation", *SOLVER_HEADINGS, "Process, s", "CPU, s", "MB", "Of budget", "Of the first"
     )
@@ -52,6 +54,8 @@ def motions(names: list[str]) -> list[str]:
         first = first or usage.seconds
         print_row(name, formulation, *cells, f"{usage.seconds / budget:.2f}", f"{usage.seconds / first:.1f}")
         misses += failed
+        if usage.seconds > TIMES_THE_FIRST * first:
+            misses.append(f"{name} ({formulation}) within {TIMES_THE_FIRST} times the first")
         if usage.seconds > budget or usage.megabytes > BUDGET_MB:
             misses.append(f"{name} ({formulation}) within {budget} s and {BUDGET_MB} MB")
     return misses

@@ -62,7 +62,7 @@ def lag_of(plates: Sequence[ForcePlate], t: Trajectory, remote: Floats) -> float
     stride = max(round(0.02 * t.fps), 1)
     shifts = np.arange(-(reach // stride), reach // stride + 1) * stride
     unshifted = compare(0)[0]
-    if unshifted < 0.03:
+    if unshifted < 0.01:
         return 0.0
     # Gait repeats itself, so of two lags that fit, the smaller is meant.
     costs = np.array([compare(int(shift))[0] for shift in shifts]) * (1 + np.abs(shifts) / reach)

@@ -185,7 +185,7 @@ def test_a_constraint_of_ones_own_is_checked_between_the_nodes_and_refined_for()
         task.mesh = ocp.Mesh(refinements=refinements)
         result = ocp.synthesize(task, progress=False)
         excess = result.body.positions(result.q, ["heel_inner_r"])[:, 0, 2].max() - 0.17
-        assert result.audit["low_heel_violation"].value == pytest.approx(excess, abs=1e-9)
+        assert result.audit["low_heel_violation"].value == pytest.approx(max(excess, 0), abs=1e-9)
         return excess
 
     with pytest.warns(UserWarning, match="low_heel_violation"):

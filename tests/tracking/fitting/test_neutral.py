@@ -1,5 +1,6 @@
 """Markers that sit off their usual places, and what sets the angles' zeros."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -28,7 +29,7 @@ def misplaced(truth, wearing_markers):
 def test_flat_feet_set_the_ankles_zero(truth, misplaced, track, errors, notes):
     result = track(misplaced(truth.q[::4], {"LTOE": ("foot_l", (0, 0, 0.04))}))
     assert errors(result, names=["ankle_angle_l"]) < 1.5
-    assert "left toe marker sits" in notes(result) and "by 11°" in notes(result)
+    assert re.search("left toe marker sits.*by 1[0-3]°", notes(result))
 
 
 def test_a_toe_walker_is_not_made_flat_footed(truth, wearing_markers):

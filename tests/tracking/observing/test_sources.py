@@ -82,8 +82,9 @@ def test_sagittal_angles_with_reversed_knees_are_compared(estimated):
     values = np.column_stack([estimated.angle(name) * (-1 if "knee" in name else 1) for name in names])
     table = Table(names, estimated.time, values)
     # Without a pelvis the heel strikes are rough, and 2% of a cycle is 5° at the knee.
-    with pytest.warns(UserWarning, match="travel was rebuilt"):
+    with pytest.warns(UserWarning, match="travel was rebuilt|doubt the torques") as said:
         curves = ocp.compare(estimated, table, progress=False).summary["curves"]
+    assert any("travel was rebuilt" in str(warning.message) for warning in said)
     assert [
         name for name, curve in curves.items() if "pelvis" not in name.lower() and curve["rmse"] > 7
     ] == []
