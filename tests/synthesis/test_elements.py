@@ -8,6 +8,7 @@ import pytest
 
 import ocp
 from ocp.elements import AssistiveTorque, CarriedBox, OutsideForce
+from tests.fixtures.solving import solved
 
 BODY = ocp.Body()
 
@@ -20,13 +21,6 @@ def still(body=BODY, duration=0.8, supports=(), ends=()):
     schedule = ocp.ContactSchedule(duration, feet, supports, stride=None if ends else (0, 0))
     constraints = [*ocp.tasks.physical_constraints(), *(ocp.tasks.standing(body, at) for at in ends)]
     return ocp.Task(body, schedule, ocp.tasks.natural_costs(), constraints, mesh=ocp.Mesh(spacing=0.16))
-
-
-def solved(task, *elements):
-    task.elements += elements
-    result = ocp.synthesize(task, progress=False)
-    assert all(figure.passed is not False for figure in result.audit.values()), result.verdict
-    return result
 
 
 def ground(result):

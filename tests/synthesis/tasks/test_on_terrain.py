@@ -6,15 +6,9 @@ import numpy as np
 import pytest
 
 import ocp
+from tests.fixtures.solving import solved
 
 BODY = ocp.Body()
-
-
-def solved(task, *constraints):
-    task.constraints += constraints
-    result = ocp.synthesize(task, progress=False)
-    assert all(figure.passed is not False for figure in result.audit.values()), result.verdict
-    return result
 
 
 def soles(result):
