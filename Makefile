@@ -26,7 +26,7 @@ test-lowest: | $(BIN)/pip
 	OMP_NUM_THREADS=1 $(LOWEST)/bin/python -m pytest -n 2 --dist worksteal $(TESTS)
 
 # The tests that solve no whole motion, train nothing and need no recordings. ALSO=tests/push adds to them.
-QUICK := body files formats motion nlp released trajectory world test_import_order.py test_manual.py \
+QUICK := body files formats motion nlp released trajectory world test_import_order.py test_manual.py test_cache.py test_series.py \
 	synthesis/problem synthesis/test_constraints.py synthesis/test_costs.py prediction/test_predictor.py \
 	push/experiments push/physics/test_pendulum.py push/test_scene_file.py
 quick: $(VENV)/.installed-dev

@@ -34,6 +34,17 @@ SINGLE = {
 pytest_plugins = [f"tests.fixtures.{name}" for name in ("forecasts", "nodes", "results", "trajectories")]
 
 
+@pytest.fixture(scope="session", autouse=True)
+def own_cache(tmp_path_factory):
+    """One empty cache for the whole run and all its workers, and not the user's."""
+    base = tmp_path_factory.getbasetemp()
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv(
+            "OCP_CACHE", str((base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "cache")
+        )
+        yield
+
+
 @pytest.fixture(scope="session")
 def data_dir() -> Path:
     """The folder of measured data, which the repository does not carry."""

@@ -6,7 +6,7 @@
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy.signal import find_peaks
+import scipy
 
 from ocp.analysis import movements
 from ocp.arrays import Floats
@@ -99,7 +99,7 @@ def cut_strides(time: Floats, points: Floats) -> list[tuple[float, dict[str, Flo
     """
     pelvis = points[:, HIPS].mean(axis=1)
     lead = _facing(points[:, ANKLES][:, 0] - pelvis, pelvis[-1] - pelvis[0])[:, 0]
-    starts = find_peaks(lead, height=lead.max() / 2, prominence=np.ptp(lead) / 4)[0]
+    starts = scipy.signal.find_peaks(lead, height=lead.max() / 2, prominence=np.ptp(lead) / 4)[0]
     strides = []
     for start, end in np.column_stack([starts[:-1], starts[1:]]):
         path = _facing(pelvis[start : end + 1] - pelvis[start], pelvis[end] - pelvis[start])

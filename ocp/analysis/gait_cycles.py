@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from scipy.interpolate import make_interp_spline
 
 from ocp.arrays import Bools, Floats, Ints
 from ocp.body.links import SIDES
 from ocp.motion import Event
 from ocp.motion.spells import lasting, spells
+from ocp.series import linear
 from ocp.trajectory.trajectory import Trajectory, foot_columns, has_contact_forces
 
 _SHORTEST_SWING = 0.08  # s
@@ -31,7 +31,7 @@ class GaitCycle:
 
 
 def normalised(signal: Floats, points: int) -> Floats:
-    return make_interp_spline(np.linspace(0, 1, len(signal)), signal, k=1)(np.linspace(0, 1, points))
+    return linear(np.linspace(0, 1, len(signal)), signal, np.linspace(0, 1, points))
 
 
 def in_stance(trajectory: Trajectory, side: str) -> Bools:

@@ -5,8 +5,7 @@ ankles is above a tenth of its peak. `points` are (T, 8, 3), for `JOINTS`; any f
 """
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
-from scipy.signal import find_peaks
+import scipy
 
 from ocp.analysis.gait_cycles import normalised
 from ocp.arrays import Floats, Ints
@@ -23,7 +22,7 @@ _LEG = ("hip_flexion", "hip_adduction", "knee_angle")
 
 def mean_speed(time: Floats, points: Floats) -> Floats:
     width = _SMOOTHING / np.diff(time).mean()
-    smooth = gaussian_filter1d(points[:, : len(JOINTS)], width, axis=0, mode="nearest")
+    smooth = scipy.ndimage.gaussian_filter1d(points[:, : len(JOINTS)], width, axis=0, mode="nearest")
     return np.asarray(np.linalg.norm(np.gradient(smooth, time, axis=0), axis=2).mean(axis=1))
 
 
@@ -72,7 +71,7 @@ def repetitions(recording: Trajectory, model: Trajectory) -> list[Ints]:
 
 
 def _pauses(speed: Floats) -> Ints:
-    return np.asarray(find_peaks(-speed, prominence=_PAUSE * speed.max())[0])
+    return np.asarray(scipy.signal.find_peaks(-speed, prominence=_PAUSE * speed.max())[0])
 
 
 def _legs(motion: Trajectory) -> Floats:

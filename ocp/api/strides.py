@@ -1,7 +1,7 @@
 """A walk of any length from one synthesized stride, to forecast from when there is no recording."""
 
 import numpy as np
-from scipy.interpolate import CubicSpline
+import scipy
 
 from ocp.errors import InputError, check_number, check_point
 from ocp.motion import Motion
@@ -26,7 +26,7 @@ def repeat_stride(
 
     period, time = gait.time[-1], np.arange(round(seconds * _FPS) + 1) / _FPS
     strides, phase = np.divmod(time, period)
-    q = CubicSpline(gait.time, gait.q)(phase) + strides[:, None] * (gait.q[-1] - gait.q[0])
+    q = scipy.interpolate.CubicSpline(gait.time, gait.q)(phase) + strides[:, None] * (gait.q[-1] - gait.q[0])
     q[:, :3] -= gait.terrain.below(q[0, :2])
     walk = gait.body.motion(q, _FPS)
 

@@ -51,11 +51,13 @@ def synthesize(
         if task.timing is not None:
             task, start, first = choose_timing(task, guess, max_iterations, listener)
             rounds.append(first)
-        solution = solve_task(task, start, max_iterations, listener)
+        precedent = guess._precedent if guess is not None and start is guess else None
+        solution = solve_task(task, start, max_iterations, listener, precedent=precedent)
         solution = replace(solution, outcome=combined([*rounds, solution.outcome]))
 
     summary = summarize(solution, warm_start=guess is not None)
     result = result_of(solution.trajectory, summary, person=task.person)
+    object.__setattr__(result, "_precedent", solution.precedent)
     if summary.audit.passed is False:
         warnings.warn(result.verdict, stacklevel=3)
     return result

@@ -1,6 +1,7 @@
 """Which parts of the body could pass through each other, and the gaps between their capsules."""
 
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import product
 
 import casadi as ca
@@ -9,10 +10,11 @@ import numpy as np
 from ocp.arrays import Floats
 from ocp.body.body import BASE, Body
 from ocp.body.links import LinkCapsule
-from ocp.body.symbolic import SymbolicModel
+from ocp.body.symbolic import SymbolicModel, traced
+from ocp.nlp.mapped import on_rows
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Part:
     link: str
     capsule: LinkCapsule
@@ -60,7 +62,8 @@ def enclosing(shapes: list[LinkCapsule]) -> LinkCapsule:
     return LinkCapsule(centre + along.min() * direction, centre + along.max() * direction, float(radius))
 
 
-def _segment_distance(first: ca.SX, second: ca.SX, softness: float) -> ca.SX:
+@traced((3, 2), (3, 2), (1,))
+def _segment_distance(first: ca.SX, second: ca.SX, softness: ca.SX) -> ca.SX:
     """Distance between two line segments, each given as two columns.
 
     Between parallel segments the nearest points are not unique and the distance has a kink. `softness`
@@ -86,6 +89,7 @@ def symbolic_gaps(body: Body, q: ca.SX) -> ca.SX:
     # Gaps do not depend on the base, and leaving it out makes their derivatives much cheaper.
     model = SymbolicModel(body.model, ca.vertcat(ca.SX.zeros(BASE), q[BASE:]))
 
+    @cache
     def ends(part: Part) -> ca.SX:
         frame = body.frame_id(part.link)
         return ca.horzcat(model.position(frame, part.capsule.start), model.position(frame, part.capsule.end))
@@ -101,16 +105,21 @@ def symbolic_gaps(body: Body, q: ca.SX) -> ca.SX:
 def gaps(body: Body, q: Floats) -> Floats:
     """The exact gaps (T, pairs) for poses (T, 43), from Pinocchio's placements."""
     placements = dict(zip(body.links, body.placements(q, list(body.links)).swapaxes(0, 1), strict=True))
-    first, second = ca.SX.sym("first", 3, 2), ca.SX.sym("second", 3, 2)
-    distance = ca.Function("distance", [first, second], [_segment_distance(first, second, 1e-10)]).map(len(q))
 
+    @cache
     def ends(part: Part) -> Floats:
         local = np.array([[*part.capsule.start, 1], [*part.capsule.end, 1]])
-        return np.einsum("tij,ej->ite", placements[part.link][:, :3], local).reshape(3, -1)
+        return (local @ placements[part.link][:, :3].swapaxes(1, 2)).reshape(len(q), -1)
 
     return np.column_stack(
         [
-            distance(ends(one), ends(other)).full().ravel() - one.capsule.radius - other.capsule.radius
+            on_rows(_exact_distance(), ends(one), ends(other))[0] - one.capsule.radius - other.capsule.radius
             for one, other in collision_pairs(body)
         ]
     )
+
+
+@cache
+def _exact_distance() -> ca.Function:
+    first, second = ca.SX.sym("first", 3, 2), ca.SX.sym("second", 3, 2)
+    return ca.Function("distance", [first, second], [_segment_distance(first, second, 1e-10)])

@@ -4,7 +4,9 @@ Pinocchio's wheels come without its CasADi bindings. Any model whose joints each
 freedom will do here.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import cache, cached_property, lru_cache, wraps
+from typing import Any
 
 import casadi as ca
 import numpy as np
@@ -13,9 +15,33 @@ import pinocchio as pin
 from ocp.arrays import Floats
 
 
-def _constant(values: Floats) -> ca.SX:
-    """Exact zeros and ones, which SX simplifies away."""
-    return ca.SX(ca.DM(np.asarray(values)))
+def traced(*shapes: tuple[int, ...]) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+    """Runs a function of SX arguments with these shapes once, and after that lets CasADi repeat it.
+
+    Each operation costs a hundred times more through Python. Zeros and ones are still simplified away.
+    """
+
+    def decorate(function: Callable[..., Any]) -> Callable[..., Any]:
+        @cache
+        def built() -> ca.Function:
+            inputs = [ca.SX.sym("input", *shape) for shape in shapes]
+            outputs = function(*inputs)
+            return ca.Function("traced", inputs, [*outputs] if isinstance(outputs, tuple) else [outputs])
+
+        return wraps(function)(lambda *arguments: built()(*arguments))
+
+    return decorate
+
+
+def _constant(values: Floats | float) -> ca.SX:
+    """Exact zeros and ones, which SX simplifies away. Rounding gives every body's functions one form."""
+    table = np.round(values, 14)
+    return ca.SX(_converted(table.tobytes(), table.shape))
+
+
+@lru_cache(maxsize=512)
+def _converted(numbers: bytes, shape: tuple[int, ...]) -> ca.SX:
+    return ca.SX(ca.DM(np.frombuffer(numbers).reshape(shape).tolist()))
 
 
 class SymbolicModel:
@@ -24,24 +50,23 @@ class SymbolicModel:
     def __init__(self, model: pin.Model, q: ca.SX, origins: ca.SX | None = None) -> None:
         """`origins` (3, joints) moves the joints within their parents, for a body of unknown size."""
         self.model, self.q, self._origins = model, q, origins
-        data = model.createData()
-        pin.forwardKinematics(model, data, pin.neutral(model))
-        # Each joint's motion axis: linear part, then angular part. Joint 0 is the world.
-        self._axes = {joint: np.ravel(data.joints[joint].S) for joint in range(1, model.njoints)}
-        self._local = {joint: self._joint_placement(joint) for joint in self._axes}
         self._world = {0: (_constant(np.eye(3)), _constant(np.zeros(3)))}
 
-    def _joint_placement(self, joint: int) -> tuple[ca.SX, ca.SX]:
-        fixed = self.model.jointPlacements[joint]
-        rotation, translation = _constant(fixed.rotation), _constant(fixed.translation)
-        if self._origins is not None:
-            translation = self._origins[:, joint - 1]
-        value, slide, axis = self.q[joint - 1], self._axes[joint][:3], self._axes[joint][3:]
-        if slide.any():
-            return rotation, translation + rotation @ _constant(slide) * value
-        along = np.outer(axis, axis)
-        turn = _constant(along) + ca.cos(value) * _constant(np.eye(3) - along)
-        return rotation @ (turn + ca.sin(value) * _constant(pin.skew(axis))), translation
+    @cached_property
+    def _axes(self) -> dict[int, ca.SX]:
+        """Each joint's motion axis: linear part, then angular part. Joint 0 is the world."""
+        data = self.model.createData()
+        pin.forwardKinematics(self.model, data, pin.neutral(self.model))
+        return {joint: _constant(np.ravel(data.joints[joint].S)) for joint in range(1, self.model.njoints)}
+
+    @cached_property
+    def _local(self) -> dict[int, tuple[ca.SX, ca.SX]]:
+        placements, values = {}, self.q.nonzeros()
+        for joint, axis in self._axes.items():
+            fixed = self.model.jointPlacements[joint]
+            origin = _constant(fixed.translation) if self._origins is None else self._origins[:, joint - 1]
+            placements[joint] = _moved(_constant(fixed.rotation), origin, axis, values[joint - 1])
+        return placements
 
     def _placement(self, joint: int) -> tuple[ca.SX, ca.SX]:
         if joint not in self._world:
@@ -72,44 +97,68 @@ class SymbolicModel:
     def inverse_dynamics(self, v: ca.SX, a: ca.SX, forces: Mapping[int, ca.SX] | None = None) -> ca.SX:
         """Recursive Newton-Euler, with `forces` in world axes at the origins of frames."""
         model, zero = self.model, _constant(np.zeros(3))
-        # In each joint's own frame: angular velocity and acceleration, and the origin's acceleration.
-        motion = {0: (zero, zero, _constant(-model.gravity.linear))}
-        force, moment = {}, {}
-        for joint, axis in self._axes.items():
-            turn, shift = self._local[joint]
-            spin, spin_rate, acceleration = motion[model.parents[joint]]
-            acceleration = turn.T @ _carry(acceleration, spin, spin_rate, shift)
-            spin, spin_rate = turn.T @ spin, turn.T @ spin_rate
-            slide, hinge = _constant(axis[:3]), _constant(axis[3:])
-            speed, gain = v[joint - 1], a[joint - 1]
-            acceleration += slide * gain + 2 * ca.cross(spin, slide * speed)
-            spin_rate += hinge * gain + ca.cross(spin, hinge * speed)
-            spin += hinge * speed
-            motion[joint] = (spin, spin_rate, acceleration)
-
+        motion, wrench = {0: ca.horzcat(zero, zero, _constant(-model.gravity.linear))}, {}
+        for (joint, axis), speed, gain in zip(self._axes.items(), v.nonzeros(), a.nonzeros(), strict=True):
             inertia = model.inertias[joint]
-            centre, tensor = _constant(inertia.lever), _constant(inertia.inertia)
-            force[joint] = inertia.mass * _carry(acceleration, spin, spin_rate, centre)
-            moment[joint] = (
-                tensor @ spin_rate + ca.cross(spin, tensor @ spin) + ca.cross(centre, force[joint])
+            motion[joint], wrench[joint] = _outwards(
+                *(motion[model.parents[joint]], *self._local[joint], axis, speed, gain),
+                *map(_constant, (inertia.mass, inertia.lever, inertia.inertia)),
             )
 
         for frame, world_force in (forces or {}).items():
             joint = model.frames[frame].parentJoint
             local = self._placement(joint)[0].T @ world_force
-            force[joint] -= local
-            moment[joint] -= ca.cross(_constant(model.frames[frame].placement.translation), local)
+            lever = _constant(model.frames[frame].placement.translation)
+            wrench[joint] -= ca.vertcat(local, ca.cross(lever, local))
 
-        tau = ca.SX.zeros(model.nv)
+        tau = []
         for joint, axis in reversed(self._axes.items()):
-            tau[joint - 1] = ca.dot(_constant(axis), ca.vertcat(force[joint], moment[joint]))
-            parent = model.parents[joint]
-            if parent:
-                turn, shift = self._local[joint]
-                passed = turn @ force[joint]
-                force[parent] += passed
-                moment[parent] += turn @ moment[joint] + ca.cross(shift, passed)
-        return tau
+            tau.append(ca.dot(axis, wrench[joint]))
+            if parent := model.parents[joint]:
+                wrench[parent] += _inwards(wrench[joint], *self._local[joint])
+        return ca.vertcat(*reversed(tau))
+
+
+@traced((3, 3), (3,), (6,), (1,))
+def _moved(rotation: ca.SX, origin: ca.SX, axis: ca.SX, value: ca.SX) -> tuple[ca.SX, ca.SX]:
+    """A joint's placement in its parent, once it has slid along its axis or turned about it."""
+    hinge, along = axis[3:], axis[3:] @ axis[3:].T
+    across = ca.sumsqr(hinge) * ca.SX.eye(3) - along
+    turn = ca.SX.eye(3) - across + ca.cos(value) * across + ca.sin(value) * ca.skew(hinge)
+    return rotation @ turn, origin + rotation @ axis[:3] * value
+
+
+@traced((3, 3), (3, 3), (3,), (6,), (1,), (1,), (1,), (3,), (3, 3))
+def _outwards(
+    parent: ca.SX,
+    turn: ca.SX,
+    shift: ca.SX,
+    axis: ca.SX,
+    speed: ca.SX,
+    gain: ca.SX,
+    mass: ca.SX,
+    centre: ca.SX,
+    tensor: ca.SX,
+) -> tuple[ca.SX, ca.SX]:
+    """A joint's motion, and the force and moment that its own link needs, all in its own frame.
+
+    A motion's columns are angular velocity, angular acceleration and the origin's acceleration.
+    """
+    spin, spin_rate, acceleration = ca.horzsplit(parent)
+    acceleration = turn.T @ _carry(acceleration, spin, spin_rate, shift)
+    spin, spin_rate, slide, hinge = turn.T @ spin, turn.T @ spin_rate, axis[:3], axis[3:]
+    acceleration += slide * gain + 2 * ca.cross(spin, slide * speed)
+    spin_rate += hinge * gain + ca.cross(spin, hinge * speed)
+    spin += hinge * speed
+    force = mass * _carry(acceleration, spin, spin_rate, centre)
+    moment = tensor @ spin_rate + ca.cross(spin, tensor @ spin) + ca.cross(centre, force)
+    return ca.horzcat(spin, spin_rate, acceleration), ca.vertcat(force, moment)
+
+
+@traced((6,), (3, 3), (3,))
+def _inwards(wrench: ca.SX, turn: ca.SX, shift: ca.SX) -> ca.SX:
+    passed = turn @ wrench[:3]
+    return ca.vertcat(passed, turn @ wrench[3:] + ca.cross(shift, passed))
 
 
 def _carry(acceleration: ca.SX, spin: ca.SX, spin_rate: ca.SX, offset: ca.SX) -> ca.SX:

@@ -6,8 +6,7 @@ The person must be upright for part of the time.
 from itertools import combinations
 
 import numpy as np
-from scipy.cluster.hierarchy import cut_tree, linkage
-from scipy.optimize import linear_sum_assignment
+import scipy
 
 from ocp.arrays import Bools, Floats, Ints
 from ocp.identification.cloud import Cloud
@@ -95,7 +94,7 @@ class _Labeller:
         """Give each landmark the marker at its usual place, if there is one within `reach`."""
         markers = np.flatnonzero(among & self.free)
         apart = np.linalg.norm(self.shape[markers, None] - [upright()[name] for name in names], axis=2)
-        for row, column in zip(*linear_sum_assignment(np.minimum(apart, reach)), strict=True):
+        for row, column in zip(*scipy.optimize.linear_sum_assignment(np.minimum(apart, reach)), strict=True):
             if apart[row, column] < reach:
                 self.give(markers[row], "", names[column])
 
@@ -123,13 +122,13 @@ class _Labeller:
         wobble = np.minimum(self.wobble[np.ix_(low, low)], 1)
         if len(low) > 3 and np.quantile(wobble, 0.8) > 0.05:
             # Feet may cross the midline, but legs that take turns fall into two chains of steady distances.
-            chains = linkage(
+            chains = scipy.cluster.hierarchy.linkage(
                 (wobble + 0.03 * np.nan_to_num(self.distance[np.ix_(low, low)]))[
                     np.triu_indices(len(low), 1)
                 ],
                 "average",
             )
-            first = cut_tree(chains, 2).ravel() == 0
+            first = scipy.cluster.hierarchy.cut_tree(chains, 2).ravel() == 0
             if (
                 min(first.sum(), (~first).sum()) >= 3
                 and abs(self.z[low][first].mean() - self.z[low][~first].mean()) < 0.12

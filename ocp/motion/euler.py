@@ -1,13 +1,10 @@
 """Euler angles to rotations, and back without jumps, for the formats that store rotations that way."""
 
-import warnings
-
 import numpy as np
-from scipy.spatial.transform import Rotation
 
 from ocp.arrays import Floats
 
-# SciPy sets the third angle to zero within this many radians of gimbal lock.
+# The third angle is set to zero within this many radians of gimbal lock.
 _LOCK = 1e-7
 
 
@@ -39,10 +36,14 @@ def euler_matrices(angles: Floats, order: str) -> Floats:
 
 def principal_angles(matrices: Floats, order: str) -> Floats:
     """Radians (..., 3) of rotations (..., 3, 3) about three different moving axes, such as "ZYX"."""
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Gimbal lock")
-        angles = Rotation.from_matrix(matrices.reshape(-1, 3, 3)).as_euler(order)
-    return angles.reshape(matrices.shape[:-1])
+    i, j, k = map("XYZ".index, order)
+    sign = 1 if (j - i) % 3 == 1 else -1
+    row, across = matrices[..., i, :], np.hypot(matrices[..., i, i], matrices[..., i, j])
+    third = np.where(across > _LOCK, np.arctan2(-sign * row[..., j], row[..., i]), 0)
+    # Taking the third turn off first keeps the other two exact near the lock.
+    column = (matrices @ euler_matrices(-third[..., None], order[2]))[..., j]
+    first = np.arctan2(sign * column[..., k], column[..., j])
+    return np.stack([first, np.arctan2(sign * row[..., k], across), third], axis=-1)
 
 
 def continuous_angles(matrices: Floats, order: str) -> Floats:
@@ -55,7 +56,7 @@ def continuous_angles(matrices: Floats, order: str) -> Floats:
         previous, current = angles[frame - 1], angles[frame]
         for joint in np.flatnonzero(np.pi / 2 - np.abs(current[:, 1]) <= _LOCK):
             # The first and third axes coincide: hold the third angle and let the first do the turning.
-            held = Rotation.from_euler(order[2], previous[joint, 2]).as_matrix()
+            held = euler_matrices(previous[joint, 2:], order[2])
             current[joint] = principal_angles(matrices[frame, joint] @ held.T, order)
             current[joint, 2] += previous[joint, 2]
         equivalent = np.stack([current, np.pi + current * (1, -1, 1)])

@@ -6,9 +6,7 @@ from functools import lru_cache
 from typing import overload
 
 import numpy as np
-from scipy.interpolate import CubicSpline
-from scipy.signal import butter, sosfiltfilt
-from scipy.spatial.transform import Rotation
+import scipy
 
 from ocp.arrays import Floats
 from ocp.errors import InputError, check_number
@@ -74,7 +72,7 @@ def _sample(values: Floats, at: Floats, step: float) -> Floats:
         return np.repeat(values, len(at), axis=0)
     if step > 1 + 1e-3:  # closer rates differ only by rounding
         values = _low_pass(values, step)
-    return CubicSpline(np.arange(len(values)), values)(at)
+    return scipy.interpolate.CubicSpline(np.arange(len(values)), values)(at)
 
 
 def _low_pass(values: Floats, step: float) -> Floats:
@@ -84,13 +82,15 @@ def _low_pass(values: Floats, step: float) -> Floats:
     margin = min(math.ceil(_SETTLING * step), 100 * len(values))
     widths = [(margin, margin)] + [(0, 0)] * (values.ndim - 1)
     padded = np.pad(values - line, widths, mode="reflect", reflect_type="odd")
-    sections = butter(_ORDER, _CUTOFF / step, output="sos")
-    return line + sosfiltfilt(sections, padded, axis=0, padlen=0)[margin:-margin]
+    sections = scipy.signal.butter(_ORDER, _CUTOFF / step, output="sos")
+    return line + scipy.signal.sosfiltfilt(sections, padded, axis=0, padlen=0)[margin:-margin]
 
 
 def _sample_rotations(rotations: Floats, at: Floats, step: float) -> Floats:
     sampled = _sample(to_quaternions(rotations), at, step).reshape(-1, 4)
-    return Rotation.from_quat(sampled).as_matrix().reshape(len(at), *rotations.shape[1:])
+    return (
+        scipy.spatial.transform.Rotation.from_quat(sampled).as_matrix().reshape(len(at), *rotations.shape[1:])
+    )
 
 
 def _sample_around_gaps(positions: Floats, at: Floats, step: float) -> Floats:

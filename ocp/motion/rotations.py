@@ -89,10 +89,15 @@ def to_vectors(rotations: Floats) -> Floats:
 
 def to_quaternions(rotations: Floats) -> Floats:
     """(T, ..., 4) as x, y, z, w. Of q and -q, each is the one nearer the frame before, so they blend."""
-    from scipy.spatial.transform import Rotation
-
-    quaternions = Rotation.from_matrix(rotations.reshape(-1, 3, 3)).as_quat()
-    quaternions = quaternions.reshape(*rotations.shape[:-2], 4)
+    # The symmetric matrix 4 q qᵀ is linear in the rotation, and its largest row is the most exact.
+    trace, turned = np.trace(rotations, axis1=-2, axis2=-1), inverse(rotations)
+    outer = np.empty((*trace.shape, 4, 4))
+    outer[..., :3, :3] = rotations + turned + (1 - trace)[..., None, None] * np.eye(3)
+    outer[..., 3, :3] = outer[..., :3, 3] = (rotations - turned)[..., [2, 0, 1], [1, 2, 0]]
+    outer[..., 3, 3] = 1 + trace
+    largest = np.diagonal(outer, axis1=-2, axis2=-1).argmax(axis=-1)
+    row = np.take_along_axis(outer, largest[..., None, None], axis=-2)[..., 0, :]
+    quaternions = row / np.linalg.norm(row, axis=-1, keepdims=True)
     flips = np.where(dot(quaternions[1:], quaternions[:-1]) < 0, -1.0, 1.0)
     quaternions[1:] *= np.cumprod(flips, axis=0)[..., None]
     return np.asarray(quaternions)

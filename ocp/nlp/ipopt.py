@@ -84,6 +84,7 @@ class Outcome:
     solve_seconds: float
     derivative_seconds: float = 0.0
     linear_solver_seconds: float = 0.0
+    multipliers: Floats = field(default_factory=lambda: np.empty(0))
 
 
 class Derivatives(Protocol):
@@ -109,6 +110,7 @@ class Program:
     row_bounds: tuple[Floats, Floats]
     variable_bounds: tuple[Floats | float, Floats | float] = (-np.inf, np.inf)
     guard: Guard = field(default_factory=Guard)
+    callbacks: tuple[ArrayCallback, ...] = ()  # which CasADi does not keep alive
 
 
 def combined(rounds: list[Outcome]) -> Outcome:
@@ -131,6 +133,7 @@ def solve(
     progress: Listener | None = None,
     abandon: Callable[[int, Floats], bool] | None = None,
     options: dict[str, Any] | None = None,
+    multipliers: Floats | float = 0.0,
 ) -> Outcome:
     """Minimize the problem's costs from `guess`. `abandon(iteration, x)` can end the solve early.
 
@@ -139,7 +142,7 @@ def solve(
     started = time.perf_counter()
     if isinstance(problem, NodeProblem):
         with _thread_pools().limit(limits=1):
-            problem = Program(problem.function, NodeDerivatives(problem), problem.bounds())
+            problem = _program(problem)
     lower, upper = problem.row_bounds
     size, rows = problem.function.nnz_in(0), len(lower)
     exact, guard, iterations = problem.derivatives, problem.guard, 0
@@ -163,14 +166,14 @@ def solve(
         )
 
         x, p = ca.MX.sym("x", size), ca.MX.sym("p", 0)
-        cost_factor, multipliers = ca.MX.sym("lam_f"), ca.MX.sym("lam_g", rows)
+        cost_factor, weights = ca.MX.sym("lam_f"), ca.MX.sym("lam_g", rows)
         costs, g = problem.function(x)
         f = ca.densify(ca.sum1(costs))
         settings = {
             "grad_f": ca.Function("grad_f", [x, p], [f, gradient(x)]),
             "jac_g": ca.Function("jac_g", [x, p], [g, jacobian(x)]),
             "hess_lag": ca.Function(
-                "hess_lag", [x, p, cost_factor, multipliers], [hessian(x, cost_factor, multipliers)]
+                "hess_lag", [x, p, cost_factor, weights], [hessian(x, cost_factor, weights)]
             ),
             "iteration_callback": watcher,
             "no_nlp_grad": True,
@@ -183,7 +186,7 @@ def solve(
         built = time.perf_counter()
         with guard.watching():
             least, most = problem.variable_bounds
-            found = solver(x0=guess, lbx=least, ubx=most, lbg=lower, ubg=upper)
+            found = solver(x0=guess, lbx=least, ubx=most, lbg=lower, ubg=upper, lam_g0=multipliers)
 
     statistics, solving = solver.stats(), time.perf_counter() - built
     derivatives, own = split_seconds(statistics, solving)
@@ -199,7 +202,18 @@ def solve(
         solve_seconds=solving,
         derivative_seconds=derivatives,
         linear_solver_seconds=own,
+        multipliers=found["lam_g"].full().ravel(),
     )
+
+
+def _program(problem: NodeProblem) -> Program:
+    def evaluate(x: Floats) -> Floats:
+        return np.append(problem.cost(x), problem.rows(x))
+
+    bounds, guard, x = problem.bounds(), Guard(), ca.MX.sym("x", problem.variable_count)
+    values = ArrayCallback("values", [x.numel()], ca.Sparsity.dense(1 + len(bounds[0])), evaluate, guard)
+    function = ca.Function("problem", [x], ca.vertsplit(values(x), [0, 1, 1 + len(bounds[0])]))
+    return Program(function, NodeDerivatives(problem), bounds, guard=guard, callbacks=(values,))
 
 
 def split_seconds(statistics: dict[str, Any], total: float) -> tuple[float, float]:

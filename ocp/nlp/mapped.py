@@ -1,13 +1,16 @@
 """Evaluates a CasADi function on many rows of inputs, straight between NumPy arrays."""
 
 import os
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache, cached_property, lru_cache
 
 import casadi as ca
 import numpy as np
 
 from ocp.arrays import Floats
-from ocp.nlp.lanes import LANES, Tape, tape_of
+from ocp.nlp.kernels.interpreter import LANES
+from ocp.nlp.kernels.tape import Tape, in_lanes, tape_of
 
 # Starting a thread costs about as much as this many operations.
 _WORTH_A_THREAD = 500_000
@@ -24,6 +27,18 @@ def most_threads() -> int:
     """The usable cores, or fewer if OMP_NUM_THREADS says so."""
     cores, asked = usable_cores(), os.environ.get("OMP_NUM_THREADS", "")
     return min(cores, int(asked)) if asked.isdecimal() and int(asked) else cores
+
+
+def side_by_side(work: Callable[[int], Floats], count: int) -> Iterable[Floats]:
+    """`work` for each number below `count`, in that order, on as many threads as there may be."""
+    threads = min(most_threads(), 4, count // 2)
+    return map(work, range(count)) if threads < 2 else _pool(threads, os.getpid()).map(work, range(count))
+
+
+@cache
+def _pool(threads: int, process: int) -> ThreadPoolExecutor:
+    """A forked process inherits a pool without its threads, so each has its own."""
+    return ThreadPoolExecutor(threads)
 
 
 class _Use:
@@ -68,10 +83,8 @@ class Mapped:
     def outputs(self, *arguments: Floats) -> list[Floats]:
         count = self.shape[0]
         if (tape := self._use.tape(count)) is not None:
-            table = np.hstack([np.reshape(argument, (count, -1)) for argument in arguments])
-            return np.split(
-                tape(table), np.cumsum([size for _, size in self._shapes[:-1]], dtype=int), axis=1
-            )
+            found = in_lanes(tape, *(np.reshape(argument, (count, -1)) for argument in arguments))
+            return np.split(found, np.cumsum([size for _, size in self._shapes[:-1]], dtype=int), axis=1)
         # A buffer for each call, so that threads can share one of these.
         buffer, run = self._function.buffer()
         # A C-ordered (rows, size) array is CasADi's column-major (size, rows).

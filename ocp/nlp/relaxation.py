@@ -6,11 +6,9 @@ The penalized problem has no edges, and a few Gauss-Newton steps on it land clos
 
 from dataclasses import replace
 
-import casadi as ca
 import numpy as np
 
-from ocp.nlp.node_functions import slopes
-from ocp.nlp.problem import ConstraintBlock, CostBlock, NodeProblem
+from ocp.nlp.problem import ConstraintBlock, NodeProblem, SquaresBlock
 
 _WEIGHT = 30.0  # of a squared, scaled violation, against costs of order one
 _EDGE = 0.011  # scaled; just over half the width of a contact's band
@@ -18,24 +16,16 @@ _EDGE = 0.011  # scaled; just over half the width of a contact's band
 
 def relaxed(problem: NodeProblem, weight: float = _WEIGHT) -> NodeProblem:
     penalties = [penalty(block, weight, _EDGE) for block in problem.constraints]
-    costs = [replace(block, curvature=block.convex_curvature or block.curvature) for block in problem.costs]
+    # Far from the solution, an indefinite Hessian would shorten every step.
+    costs = [replace(cost, convex=True) if isinstance(cost, SquaresBlock) else cost for cost in problem.costs]
     return replace(problem, costs=[*costs, *penalties], constraints=[], gauss_newton=True)
 
 
-def penalty(block: ConstraintBlock, weight: float, edge: float = 0.0) -> CostBlock:
-    w, own = block.function.sx_in()
-    lower, upper = (ca.SX.sym(name, len(block.scale)) for name in ("lower", "upper"))
-    rows = block.function(w, own) / block.scale
-    excess = rows - ca.fmin(ca.fmax(rows, lower), upper)
-    # Curvature also counts within `edge` of a bound, or steps would bounce between the two sides of a band.
-    binding = ca.logic_or(rows < lower + edge, rows > upper - edge)
-    jacobian = slopes(rows, w)
-    inputs = [w, ca.vertcat(own, lower, upper)]
-    return CostBlock(
-        block.name,
-        ca.Function("penalty", inputs, [ca.sumsqr(excess)]),
-        block.nodes,
-        np.hstack([block.parameters, block.lower / block.scale, block.upper / block.scale]),
-        np.full(len(block.nodes), weight),
-        ca.Function("curvature", inputs, [jacobian.T @ (ca.diag(2 * binding) @ jacobian)]),
+def penalty(block: ConstraintBlock, weight: float, edge: float = 0.0) -> SquaresBlock:
+    where = block.name, block.function, block.nodes, block.parameters
+    weights = np.full(len(block.nodes), weight)
+    # With multipliers it is an augmented Lagrangian, whose minimum meets the constraints.
+    shift = 0.0 if block.multipliers is None else block.multipliers * block.scale / (2 * weight)
+    return SquaresBlock(
+        *where, block.lower - shift, block.upper - shift, block.scale, weights, convex=True, edge=edge
     )

@@ -4,8 +4,7 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import interpolate, sparse
-from scipy.sparse.linalg import splu
+from scipy import sparse
 
 from ocp.arrays import Floats, Ints
 from ocp.errors import InputError, check_whole
@@ -55,10 +54,7 @@ class SplineBasis(ABC):
 
     def fit(self, times: ArrayLike, values: ArrayLike) -> Floats:
         """The control points whose curve is nearest to `values`, (T,) or (T, curves), in least squares."""
-        basis = self.matrix(times)
-        # The ridge decides control points that no sample reaches.
-        normal = basis.T @ basis + 1e-12 * sparse.eye_array(self.size)
-        return np.asarray(splu(sparse.csc_array(normal)).solve(basis.T @ np.asarray(values, dtype=float)))
+        return least_squares(self.matrix(times), np.asarray(values, dtype=float))
 
     @abstractmethod
     def _nonzero(self, times: Floats, functions: Ints, derivative: int) -> Floats:
@@ -66,16 +62,17 @@ class SplineBasis(ABC):
 
 
 class BSpline(SplineBasis):
-    """Polynomial B-splines."""
+    """Polynomial B-splines, by Cox and de Boor's recursion."""
 
     def _nonzero(self, times: Floats, functions: Ints, derivative: int) -> Floats:
-        if derivative > self.degree:  # SciPy 1.14 writes out of bounds when asked for these
-            return np.zeros(functions.shape)
-        order = self.degree + 1
-        # Functions `order` apart never overlap, so `order` curves are enough to tell them all apart.
-        count = len(self._padded) - order
-        curves = interpolate.BSpline(self._padded, np.eye(order)[np.arange(count) % order], self.degree)
-        return np.take_along_axis(curves(times, nu=derivative), functions % order, axis=1)
+        values: Floats = np.full((len(times), 1), float(derivative <= self.degree))
+        for step in range(1, self.degree + 1):
+            start, end = self._padded[functions[:, -step:]], self._padded[functions[:, -step:] + step]
+            if step > self.degree - derivative:
+                values = _raised(values / (end - start), step, -step)
+            else:
+                values = _raised(values / (end - start), times[:, None] - start, end - times[:, None])
+        return values
 
 
 class TrigonometricSpline(SplineBasis):
@@ -101,7 +98,7 @@ class TrigonometricSpline(SplineBasis):
 
         def raised(slopes: int) -> Floats:
             """From degree 0 to the full degree; the last `slopes` steps are C, the others S."""
-            values = np.ones((len(times), 1))
+            values: Floats = np.ones((len(times), 1))
             for step in range(1, degree + 1):
                 lower = functions[:, -step:]
                 start, end = knots[lower], knots[lower + step]
@@ -111,7 +108,7 @@ class TrigonometricSpline(SplineBasis):
                     rising, falling = np.cos(phase - start), -np.cos(end - phase)
                 else:
                     rising, falling = np.sin(phase - start), np.sin(end - phase)
-                values = np.pad(share * rising, ((0, 0), (1, 0))) + np.pad(share * falling, ((0, 0), (0, 1)))
+                values = _raised(share, rising, falling)
             return values
 
         if derivative == 0:
@@ -119,6 +116,22 @@ class TrigonometricSpline(SplineBasis):
         if derivative == 1:
             return frequency * degree * raised(1)
         return frequency**2 * degree * ((degree - 1) * raised(2) - raised(0))
+
+
+def _raised(shares: Floats, rising: Floats | float, falling: Floats | float) -> Floats:
+    """Each function of one degree goes into two of the next."""
+    values = np.zeros((len(shares), shares.shape[1] + 1))
+    values[:, 1:] = shares * rising
+    values[:, :-1] += shares * falling
+    return values
+
+
+def least_squares(basis: sparse.csr_array, values: Floats) -> Floats:
+    # The ridge decides control points that no sample reaches.
+    normal = basis.T @ basis + 1e-12 * sparse.eye_array(basis.shape[1])
+    if normal.shape[0] < 300:  # too few to pay for loading a sparse solver
+        return np.linalg.solve(normal.toarray(), basis.T @ values)
+    return np.asarray(sparse.linalg.splu(sparse.csc_array(normal)).solve(basis.T @ values))
 
 
 BASES: dict[str, type[SplineBasis]] = {"trig": TrigonometricSpline, "bspline": BSpline}

@@ -14,7 +14,7 @@ import numpy as np
 from scipy import sparse
 
 from ocp.arrays import Floats, Ints
-from ocp.nlp.problem import Block, ConstraintBlock, CostBlock, NodeProblem
+from ocp.nlp.problem import Block, ConstraintBlock, CostBlock, NodeProblem, SquaresBlock
 from ocp.nlp.splines import BSpline
 
 _SCALES = (-0.4, 0.4)
@@ -70,6 +70,7 @@ class TimeWarp:
             values = block.function(
                 ca.vertcat(real, y), own + mu * (slope * slope_used) if own.numel() else own
             )
+            factor = ca.sqrt(factor) if isinstance(block, SquaresBlock) else factor
             values = factor * (values - mu * (bound * bound_used))
             function = ca.Function("term", [w, ca.vertcat(own, slope, bound)], [values])
             return {"function": function, "parameters": np.hstack(tables)}

@@ -9,7 +9,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-import casadi as ca
 import numpy as np
 
 from ocp.arrays import Bools, Floats
@@ -19,6 +18,10 @@ from ocp.nlp.relaxation import penalty, relaxed
 from ocp.nlp.stalling import Stall, excess, hopeless
 
 _RELAXED_STEPS = 12
+# With multipliers, a guess that breaks no row by more than this (scaled) gets so many iterations to halve
+# its violation, with the barrier at its final weight. Otherwise it is relaxed first, and the barrier raised.
+_CLOSE, _DIRECT_PATIENCE, _INFORMED_STEPS = 0.4, 7, 3
+_FINAL_BARRIER, _INFORMED_BARRIER = ipopt.OPTIONS["tol"] / 11, 3e-4
 _SETTLED = 0.02  # a warm start's relaxation ends once two steps gain less than this share
 _STIFF_WEIGHTS, _STIFF_STEPS = (1e3, 3e4), 15
 _PATIENCE = 20  # iterations
@@ -42,24 +45,27 @@ def solve(
 ) -> ipopt.Outcome:
     """Like `ipopt.solve`, after a few steps on the relaxed problem have improved the guess.
 
-    A `warm` guess is a solution of a similar problem, and may need fewer of them. Counts and times add up
-    over all rounds, and `constraints` counts every row.
+    A `warm` guess is a solution of a similar problem, and may need fewer of them. If the problem has that
+    one's multipliers too, IPOPT starts from them. Counts and times add up over all rounds, and `constraints`
+    and `multipliers` are those of every row.
     """
-    rounds = _Rounds(max_iterations, progress)
-    rows = _WorkingSet(problem, guess)
-    improved = rounds.relax(relaxed(rows.problem()), guess, _RELAXED_STEPS, rows, _SETTLED if warm else None)
-    if rows.astray(improved):
-        rows.grow(improved)
-        improved = rounds.relax(relaxed(rows.problem()), improved, _RELAXED_STEPS, rows, _SETTLED)
-    # A cost with no lower bound can outrun the penalties.
-    if excess(problem, improved).max() <= max(excess(problem, guess).max(), 1.0):
-        guess = improved
+    rounds, informed = _Rounds(max_iterations, progress), bool(problem.multipliers().any())
+    barrier = _FINAL_BARRIER if informed and excess(problem, guess).max() < _CLOSE else None
+    if barrier is None:
+        guess = _improved(problem, guess, rounds, _INFORMED_STEPS if informed else _RELAXED_STEPS, warm)
+    barrier = barrier or (_INFORMED_BARRIER if informed else None)
     rows, mended = _WorkingSet(problem, guess), False
     while True:
         # Giving up takes longer than trying something else, and longer still if the caller allows it.
-        stall = Stall(max(2 * _PATIENCE, max_iterations // 7) if mended else _PATIENCE)
-        outcome = rounds.solve(rows, guess, stall)
-        abandoned = outcome.status == _STOPPED
+        patience = max(2 * _PATIENCE, max_iterations // 7) if mended else _PATIENCE
+        stall = Stall(_DIRECT_PATIENCE if barrier == _FINAL_BARRIER else patience)
+        outcome = rounds.solve(rows, guess, stall, barrier)
+        abandoned, multipliers = outcome.status == _STOPPED, rows.spread(outcome.multipliers)
+        if abandoned and stall.stalled and barrier == _FINAL_BARRIER:
+            guess, barrier = _improved(rows.whole, guess, rounds, _INFORMED_STEPS, warm), _INFORMED_BARRIER
+            rows.grow(guess)
+            continue
+        barrier = _FINAL_BARRIER if outcome.converged else None
         if abandoned and stall.stalled:
             if mended:
                 return rounds.outcome(rows.total, status="Stalled")
@@ -70,11 +76,22 @@ def solve(
                 return rounds.outcome(rows.total, status="Infeasible_Problem_Detected", converged=False)
             rows.grow(guess)
         elif not (abandoned or outcome.converged) or not rows.grow(outcome.x):
-            return rounds.outcome(rows.total)
+            return rounds.outcome(rows.total, multipliers=multipliers)
         elif not abandoned:
+            rows.whole = problem.with_multipliers(multipliers)
             guess = outcome.x
         else:
             guess = rounds.relax(relaxed(rows.problem(), _FENCE), outcome.x, _MENDING_STEPS)
+
+
+def _improved(problem: NodeProblem, guess: Floats, rounds: "_Rounds", steps: int, warm: bool) -> Floats:
+    rows = _WorkingSet(problem, guess)
+    improved = rounds.relax(relaxed(rows.problem()), guess, steps, rows, _SETTLED if warm else None)
+    if rows.astray(improved):
+        rows.grow(improved)
+        improved = rounds.relax(relaxed(rows.problem()), improved, steps, rows, _SETTLED)
+    # A cost with no lower bound can outrun the penalties.
+    return improved if excess(problem, improved).max() <= max(excess(problem, guess).max(), 1.0) else guess
 
 
 class _Rounds:
@@ -109,18 +126,28 @@ class _Rounds:
 
         return self._run(penalized, start, steps, enough, _DOWNHILL).x
 
-    def solve(self, rows: "_WorkingSet", start: Floats, stall: Stall) -> ipopt.Outcome:
+    def solve(self, rows: "_WorkingSet", start: Floats, stall: Stall, barrier: float | None) -> ipopt.Outcome:
+        """With a `barrier`, it starts from that and from the multipliers."""
+
         def abandon(step: ipopt.Progress, x: Floats) -> bool:
             stall.record(step.violation)
             return stall.stalled or (_is_due(step) and rows.astray(x))
 
         problem = rows.problem()
         # The barrier's part of the cost is its weight times the rows, and should start below the rest.
-        share = abs(float(problem.function(start)[0].full().sum())) / max(len(problem.bounds()[0]), 1)
-        options = {
+        share = abs(problem.cost(start)) / max(len(problem.bounds()[0]), 1)
+        options: dict[str, Any] = {
             "mu_init": float(np.clip(np.nan_to_num(0.3 * share), *_BARRIER)),
             "accept_after_max_steps": 2,
         }
+        if barrier is not None:
+            options |= {
+                "warm_start_init_point": "yes",
+                "mu_init": barrier,
+                "warm_start_slack_bound_push": ipopt.OPTIONS["slack_bound_push"],
+                "warm_start_slack_bound_frac": ipopt.OPTIONS["slack_bound_frac"],
+                "warm_start_mult_bound_push": 100 * barrier,
+            }
         return self._run(problem, start, self._limit, abandon, options)
 
     def _run(
@@ -145,6 +172,7 @@ class _Rounds:
             progress=report,
             abandon=lambda _, x: stop(steps[-1], x),
             options=options,
+            multipliers=problem.multipliers(),
         )
         self._outcomes.append(outcome)
         return outcome
@@ -154,31 +182,34 @@ class _WorkingSet:
     """The rows (nodes, rows) of each constraint that IPOPT sees; at first, those near their bounds at x."""
 
     def __init__(self, whole: NodeProblem, x: Floats) -> None:
-        self._whole = whole
+        self.whole = whole
         self.total = sum(int(block.active.sum()) for block in whole.constraints)
         pairs = zip(whole.constraints, whole.slacks(x), strict=True)
         self._kept = [(slack <= block.near) | (self.total < _FEW_ROWS) for block, slack in pairs]
 
     def problem(self) -> NodeProblem:
-        pairs = zip(self._whole.constraints, self._kept, strict=True)
+        pairs = zip(self.whole.constraints, self._kept, strict=True)
         subsets = [_subset(block, kept & block.active) for block, kept in pairs]
-        cheap = zip(self._whole.constraints, self._kept, strict=True)
+        cheap = zip(self.whole.constraints, self._kept, strict=True)
         left_out = [_subset(block, ~kept & block.active) for block, kept in cheap if _is_cheap(block)]
-        costs = [*self._whole.costs, *(penalty(block, _FENCE) for block in left_out if block is not None)]
-        return replace(
-            self._whole, costs=costs, constraints=[block for block in subsets if block is not None]
-        )
+        costs = [*self.whole.costs, *(penalty(block, _FENCE) for block in left_out if block is not None)]
+        return replace(self.whole, costs=costs, constraints=[block for block in subsets if block is not None])
+
+    def spread(self, multipliers: Floats) -> Floats:
+        """From those of `problem` to those of the whole."""
+        kept = [kept[block.active] for block, kept in zip(self.whole.constraints, self._kept, strict=True)]
+        spread = np.zeros(self.total)
+        spread[np.concatenate([np.empty(0, dtype=bool), *kept])] = multipliers
+        return spread
 
     def astray(self, x: Floats) -> bool:
-        parts = zip(self._whole.constraints, self._whole.slacks(x), self._kept, strict=True)
+        parts = zip(self.whole.constraints, self.whole.slacks(x), self._kept, strict=True)
         return any((slack[~kept] < -_ASTRAY).any() for block, slack, kept in parts if not _is_cheap(block))
 
     def grow(self, x: Floats) -> bool:
         """Add the rows that matter at x. True if x breaks one that was left out."""
         any_broken = False
-        for block, kept, slack in zip(
-            self._whole.constraints, self._kept, self._whole.slacks(x), strict=True
-        ):
+        for block, kept, slack in zip(self.whole.constraints, self._kept, self.whole.slacks(x), strict=True):
             # A row that broke at one time is kept at all times, or the violation would only move.
             broken = ((slack < -_TOLERANCE) & ~kept).any(axis=0)
             kept |= (slack <= block.near) | broken
@@ -196,17 +227,5 @@ def _is_due(step: ipopt.Progress) -> bool:
 
 
 def _subset(block: ConstraintBlock, kept: Bools) -> ConstraintBlock | None:
-    nodes, rows = np.flatnonzero(kept.any(axis=1)), np.flatnonzero(kept.any(axis=0))
-    if not len(nodes):
-        return None
-    inputs = block.function.sx_in()
-    return replace(
-        block,
-        function=ca.Function("term", inputs, [block.function(*inputs)[rows.tolist()]]),
-        nodes=block.nodes[nodes],
-        parameters=block.parameters[nodes],
-        lower=np.where(kept, block.lower, -np.inf)[np.ix_(nodes, rows)],
-        upper=np.where(kept, block.upper, np.inf)[np.ix_(nodes, rows)],
-        scale=block.scale[rows],
-        labels=tuple(block.labels[row] for row in rows),
-    )
+    lower, upper = np.where(kept, block.lower, -np.inf), np.where(kept, block.upper, np.inf)
+    return replace(block, lower=lower, upper=upper).at(kept.sum(axis=1) > 0) if kept.any() else None

@@ -53,7 +53,9 @@ def plain(value: Any) -> Any:
 
 def write_text(path: Path, text: str) -> None:
     # A file's name in the text may hold bytes that are no letters.
-    path.write_text(text, encoding="utf-8", errors="replace")
+    with path.open("w", encoding="utf-8", errors="replace") as file:
+        # In pieces, or a page with its scripts would take several times its size in memory.
+        file.writelines(text[start : start + 100_000] for start in range(0, len(text), 100_000))
 
 
 def _check_nothing_is_lost(folder: AnyPath, kind: str, recordings: Iterable[AnyPath | None]) -> None:

@@ -20,6 +20,8 @@ SOURCES = (
     "world",
     "api/tracking.py",
     "arrays.py",
+    "cache.py",
+    "series.py",
     "study/outcomes.py",
     "study/trials/solving.py",
 )
@@ -33,6 +35,6 @@ def release() -> str:
         place = package / source
         for path in sorted(place.rglob("*.py")) if place.is_dir() else [place]:
             digest.update(path.read_bytes())
-    for path in sorted(data_file("models").glob("*.toml")):
+    for path in sorted(data_file("models").rglob("*.*")):
         digest.update(path.read_bytes())
     return f"{ocp.__version__}+{digest.hexdigest()[:10]}"

@@ -37,7 +37,7 @@ def solve_case(job: Job, scratch: Path) -> Files:
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Audit failed")  # the row says it
-            # Never from a neighbour's result, which would make this one depend on the grid.
+            # Its neighbours are the shipped precedents: another case would make it depend on the grid.
             result = synthesize(task, max_iterations=job.max_iterations, progress=False)
     except NoSolutionError as error:
         return Record(case=job.name, status="no solution", reason=str(error)).as_files()

@@ -6,8 +6,8 @@ from typing import Any, TypeVar
 
 import casadi as ca
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.interpolate import make_interp_spline
 
 from ocp.arrays import Floats
 from ocp.errors import InputError, check_number, check_point
@@ -62,7 +62,7 @@ class Lattice:
     def _table(self) -> ca.Function:
         knots, coefficients = [], self.parts[0]
         for axis, count in enumerate(coefficients.shape):
-            spline = make_interp_spline(np.arange(count), coefficients, axis=axis)
+            spline = scipy.interpolate.make_interp_spline(np.arange(count), coefficients, axis=axis)
             knots.append(spline.t.tolist())
             coefficients = np.moveaxis(spline.c, 0, axis)
         degrees, flat = [3] * len(knots), coefficients.ravel(order="F").tolist()

@@ -1,7 +1,7 @@
 """The convex hull of the points that touch the floor."""
 
 import numpy as np
-from scipy.spatial import ConvexHull
+import scipy
 
 from ocp.arrays import Floats
 
@@ -11,18 +11,18 @@ _SPECK = 1e-5 * np.array([[1, 0], [0, 1], [-1, 0], [0, -1]])
 
 def polygon_edges(points: Floats) -> Floats:
     """Rows (nx, ny, d) with unit normals, such that n·p + d ≤ 0 inside the hull of `points` (P, 2)."""
-    return np.asarray(ConvexHull(_with_area(points)).equations)
+    return np.asarray(scipy.spatial.ConvexHull(_with_area(points)).equations)
 
 
 def distance_outside(point: Floats, points: Floats) -> float:
     """How far `point` is from the hull of `points` (P, 2); zero inside it."""
-    hull = ConvexHull(_with_area(points))
-    if (hull.equations @ (*point, 1) <= 0).all():
+    offsets = (points - point) @ [1, 1j]
+    bearings = np.sort(np.angle(offsets))
+    if np.diff(bearings, append=bearings[0] + 2 * np.pi).max() < np.pi:  # the points surround it
         return 0.0
-    starts, ends = hull.points[hull.simplices].swapaxes(0, 1)
-    along = ends - starts
-    share = np.clip(((point - starts) * along).sum(axis=1) / (along**2).sum(axis=1), 0, 1)
-    return float(np.linalg.norm(starts + share[:, None] * along - point, axis=1).min())
+    along = offsets - offsets[:, None]
+    share = np.clip(-(offsets[:, None] * along.conj()).real / np.maximum(abs(along) ** 2, 1e-30), 0, 1)
+    return float(abs(offsets[:, None] + share * along).min())
 
 
 def _with_area(points: Floats) -> Floats:

@@ -3,7 +3,7 @@
     python validation/benchmarks/plain_casadi.py [--limit SECONDS] [--start sketch|relaxed] [--expand]
 
 The same: variables, costs, every constraint row with its scale and bounds, IPOPT, MUMPS and their options,
-and one BLAS thread. The plain run hands `problem.function`, an MX graph of SX functions mapped over nodes,
+and one BLAS thread. The plain run hands `graph_of(problem)`, an MX graph of SX functions mapped over nodes,
 to `ca.nlpsol`. It gets our transcription and our first guess, the sketch, and pays only for building them.
 
 Not the same: we take derivatives per node, on two threads; we improve the sketch on a relaxed problem; and we
@@ -35,18 +35,23 @@ from whole_process import (
     print_row,
     run_python,
     solver_cells,
-    synthesize,
     use_two_cores,
 )
 
 import ocp
 from ocp.nlp import ipopt
+from ocp.nlp.graph import graph_of
 from ocp.nlp.relaxation import relaxed
 from ocp.synthesis.solving.transcription import Transcription
 
 AIM = 12
 SAME_COST, SAME_DEGREES = 0.002, 0.1
 STARTS = ("sketch", "relaxed")
+# Under another name, a task finds no shipped precedent.
+FROM_ITS_SKETCH = """import sys, ocp
+task = ocp.load_task("gait")
+task.name = "unknown"
+ocp.synthesize(task, progress=False).save(sys.argv[1])"""
 
 
 def solve_plainly(folder: Path, start: str, expand: bool) -> None:
@@ -55,7 +60,7 @@ def solve_plainly(folder: Path, start: str, expand: bool) -> None:
     transcription = Transcription(task)
     problem = transcription.problem
     x = ca.MX.sym("x", problem.variable_count)
-    costs, g = problem.function(x)
+    costs, g = graph_of(problem)(x)
     options = {"ipopt": ipopt.OPTIONS, "expand": expand, "print_time": False}
     solver = ca.nlpsol("plain", "ipopt", {"x": x, "f": ca.sum1(costs), "g": g}, options)
     guess = transcription.start if start == "sketch" else np.load(folder / "relaxed.npy")
@@ -80,12 +85,13 @@ def solve_plainly(folder: Path, start: str, expand: bool) -> None:
 
 def compare(folder: Path, starts: list[str], limit: float, expand: bool) -> list[str]:
     """Prints the table, and returns what was missed."""
-    ours, our_summary = synthesize(folder / "ours", "gait")
+    ours = run_python("-c", FROM_ITS_SKETCH, str(folder / "ours"))
+    our_summary = ocp.load_result(folder / "ours").summary
     our_cost, our_q = our_summary["solver"]["cost"], ocp.load_result(folder / "ours").q
     transcription = Transcription(ocp.load_task("gait"))
     improved = ipopt.solve(relaxed(transcription.problem), transcription.start, max_iterations=12)
     np.save(folder / "relaxed.npy", improved.x)
-    every_row_q = transcription.variables.trajectory(ipopt.solve(transcription.problem, improved.x).x).q
+    every_row_q = transcription.trajectory(ipopt.solve(transcription.problem, improved.x).x).q
 
     def cells(usage: Usage) -> list[str]:
         ratios = usage.seconds / ours.seconds, usage.cpu_seconds / ours.cpu_seconds
@@ -106,7 +112,7 @@ def compare(folder: Path, starts: list[str], limit: float, expand: bool) -> list
         summary = json.loads((folder / f"{start}.json").read_text(encoding="utf-8"))
         cost, verdict = summary["solver"]["cost"], summary["solver"]["status"]
         if summary["converged"]:
-            q = transcription.variables.trajectory(np.load(folder / f"{start}-solution.npy")).q
+            q = transcription.trajectory(np.load(folder / f"{start}-solution.npy")).q
             apart, degrees = (np.degrees(np.abs(q - other)[:, 3:].max()) for other in (our_q, every_row_q))
             agreed.append(abs(cost / our_cost - 1) <= SAME_COST and degrees <= SAME_DEGREES)
             verdict = f"{apart:.2f}°; with every row {degrees:.2f}°"

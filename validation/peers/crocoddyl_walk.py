@@ -13,6 +13,7 @@ import crocoddyl_problem
 import numpy as np
 import peer_runs
 from matplotlib.figure import Figure
+from peer_ours import WALKER
 
 import ocp
 from ocp.arrays import Floats
@@ -68,7 +69,7 @@ def main() -> int:
     parser.add_argument("--figure", type=Path, metavar="PNG", help="draw both walks as stick figures")
     options = parser.parse_args()
     python = peer_runs.interpreter_with("crocoddyl", REQUIREMENTS, options.python)
-    task = ocp.load_task("walk")
+    task = ocp.load_task("walk", **WALKER)
     with peer_runs.workspace(options.keep) as folder:
         (folder / "body.urdf").write_text(task.body.urdf(), encoding="utf-8")
         (folder / "walk.json").write_text(json.dumps(crocoddyl_problem.problem(task)), encoding="utf-8")
@@ -76,11 +77,15 @@ def main() -> int:
             "Crocoddyl", python, "crocoddyl_peer.py", folder / "walk.json", folder=folder / "crocoddyl"
         )
         ours = peer_runs.run("ocp", sys.executable, "peer_ours.py", "walk", folder=folder / "ocp")
+        alone = peer_runs.run(
+            "ocp from its sketch", sys.executable, "peer_ours.py", "walk", "sketch", folder=folder / "sketch"
+        )
         own, other = (dict(np.load(side.folder / "motion.npz")) for side in (ours, peer))
 
     times, poses = crocoddyl_problem.node_times(task), crocoddyl_problem.our_poses(other["x"])
     print(f"walk: {task.contacts.duration:.2f} s, {len(times) - 1} Euler steps in Crocoddyl")
     peer_runs.print_times(ours, peer)
+    peer_runs.print_times(alone, peer)
     print("\n| Motion | ocp | Crocoddyl |\n|---|---|---|")
     theirs = measures(task, times, poses, other["u"])
     for name, value in measures(task, own["time"], own["q"], own["tau"][:, BASE:]).items():

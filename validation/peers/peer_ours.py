@@ -8,10 +8,14 @@ from peer_clock import Clock
 
 import ocp
 
+WALKER = {"height": 1.82, "mass": 84.0}  # not one of those whose walk is shipped as a start
 
-def main(case: str) -> None:
+
+def main(case: str, start: str = "shipped") -> None:
     clock = Clock()
-    task = Squat(ocp.Body(), case).task() if case in CASES else ocp.load_task(case)
+    task = Squat(ocp.Body(), case).task() if case in CASES else ocp.load_task(case, **WALKER)
+    if start == "sketch":
+        task.name = "a motion that has no precedent"
     with clock.stage("solve"):
         result = ocp.synthesize(task, progress=False)
     # The library times its build by the wall only; its CPU time is taken to be the same share.
@@ -23,4 +27,4 @@ def main(case: str) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    main(*sys.argv[1:])

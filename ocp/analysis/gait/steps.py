@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from scipy.integrate import cumulative_trapezoid
+import scipy
 
 from ocp.analysis.gait_cycles import GaitCycle, in_stance, normalised
 from ocp.arrays import Bools, Floats, Ints
@@ -172,7 +172,7 @@ def _belt_travel(feet: _Feet) -> Floats:
     if usual < max(_SLOWEST_BELT, 0.5 * over_ground * feet.fps):
         return np.zeros((total, 3))
     belt = np.column_stack([np.interp(np.arange(total), at, axis) for axis in axes])
-    return np.asarray(cumulative_trapezoid(belt, dx=1 / feet.fps, axis=0, initial=0))
+    return np.asarray(scipy.integrate.cumulative_trapezoid(belt, dx=1 / feet.fps, axis=0, initial=0))
 
 
 def _footprints(feet: _Feet, belt: Floats) -> list[_Footprint]:

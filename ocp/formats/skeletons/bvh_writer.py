@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
-from scipy.spatial.transform import Rotation
+import scipy
 
 from ocp.arrays import Floats
 from ocp.errors import InputError
@@ -105,7 +105,7 @@ def _swung(joint: _Joint, places: Floats, rest: Floats, name: str) -> _Joint:
     quaternions = np.column_stack([np.cross(start, ends), 1 + ends @ start])
     across = np.cross(start, np.eye(3)[np.abs(start).argmin()])
     quaternions[np.linalg.norm(quaternions, axis=1) < 1e-7] = (*across, 0)  # half a turn
-    swings = Rotation.from_quat(quaternions).as_matrix()
+    swings = scipy.spatial.transform.Rotation.from_quat(quaternions).as_matrix()
     joint.rotations = swings.transpose(0, 2, 1) @ joint.rotations
     return _Joint(name, np.zeros(3), swings, children=[joint])
 

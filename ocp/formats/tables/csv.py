@@ -190,7 +190,13 @@ def write_csv(table: Recording | Columns, path: AnyPath) -> None:
     else:
         rows = [tuple(table), *table_rows(table)]
     with writing_to(path), Path(path).open("w", encoding="utf-8", errors="replace", newline="") as file:
-        csv.writer(file).writerows(map(_cell, row) for row in rows)
+        writer, template = csv.writer(file), ",".join(["{:z.10g}"] * len(rows[0])) + "\r\n"
+        for row in rows:
+            # Most rows are plain numbers, which are three times quicker in one go.
+            if set(map(type, row)) == {float} and "nan" not in (line := template.format(*row)):
+                file.write(line)
+            else:
+                writer.writerow(map(_cell, row))
 
 
 def _flattened(recording: Recording) -> tuple[list[str], Floats]:

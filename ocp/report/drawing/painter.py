@@ -1,6 +1,9 @@
 """Paints a scene with NumPy and Pillow: it needs no display and takes milliseconds a frame."""
 
+from collections.abc import Iterator
+
 import numpy as np
+from numpy.typing import ArrayLike
 from PIL import Image, ImageColor, ImageDraw
 
 from ocp.arrays import Floats
@@ -39,6 +42,26 @@ class Painter:
 
     def paint(self, frame: int) -> Image.Image:
         """One frame in RGB, `OVERSAMPLING` times smaller than the camera's size."""
+        return _reduced(self._large(frame))
+
+    def film(self) -> Iterator[Image.Image]:
+        """Every frame, in one palette: nothing flickers, and only what moves is worked out and stored."""
+        palette = Image.new("P", (1, 1))
+        palette.putpalette(self.palette)
+        small, before = Image.new("P", (0, 0)), None
+        for large in map(self._large, range(len(self.scene.time))):
+            pixels = np.asarray(large)
+            if before is None:
+                small = _reduced(large).quantize(palette=palette, dither=Image.Dither.NONE)
+            elif len(columns := np.flatnonzero((pixels != before).any(axis=0)) // OVERSAMPLING):
+                box = OVERSAMPLING * columns[0], 0, OVERSAMPLING * (columns[-1] + 1), large.height
+                small = small.copy()
+                part = _reduced(large.crop(box)).quantize(palette=palette, dither=Image.Dither.NONE)
+                small.paste(part, (columns[0], 0))
+            before = pixels
+            yield small
+
+    def _large(self, frame: int) -> Image.Image:
         floor = Image.new("P", self.camera.size, self.ink[colours.BACKGROUND])
         self._paint_floor(ImageDraw.Draw(floor), frame)
         pixels = np.array(floor)
@@ -52,23 +75,24 @@ class Painter:
         # Over the body, inside which a ground force would mostly be hidden.
         self._paint_arrows(ImageDraw.Draw(picture), frame)
         picture.putpalette(self.palette)
-        return picture.convert("RGB").reduce(OVERSAMPLING)
+        return picture
 
     def _paint_floor(self, draw: ImageDraw.ImageDraw, frame: int) -> None:
-        def place(points: Floats | list[tuple[float, float]]) -> list[float]:
-            return self.camera.project(self.scene.on_floor(np.asarray(points)), frame)[:, :2].ravel().tolist()
+        def places(outlines: ArrayLike) -> list[list[float]]:
+            points = self.camera.project(self.scene.on_floor(np.asarray(outlines)), frame)
+            return points[..., :2].reshape(len(points), -1).tolist()
 
         for wall in self.camera.project(self.walls, frame):
             draw.polygon(wall[:, :2].ravel().tolist(), self.ink[colours.RAMP])
         xs, ys = self.grid
         corners = [(xs[0], ys[0]), (xs[-1], ys[0]), (xs[-1], ys[-1]), (xs[0], ys[-1])]
-        draw.polygon(place(corners), self.ink[colours.FLOOR])
-        for line in [[(x, ys[0]), (x, ys[-1])] for x in xs] + [[(xs[0], y), (xs[-1], y)] for y in ys]:
-            draw.line(place(line), self.ink[colours.GRID], OVERSAMPLING)
-        for outline in _shadows(self.ends[frame], np.array([solid.radius for solid in self.solids])):
-            draw.polygon(place(outline), self.ink[colours.SHADOW])
+        draw.polygon(places([corners])[0], self.ink[colours.FLOOR])
+        for line in places([[(x, ys[0]), (x, ys[-1])] for x in xs] + [[(xs[0], y), (xs[-1], y)] for y in ys]):
+            draw.line(line, self.ink[colours.GRID], OVERSAMPLING)
+        for outline in places(_shadows(self.ends[frame], np.array([solid.radius for solid in self.solids]))):
+            draw.polygon(outline, self.ink[colours.SHADOW])
         for mark in self.scene.marks:
-            draw.polygon(place(mark.outline), self.ink[mark.colour])
+            draw.polygon(places([mark.outline])[0], self.ink[mark.colour])
 
     def _paint_arrows(self, draw: ImageDraw.ImageDraw, frame: int) -> None:
         for arrow in self.scene.arrows:
@@ -83,6 +107,10 @@ class Painter:
             corners = [(point.real, point.imag) for point in outline]
             draw.line([*corners, corners[0]], self.ink[colours.BACKGROUND], 2 * OVERSAMPLING)
             draw.polygon(corners, self.ink[arrow.colour])
+
+
+def _reduced(picture: Image.Image) -> Image.Image:
+    return picture.convert("RGB").reduce(OVERSAMPLING)
 
 
 def _shades(colour: str, count: int) -> Floats:
@@ -103,12 +131,14 @@ def _shadows(ends: Floats, radii: Floats) -> Floats:
 
 def _paint_capsule(pixels: np.ndarray, nearest: Floats, ends: Floats, radius: float, shades: range) -> None:
     """Shade the pixels at which this capsule is nearer than all before it; `ends` (2, 3) are in pixels."""
-    left, top = np.maximum(ends[:, :2].min(axis=0) - radius, 0).astype(int)
-    right, bottom = np.minimum(ends[:, :2].max(axis=0) + radius + 2, pixels.shape[::-1]).astype(int)
+    # Plain floats are quick, and keep the arrays in single precision.
+    (x0, y0, z0), (x1, y1, z1) = ends.tolist()
+    left, top = max(int(min(x0, x1) - radius), 0), max(int(min(y0, y1) - radius), 0)
+    right = min(int(max(x0, x1) + radius + 2), pixels.shape[1])
+    bottom = min(int(max(y0, y1) + radius + 2), pixels.shape[0])
     if left >= right or top >= bottom:
         return
-    # Plain floats keep the arrays in single precision.
-    (x0, y0, z0), (dx, dy, dz) = ends[0].tolist(), (ends[1] - ends[0]).tolist()
+    dx, dy, dz = x1 - x0, y1 - y0, z1 - z0
     length = (dx**2 + dy**2) ** 0.5
     if length < 1e-3:  # a sphere, or seen end on
         dx, dy, length = 1e-3, 0.0, 1e-3
@@ -120,7 +150,7 @@ def _paint_capsule(pixels: np.ndarray, nearest: Floats, ends: Floats, radius: fl
     # A capsule is a row of spheres. The one that a ray meets first is centred at `centre` along the axis.
     chord_squared = radius**2 - across**2
     lean = dz / (length**2 + dz**2) ** 0.5
-    centre = np.clip(along + lean * np.sqrt(np.maximum(chord_squared, 0)), 0, length)
+    centre = np.minimum(np.maximum(along + lean * np.sqrt(np.maximum(chord_squared, 0)), 0), length)
     along -= centre
     rise_squared = chord_squared - along**2
     rise = np.sqrt(np.maximum(rise_squared, 0))
@@ -130,6 +160,6 @@ def _paint_capsule(pixels: np.ndarray, nearest: Floats, ends: Floats, radius: fl
 
     light_x, light_y, light_z = (_LIGHT / radius).tolist()
     lit = along * (light_x * cos + light_y * sin) + across * (light_y * cos - light_x * sin) + rise * light_z
-    shade = shades.start + np.clip(0.25 + 0.75 * lit, 0, 0.999) * len(shades)
+    shade = shades.start + np.minimum(np.maximum(0.25 + 0.75 * lit, 0), 0.999) * len(shades)
     np.copyto(nearest[window], nearness, where=seen)
     np.copyto(pixels[window], shade.astype(np.uint8), where=seen)

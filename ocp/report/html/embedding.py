@@ -33,7 +33,7 @@ def _environment() -> Environment:
         lstrip_blocks=True,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-    environment.globals |= {"asset": _asset, "plotly_js": lambda: Markup(get_plotlyjs())}
+    environment.globals |= {"asset": _asset, "plotly_js": get_plotlyjs}
     environment.filters["figure"] = _figure
     return environment
 

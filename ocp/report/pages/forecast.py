@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from scipy.spatial import ConvexHull
+import scipy
 
 from ocp.arrays import Floats
 from ocp.figure import Figure
@@ -112,7 +112,7 @@ def _footprints(shape: Solid | Surface) -> list[Floats]:
     if isinstance(shape, Solid):
         circle = shape.radius * _CIRCLE
         points = np.vstack([shape.start[:2] + circle, shape.end[:2] + circle])
-        return [points[ConvexHull(points).vertices]]
+        return [points[scipy.spatial.ConvexHull(points).vertices]]
     # The faces that look up cover it, whatever its shape. A NaN ends one outline and starts the next.
     quads = shape.quads
     upward = quads[np.cross(quads[:, 2] - quads[:, 0], quads[:, 3] - quads[:, 1])[:, 2] > 1e-9, :, :2]

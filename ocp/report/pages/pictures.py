@@ -52,13 +52,7 @@ def animation(trajectory: Trajectory, path: str | PathLike[str]) -> None:
     scene = stage(trajectory, (starts * _GIF_TICK * trajectory.fps).round().astype(int))
     painter = Painter(scene, frame_scene(scene, OVERSAMPLING * _GIF_HEIGHT, margin=0.6))
 
-    # One palette for all frames: nothing flickers, and only what moves is stored.
-    palette = Image.new("P", (1, 1))
-    palette.putpalette(painter.palette)
-    first, *rest = (
-        painter.paint(frame).quantize(palette=palette, dither=Image.Dither.NONE)
-        for frame in range(len(starts))
-    )
+    first, *rest = painter.film()
     milliseconds = (10 * np.diff(starts, append=ticks)).tolist()
     duration = milliseconds if rest else milliseconds[0]
     first.save(path, "GIF", save_all=True, append_images=rest, duration=duration, loop=0, optimize=False)

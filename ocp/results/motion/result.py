@@ -1,6 +1,6 @@
 """A synthesized or tracked motion with its audit, and its result folder."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal
@@ -24,6 +24,7 @@ from ocp.results.folder import REPORT, write_text, writing_folder
 from ocp.results.motion.page import fit_in_words, lifting_in_words, result_page
 from ocp.results.motion.summary import Summary, read_summary
 from ocp.results.motion.tables import data_frame, signals, write_gait_tables
+from ocp.synthesis.precedents.precedent import Precedent
 from ocp.trajectory.laboratory import as_recorded
 from ocp.trajectory.storage import read_trajectory, write_trajectory
 from ocp.trajectory.trajectory import Trajectory
@@ -40,6 +41,8 @@ class Result(Trajectory):
     _summary: Summary
     _recording: str = ""  # the file that was tracked
     _person: TrackedPerson | None = None  # whose body was used
+    # No argument, so that a copy with other values has none.
+    _precedent: Precedent | None = field(default=None, init=False)
 
     def __repr__(self) -> str:
         return f"<Result: {self._summary.inputs.motion} of {self.body}, {self.time[-1]:.2f} s>"
@@ -154,7 +157,7 @@ class Result(Trajectory):
 def result_of(
     trajectory: Trajectory, summary: Summary, recording: str = "", person: TrackedPerson | None = None
 ) -> Result:
-    arrays = {field.name: getattr(trajectory, field.name) for field in fields(Trajectory)}
+    arrays = {item.name: getattr(trajectory, item.name) for item in fields(Trajectory)}
     return Result(**arrays, _summary=summary, _recording=recording, _person=person)
 
 

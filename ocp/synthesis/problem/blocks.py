@@ -10,8 +10,7 @@ from numpy.typing import ArrayLike
 
 from ocp.arrays import Floats
 from ocp.errors import InputError, check_number
-from ocp.nlp.node_functions import slopes
-from ocp.nlp.problem import ConstraintBlock, CostBlock
+from ocp.nlp.problem import ConstraintBlock, CostBlock, SquaresBlock
 from ocp.synthesis.problem.node import Node, term_function
 from ocp.synthesis.problem.terms import Bounds, Constraint, Cost, TaskTerm
 
@@ -25,7 +24,7 @@ def blaming(term: TaskTerm) -> Iterator[None]:
         raise InputError(f"{term.name}: {error}") from None
 
 
-def cost_block(cost: Cost, node: Node) -> CostBlock:
+def cost_block(cost: Cost, node: Node) -> CostBlock | SquaresBlock:
     with blaming(cost):
         weight = check_number("weight", cost.weight, 0)
         value = cost.value(node)
@@ -39,13 +38,8 @@ def cost_block(cost: Cost, node: Node) -> CostBlock:
     weights = np.ones(len(nodes)) if start == end else node.spans((start, end))[nodes]
     if not is_squares:
         return CostBlock(cost.name, function, nodes, parameters[nodes], weight * weights)
-    inputs = function.sx_in()
-    residuals = function(*inputs)
-    jacobian = slopes(residuals, inputs[0])
-    total, curvature = (
-        ca.Function("term", inputs, [part]) for part in (ca.sumsqr(residuals), 2 * jacobian.T @ jacobian)
-    )
-    return CostBlock(cost.name, total, nodes, parameters[nodes], weight * weights, convex_curvature=curvature)
+    zeros, scale = np.zeros((len(nodes), function.nnz_out(0))), np.ones(function.nnz_out(0))
+    return SquaresBlock(cost.name, function, nodes, parameters[nodes], zeros, zeros, scale, weight * weights)
 
 
 @dataclass

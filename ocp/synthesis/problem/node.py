@@ -13,6 +13,7 @@ from ocp.body import Body
 from ocp.body.symbolic import SymbolicModel
 from ocp.errors import InputError, check_name
 from ocp.nlp.mapped import Mapped
+from ocp.nlp.node_functions import node_function
 from ocp.synthesis.problem.variable_set import ORDERS, VariableSet
 from ocp.world.intervals import Interval
 from ocp.world.schedule import ContactSchedule
@@ -179,7 +180,9 @@ def dynamics_function(node: Node) -> ca.Function:
     forces = {name: node.force(name) for name in node.contacts.names}
     forces |= {name: force + forces.get(name, 0) for name, force in node._outside.items()}
     by_frame = {node.body.frame_id(name): force for name, force in forces.items()}
-    return ca.Function("dynamics", [node._inputs], [node._model.inverse_dynamics(node.v, node.a, by_frame)])
+    return ca.Function(
+        "dynamics", [node._inputs], [ca.densify(node._model.inverse_dynamics(node.v, node.a, by_frame))]
+    )
 
 
 def evaluated(node: Node, expression: ca.SX, inputs: Floats, tau: Floats) -> Floats:
@@ -193,7 +196,7 @@ def term_function(node: Node, expression: ca.SX) -> tuple[ca.Function, Floats]:
     used = [(symbol, table) for symbol, table in node._given if ca.depends_on(expression, symbol)]
     parameters = ca.vertcat(ca.SX(0, 1), *(symbol for symbol, _ in used))
     inputs = [ca.vertcat(node._inputs, node.tau), parameters]
-    function = ca.Function("term", inputs, [ca.densify(expression)], {"allow_free": True, "cse": True})
+    function = ca.Function("term", inputs, [ca.densify(expression)], {"allow_free": True})
     if function.has_free():
         raise InputError(
             f"it uses symbols that are not this node's: {', '.join(function.get_free()[:5])}. "
@@ -205,6 +208,8 @@ def term_function(node: Node, expression: ca.SX) -> tuple[ca.Function, Floats]:
 
 
 def _holds_nan(function: ca.Function) -> bool:
+    if instructions := node_function(function).instructions:
+        return bool(np.isnan(instructions.constants).any())
     constants = (
         step for step in range(function.n_instructions()) if function.instruction_id(step) == ca.OP_CONST
     )

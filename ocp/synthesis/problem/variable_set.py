@@ -14,6 +14,7 @@ from ocp.world.schedule import ContactSchedule
 
 # How many inputs each number of a set gives a node: its value, and then its time derivatives.
 ORDERS = {"constant": 1, "nodes": 2, "spline": 3} | {f"{side} steps": 1 for side in SIDES}
+COORDINATES, FORCES = "the coordinates", "the forces"  # the sets of every task; no other name has a space
 _MOST_NUMBERS = 1000
 
 

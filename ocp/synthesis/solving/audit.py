@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ocp.arrays import Floats
+from ocp.arrays import Floats, spread
 from ocp.body import collision
 from ocp.body.body import FOOT_POINTS
 from ocp.body.volume import link_of
@@ -146,11 +146,12 @@ def _slip(t: Trajectory, task: Task) -> Floats:
     worst = np.zeros(len(paths))
     for positions, touching in zip(paths.swapaxes(0, 1), matrix.T, strict=True):
         for spell in spells(touching):
-            for sample in range(spell.start, spell.stop):
-                furthest = np.linalg.norm(
-                    positions[spell.start : sample + 1] - positions[sample], axis=1
-                ).max()
-                worst[sample] = max(worst[sample], furthest)
+            # Against at most 400 of the contact's samples, which for a step is all of them.
+            path, earlier = positions[spell] - positions[spell.start], spread(spell.stop - spell.start, 400)
+            squares = np.square(path).sum(axis=1)
+            apart = squares[:, None] + squares[earlier] - 2 * path @ path[earlier].T
+            apart *= earlier <= np.arange(len(path))[:, None]
+            worst[spell] = np.maximum(worst[spell], np.sqrt(apart.max(axis=1).clip(min=0)))
     return worst[-len(t.time) :]
 
 

@@ -5,13 +5,12 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
-from scipy.ndimage import gaussian_filter1d, maximum_filter1d
-from scipy.spatial.transform import Rotation
 
 from ocp.arrays import Floats, Ints
 from ocp.body import Body
+from ocp.motion.euler import euler_matrices
 from ocp.motion.rotations import about_z, rotate
+from ocp.series import blurred, gentle, least_nearby
 from ocp.world.contacts import Footstep, footprint_of
 from ocp.world.intervals import within
 from ocp.world.obstacles import Obstacle
@@ -58,7 +57,7 @@ def foot_path(
     if len(keys) == 1:
         rows = np.tile(keys[0], (len(times), 1))
     else:
-        rows = PchipInterpolator(key_times, keys)(np.clip(times, key_times[0], key_times[-1]))
+        rows = gentle(key_times, keys, np.clip(times, key_times[0], key_times[-1]))
     path = FootPath(rows[:, :3], *rows[:, 3:].T)
     if obstacles or schedule.terrain is not None:
         for before, after in pairwise(steps):
@@ -102,7 +101,7 @@ def _swing_over(
     progress = np.clip((share - 1.4 * early) / (1 - 1.4 * early - 0.5 * late), 0, 1)
     for axis in (0, 1):
         path.ankle[swing, axis] = np.interp(progress, share, path.ankle[swing, axis])
-    lift = gaussian_filter1d(maximum_filter1d(lacking(), len(swing) // 4), len(swing) / 12)
+    lift = blurred(-least_nearby(-lacking(), len(swing) // 4), len(swing) / 12)
     path.ankle[swing, 2] += lift * np.sin(np.pi / 2 * np.minimum(4 * np.minimum(share, 1 - share), 1))
 
 
@@ -122,7 +121,7 @@ def _stance(body: Body, step: Footstep, times: Floats, terrain: Terrain) -> Floa
     pitch += _LIFT_PITCH * (ramp(heel_off, end) + ramp(heel_on, start) / 2)
     points, sole = body.links["foot_r"].points, footprint_of(step, body, terrain)
     pivot = np.where(pitch[:, None] > 0, points["heel_inner_r"], points["ball_inner_r"]) * (1, 0, 1)
-    ankle = pivot * (1, 0, 0) - Rotation.from_euler("y", -pitch[:, None]).apply(pivot)
+    ankle = pivot * (1, 0, 0) - rotate(euler_matrices(-pitch[:, None], "Y"), pivot)
     ankle = rotate(about_z(step.heading), ankle) @ sole.axes.T + sole.centre
     tilted = pitch + np.arcsin((sole.axes @ about_z(step.heading))[2, 0])
     constant = np.ones(len(times))

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from scipy.interpolate import make_interp_spline
+import scipy
 
 from ocp.arrays import Floats
 from ocp.body.body import FOOT_PARTS
@@ -101,12 +101,17 @@ def _on_real_time(motion: Trajectory, warp: TimeWarp, x: Floats) -> Trajectory:
     """Only what a warm start reads is resampled: poses, forces, variables and contacts."""
     real = warp.clock(x, motion.time)
     time = np.linspace(real[0], real[-1], len(real))
-    drift = make_interp_spline(warp.problem.times, warp.drift[:, : motion.q.shape[1]], k=1)(motion.time)
+    drift = scipy.interpolate.make_interp_spline(warp.problem.times, warp.drift[:, : motion.q.shape[1]], k=1)(
+        motion.time
+    )
     return replace(
         motion,
         time=time,
-        q=make_interp_spline(real, motion.q + (warp.scale(x) - 1) * drift)(time),
-        contact_forces=make_interp_spline(real, motion.contact_forces, k=1)(time),
-        variables={name: make_interp_spline(real, own, k=1)(time) for name, own in motion.variables.items()},
+        q=scipy.interpolate.make_interp_spline(real, motion.q + (warp.scale(x) - 1) * drift)(time),
+        contact_forces=scipy.interpolate.make_interp_spline(real, motion.contact_forces, k=1)(time),
+        variables={
+            name: scipy.interpolate.make_interp_spline(real, own, k=1)(time)
+            for name, own in motion.variables.items()
+        },
         in_contact=motion.in_contact[np.searchsorted(real, time).clip(max=len(real) - 1)],
     )

@@ -3,14 +3,13 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.interpolate import CubicHermiteSpline, PchipInterpolator
-from scipy.ndimage import gaussian_filter1d, minimum_filter1d
 
 from ocp.arrays import Floats
 from ocp.body import Body
 from ocp.body.links import SIDES
 from ocp.errors import InputError
 from ocp.motion.rotations import about_z, rotate, unrotate
+from ocp.series import blurred, gentle_rates, hermite, least_nearby
 from ocp.synthesis.problem.task import Task
 from ocp.synthesis.solving.foot_paths import FootPath, foot_path
 from ocp.world.obstacles import Obstacle
@@ -34,7 +33,7 @@ def sketched_poses(task: Task, obstacles: Sequence[Obstacle] = ()) -> tuple[Floa
     q = np.tile(body.standing_pose(), (len(times), 1))
 
     def smooth_mean(parts: list[Floats]) -> Floats:
-        return np.asarray(gaussian_filter1d(np.mean(parts, axis=0), 0.15 / _STEP, axis=0, mode="nearest"))
+        return blurred(np.mean(parts, axis=0), 0.15 / _STEP)
 
     if feet:
         q[:, :2] += smooth_mean([foot.ankle[:, :2] for foot in feet.values()])
@@ -44,9 +43,9 @@ def sketched_poses(task: Task, obstacles: Sequence[Obstacle] = ()) -> tuple[Floa
         inside = np.clip(times, key_times[0], key_times[-1])
         q[:, body.index(coordinate)] = values[0]
         if len(keys) > 1:
-            rates = PchipInterpolator(key_times, values)(key_times, 1)
+            rates = gentle_rates(key_times, values)
             rates[[0, -1]] *= schedule.periodic  # other motions begin and end at rest
-            q[:, body.index(coordinate)] = CubicHermiteSpline(key_times, values, rates)(inside)
+            q[:, body.index(coordinate)] = hermite(key_times, values, rates, inside)
     if "pelvis_tz" not in task.sketch:
         reach = body.standing_pose()[2] - body.dimensions["ankle_height"]
         floor = smooth_mean([foot.ground for foot in feet.values()])
@@ -54,7 +53,7 @@ def sketched_poses(task: Task, obstacles: Sequence[Obstacle] = ()) -> tuple[Floa
             apart = np.linalg.norm(_hip(body, q, side)[:, :2] - foot.ankle[:, :2], axis=1)
             rise = np.sqrt(np.maximum(reach**2 - apart**2, reach**2 / 4))
             q[:, 2] = np.minimum(q[:, 2], foot.ankle[:, 2] - floor + rise)
-        q[:, 2] = gaussian_filter1d(minimum_filter1d(q[:, 2], round(0.15 / _STEP)), 0.07 / _STEP) - 0.005
+        q[:, 2] = blurred(least_nearby(q[:, 2], round(0.15 / _STEP)), 0.07 / _STEP) - 0.005
         q[:, 2] += floor
 
     for side, foot in feet.items():

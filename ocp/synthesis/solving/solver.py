@@ -8,13 +8,13 @@ import numpy as np
 from ocp.arrays import Floats
 from ocp.errors import NoSolutionError
 from ocp.figure import Figure
-from ocp.nlp import working_set
-from ocp.nlp.diagnosis import check_solved
 from ocp.nlp.ipopt import MAX_ITERATIONS, Listener, Outcome, combined
-from ocp.nlp.problem import NodeProblem
+from ocp.synthesis.precedents.precedent import Precedent
+from ocp.synthesis.precedents.shipped import shipped_for
 from ocp.synthesis.problem.task import Task
 from ocp.synthesis.solving.assembling import prepared
 from ocp.synthesis.solving.audit import audit
+from ocp.synthesis.solving.starting import solve_transcription
 from ocp.synthesis.solving.symmetry import half_of
 from ocp.synthesis.solving.transcription import Transcription
 from ocp.trajectory.trajectory import Trajectory
@@ -31,6 +31,7 @@ class Solution:
     trajectory: Trajectory
     outcome: Outcome
     audit: list[Figure]
+    precedent: Precedent
 
 
 def solve_task(
@@ -38,19 +39,29 @@ def solve_task(
     guess: Trajectory | None = None,
     max_iterations: int = MAX_ITERATIONS,
     progress: Listener | None = None,
+    *,
+    precedent: Precedent | None = None,
+    shipped: bool = True,
 ) -> Solution:
+    """It tries `precedent` or a `shipped` one first, and then the `guess` or the sketch alone."""
     task = prepared(task)
-    solution, flawed = _solve_once(task, guess, max_iterations, progress)
+    if shipped and precedent is None and (precedent := shipped_for(task)):
+        precedent = replace(precedent, leads=guess is None)
+    solution, flawed = _solve_once(task, guess, precedent, max_iterations, progress)
     if solution.task.contacts.footsteps != list(task.contacts.footsteps) and _is_off_the_ground(solution):
         # Free footprints slid along planes, and this ground is curved.
-        again, flawed = _solve_once(solution.task, solution.trajectory, max_iterations, progress)
+        again, flawed = _solve_once(solution.task, solution.trajectory, None, max_iterations, progress)
         solution = replace(again, outcome=combined([solution.outcome, again.outcome]))
     for _ in range(task.mesh.refinements):
         if not len(flawed):
             break
+        # Footprints that have moved make another sketch.
+        precedent = (
+            solution.precedent if solution.task.contacts.footsteps == list(task.contacts.footsteps) else None
+        )
         task = replace(solution.task, mesh=solution.task.mesh.split_at(flawed, task.contacts))
         try:
-            finer, flawed = _solve_once(task, solution.trajectory, max_iterations, progress)
+            finer, flawed = _solve_once(task, solution.trajectory, precedent, max_iterations, progress)
         except NoSolutionError:
             break  # the coarser solution stands, and its audit says what is wrong with it
         solution = replace(finer, outcome=combined([solution.outcome, finer.outcome]))
@@ -62,26 +73,17 @@ def _is_off_the_ground(solution: Solution) -> bool:
 
 
 def _solve_once(
-    task: Task, guess: Trajectory | None, max_iterations: int, progress: Listener | None
+    task: Task,
+    guess: Trajectory | None,
+    precedent: Precedent | None,
+    max_iterations: int,
+    progress: Listener | None,
 ) -> tuple[Solution, Floats]:
     """The solution on the task's own mesh, and the times at which a finer one would help."""
     started = time.perf_counter()
     transcription = Transcription(task, guess)
-    half, start, rounds = half_of(transcription), transcription.start, []
-    transcribing = time.perf_counter() - started
-
-    def solve(problem: NodeProblem, start: Floats, warm: bool) -> Floats:
-        rounds.append(
-            working_set.solve(problem, start, max_iterations=max_iterations, progress=progress, warm=warm)
-        )
-        check_solved(problem, rounds[-1])
-        return rounds[-1].x
-
-    if half is not None:
-        start = half.spread @ solve(half.problem, half.narrowed(start), guess is not None)
-    if half is None or not half.holds(start):
-        start = solve(transcription.problem, start, guess is not None or half is not None)
-    outcome = replace(combined(rounds), x=start, variables=len(start))
+    half, transcribing = half_of(transcription), time.perf_counter() - started
+    outcome, learnt = solve_transcription(transcription, half, precedent, max_iterations, progress)
     trajectory, task = transcription.trajectory(outcome.x), transcription.settled(outcome.x)
     checked = audit(trajectory, task)
     flawed = np.zeros(len(trajectory.time), dtype=bool)
@@ -92,4 +94,6 @@ def _solve_once(
             over = series > (np.quantile(series, 1 - _LOCAL_SHARE / 1.5) if is_near_mean else figure.limit)
             flawed |= over & (over.mean() <= _LOCAL_SHARE)
     outcome = replace(outcome, build_seconds=outcome.build_seconds + transcribing)
-    return Solution(task, trajectory, outcome, [figure for figure, _ in checked]), trajectory.time[flawed]
+    return Solution(task, trajectory, outcome, [figure for figure, _ in checked], learnt), trajectory.time[
+        flawed
+    ]

@@ -32,8 +32,8 @@ class Half:
     def holds(self, x: Floats) -> bool:
         """Whether x, a solution of the half, is one of the whole."""
         slacks = np.concatenate([[0], *(slack.ravel() for slack in self.whole.slacks(x))])
-        cost = _cost(self.problem, self.narrowed(x))
-        return bool(slacks.min() > -_MET and np.isclose(_cost(self.whole, x), cost, rtol=_SAME_COST))
+        cost = self.problem.cost(self.narrowed(x))
+        return bool(slacks.min() > -_MET and np.isclose(self.whole.cost(x), cost, rtol=_SAME_COST))
 
 
 def half_of(transcription: Transcription) -> Half | None:
@@ -41,7 +41,7 @@ def half_of(transcription: Transcription) -> Half | None:
     if mirror is None:
         return None
     noise = np.random.default_rng(0).normal(size=(4, whole.variable_count))
-    near, *far = transcription.start + noise * np.array([[0.005], [0.2], [0.5], [0.5]])
+    near, *far = transcription.sketched + noise * np.array([[0.005], [0.2], [0.5], [0.5]])
     if not _is_alike(whole, near, mirror @ near):
         return None
     # A variable and its image are one, and one that is its own negative is zero.
@@ -55,10 +55,6 @@ def half_of(transcription: Transcription) -> Half | None:
     return replace(half, problem=_without_twin_rows(narrow, [half.narrowed(x) for x in (near, *far)]))
 
 
-def _cost(problem: NodeProblem, x: Floats) -> float:
-    return float(problem.function(x)[0].full().sum())
-
-
 def _is_alike(problem: NodeProblem, x: Floats, image: Floats) -> bool:
     one, other = (
         np.sort(np.concatenate([[], *(slack[np.isfinite(slack)] for slack in problem.slacks(at))]))
@@ -67,29 +63,23 @@ def _is_alike(problem: NodeProblem, x: Floats, image: Floats) -> bool:
     return bool(
         one.shape == other.shape
         and np.allclose(one, other, 0, _SAME_SLACK)
-        and np.isclose(_cost(problem, x), _cost(problem, image), rtol=_SAME_COST)
+        and np.isclose(problem.cost(x), problem.cost(image), rtol=_SAME_COST)
     )
 
 
 def _first_half(problem: NodeProblem) -> NodeProblem:
     count, size = len(problem.times) // 2, problem.offset.shape[1]
 
-    def early(blocks: list[Any], *tables: str) -> list[Any]:
-        kept = [(block, block.nodes < count) for block in blocks]
-        names = ("nodes", "parameters", *tables)
-        return [
-            replace(block, **{name: getattr(block, name)[at] for name in names})
-            for block, at in kept
-            if at.any()
-        ]
+    def early(blocks: list[Any]) -> list[Any]:
+        return [block.at(block.nodes < count) for block in blocks if (block.nodes < count).any()]
 
     return NodeProblem(
         problem.times[:count],
         sparse.csr_array(problem.sampling[: count * size]),
         problem.offset[:count],
         problem.derived,
-        [replace(block, weights=2 * block.weights) for block in early(problem.costs, "weights")],
-        early(problem.constraints, "lower", "upper"),
+        [replace(block, weights=2 * block.weights) for block in early(problem.costs)],
+        early(problem.constraints),
     )
 
 

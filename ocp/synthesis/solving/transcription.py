@@ -1,7 +1,7 @@
 """Turns a task into an NLP, and the NLP's variables back into a motion."""
 
-from collections.abc import Mapping
 from dataclasses import replace
+from functools import cached_property
 
 import casadi as ca
 import numpy as np
@@ -38,10 +38,8 @@ class Transcription:
         sample_times, poses = guesses.sketched_poses(task, assembly.obstacles)
         self.variables = Variables(task, node, poses[0], poses[-1])
         forces = guesses.shared_weight(task, node.contacts)
-        others: Mapping[str, Floats] = {}
-        if guess is not None:
-            poses, forces, others = from_earlier(task, guess, sample_times, poses, node.times, forces)
-        self.start = self.variables.fit(sample_times, poses, forces, others)
+        self.task, self.guess, self._sketch = task, guess, (sample_times, poses, node.times, forces)
+        self.sketched = self.variables.fit(sample_times, poses, forces, {})
         sampling, offset = self.variables.sampling(node.times)
         if fixed := node._fixed_inputs.shape[1]:
             widening = sparse.eye_array(offset.shape[1] + fixed, offset.shape[1])
@@ -50,6 +48,13 @@ class Transcription:
             )
             offset = np.hstack([offset, node._fixed_inputs])
         self.problem = NodeProblem(node.times, sampling, offset, dynamics_function(node), costs, constraints)
+
+    @cached_property
+    def start(self) -> Floats:
+        """x for the guess, or without one for the sketch."""
+        if self.guess is None:
+            return self.sketched
+        return self.variables.fit(self._sketch[0], *from_earlier(self.task, self.guess, *self._sketch))
 
     def settled(self, x: Floats) -> Task:
         """The task with its free footsteps fixed where x has them."""

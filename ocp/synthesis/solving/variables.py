@@ -15,10 +15,10 @@ from scipy import sparse
 
 from ocp.arrays import Bools, Floats
 from ocp.body.mirror import mirror_signs, partners
-from ocp.nlp.splines import BSpline, SplineBasis
+from ocp.nlp.splines import BSpline, SplineBasis, least_squares
 from ocp.synthesis.problem.node import Node
 from ocp.synthesis.problem.task import Task
-from ocp.synthesis.problem.variable_set import ORDERS, VariableSet, side_of, tables_of
+from ocp.synthesis.problem.variable_set import COORDINATES, FORCES, ORDERS, VariableSet, side_of, tables_of
 from ocp.world.schedule import ContactSchedule, advance, loaded_points, nearest_steps
 
 _Basis = Callable[[Floats], sparse.csr_array]
@@ -101,25 +101,44 @@ class Variables:
     def fit(self, times: Floats, q: Floats, node_forces: Floats, others: Mapping[str, Floats]) -> Floats:
         """The x nearest to poses and `others` at `times`, and to forces (nodes, C, 3) at the nodes."""
         motion, forces, *added = self._sets
-        parts = [self._spline.fit(times, q - motion.reference(times)), node_forces.reshape(forces.free.shape)]
+        departures = {
+            COORDINATES: q - motion.reference(times),
+            FORCES: node_forces.reshape(forces.free.shape) / forces.scale,
+        }
         for name, item in zip(self._names, added, strict=True):
-            earlier = others.get(name, np.empty((0, 0)))
-            departure = earlier - item.reference(times) if earlier.shape[1] == item.size else None
-            basis = item.bases[0](times).toarray()
-            parts.append(
-                np.zeros(item.free.shape) if departure is None else np.linalg.lstsq(basis, departure)[0]
-            )
-        return np.concatenate(
-            [(part / item.scale)[item.free] for part, item in zip(parts, self._sets, strict=True)]
-        )
+            if name in others and others[name].shape[1] == item.size:
+                departures[name] = (others[name] - item.reference(times)) / item.scale
+        return self.step(times, departures)
 
-    def coefficients(self, x: Floats) -> dict[str, Floats]:
-        """Each added set's departures (count, size) from its guess."""
-        found, parts = [], np.split(x, np.cumsum([item.free.sum() for item in self._sets]))
+    def departures(self, step: Floats, times: Floats) -> dict[str, Floats]:
+        """What a `step` in x changes at `times`: each set's values, over its scale."""
+        parts = self._unscaled(step)
+        names = [COORDINATES, FORCES, *self._names]
+        return {
+            name: item.bases[0](times) @ part
+            for name, item, part in zip(names, self._sets, parts, strict=True)
+        }
+
+    def step(self, times: Floats, departures: Mapping[str, Floats]) -> Floats:
+        """The step in x that is nearest to `departures` at `times`. Those of the forces are at the nodes."""
+        parts = [self._spline.fit(times, departures[COORDINATES]), departures[FORCES]]
+        for name, item in zip(self._names, self._sets[2:], strict=True):
+            known = departures.get(name, np.empty((0, 0)))
+            fits = known.shape[1] == item.size
+            parts.append(least_squares(item.bases[0](times), known) if fits else np.zeros(item.free.shape))
+        return np.concatenate([part[item.free] for part, item in zip(parts, self._sets, strict=True)])
+
+    def _unscaled(self, x: Floats) -> list[Floats]:
+        found: list[Floats] = []
+        parts = np.split(x, np.cumsum([item.free.sum() for item in self._sets]))
         for item, part in zip(self._sets, parts, strict=False):
             found.append(np.zeros(item.free.shape))
             found[-1][item.free] = part
-            found[-1] *= item.scale
+        return found
+
+    def coefficients(self, x: Floats) -> dict[str, Floats]:
+        """Each added set's departures (count, size) from its guess."""
+        found = [part * item.scale for part, item in zip(self._unscaled(x), self._sets, strict=True)]
         return dict(zip(self._names, found[2:], strict=True))
 
     def mirror(self) -> sparse.csr_array | None:

@@ -3,7 +3,7 @@
 from itertools import combinations
 
 import numpy as np
-from scipy.interpolate import make_interp_spline
+import scipy
 
 from ocp.arrays import Bools, Floats
 from ocp.body.body import FOOT_POINTS
@@ -23,7 +23,7 @@ def from_earlier(
     """Its poses, its forces at `node_times` and its variables: cut, turned and stretched to this task."""
     part = _matching_part(task, earlier)
     own_time = np.linspace(0, task.contacts.duration, part.stop - part.start)
-    q = make_interp_spline(own_time, earlier.q[part], k=min(3, len(own_time) - 1))(times)
+    q = scipy.interpolate.make_interp_spline(own_time, earlier.q[part], k=min(3, len(own_time) - 1))(times)
     q[:, 2] -= _ground_line(earlier.terrain, q)  # heights count from the ground until the path is settled
     if abs(np.diff((sketched - q)[[0, -1], _HEADING]).item()) > _OTHER_TURN:
         q[:, [0, 1, _HEADING]] = sketched[:, [0, 1, _HEADING]]
@@ -43,13 +43,16 @@ def from_earlier(
         q += np.linspace(0, mismatch, len(times))
     q[:, 2] += _ground_line(task.contacts.ground, q)
     if has_contact_forces(earlier):
-        carried = make_interp_spline(own_time, earlier.contact_forces[part] @ turn.T, k=1)(node_times)
+        carried = scipy.interpolate.make_interp_spline(own_time, earlier.contact_forces[part] @ turn.T, k=1)(
+            node_times
+        )
         forces, heavier = forces.copy(), task.body.weight / earlier.body.weight
         for column, name in enumerate(task.contacts.names):
             if name in earlier.contact_names:
                 forces[:, column] = carried[:, earlier.contact_names.index(name)] * heavier
     others = {
-        name: make_interp_spline(own_time, own[part], k=1)(times) for name, own in earlier.variables.items()
+        name: scipy.interpolate.make_interp_spline(own_time, own[part], k=1)(times)
+        for name, own in earlier.variables.items()
     }
     return q, forces, others
 

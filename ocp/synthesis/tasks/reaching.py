@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
+import scipy
 
 from ocp.arrays import Floats
 from ocp.body import Body
@@ -112,7 +112,7 @@ def lift(body: Body, *, load: float = 10.0, shelf: float | None = None) -> Task:
 
     upright, low, high = stance(body, (0, 0)), holding(start[0], start[2]), holding(end[0], end[2])
     back, above = 0.18 * body.height, end[2] + 0.07
-    path = PchipInterpolator(
+    path = scipy.interpolate.PchipInterpolator(
         (-0.1, 0, 0.3, 0.62, 0.87, 1, 1.1),
         [
             start[::2],

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 import pinocchio as pin
-from scipy.optimize import least_squares
+import scipy
 
 from ocp.arrays import Floats
 from ocp.body import Body
@@ -78,5 +78,7 @@ def nearest_pose(
         points = [pin.getFrameJacobian(model, data, frame, pin.LOCAL_WORLD_ALIGNED)[:3] for frame in frames]
         return np.vstack([300 * np.vstack(points), firm * centre, np.diag(stiffness)])[:, free]
 
-    pose[free] = least_squares(errors, pose[free], slopes, (lower[free], upper[free]), max_nfev=80).x
+    pose[free] = scipy.optimize.least_squares(
+        errors, pose[free], slopes, (lower[free], upper[free]), max_nfev=80
+    ).x
     return pose

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from scipy import ndimage, sparse
-from scipy.sparse.csgraph import dijkstra
+import scipy
+from scipy import sparse
 
 from ocp.arrays import Floats
 from ocp.body import Body
@@ -30,7 +30,7 @@ def path_to(
     places = low + cell * np.moveaxis(np.indices(np.ceil((high - low) / cell).astype(int) + 1), 0, -1)
     ground = terrain.below(places)
     blocked = (
-        ndimage.maximum_filter(ground[..., 2], 2) - ndimage.minimum_filter(ground[..., 2], 2)
+        scipy.ndimage.maximum_filter(ground[..., 2], 2) - scipy.ndimage.minimum_filter(ground[..., 2], 2)
         > HIGHEST_STEP * body.leg_length
     )
     for obstacle in obstacles:
@@ -38,7 +38,9 @@ def path_to(
         levels = np.arange(over + 0.7 * cell, _DUCKING * body.height, cell)[:, None] * np.array([0, 0, 1])
         blocked[near] |= (obstacle.distance(ground[near][:, None] + levels) < 0.7 * cell).any(axis=1)
     room = (
-        ndimage.distance_transform_edt(~blocked) * cell if blocked.any() else np.full(blocked.shape, np.inf)
+        scipy.ndimage.distance_transform_edt(~blocked) * cell
+        if blocked.any()
+        else np.full(blocked.shape, np.inf)
     )
 
     def room_at(points: Floats) -> Floats:
@@ -66,7 +68,7 @@ def path_to(
     line = _evenly(np.array(taut))
     reach = round(4 * _SMOOTHING / _SPACING)
     padded = np.pad(line, ((reach, reach), (0, 0)), mode="reflect", reflect_type="odd")
-    return np.asarray(ndimage.gaussian_filter1d(padded, _SMOOTHING / _SPACING, axis=0)[reach:-reach])
+    return np.asarray(scipy.ndimage.gaussian_filter1d(padded, _SMOOTHING / _SPACING, axis=0)[reach:-reach])
 
 
 def _cheapest(room: Floats, start: Floats, goal: Floats) -> Floats | None:
@@ -89,7 +91,7 @@ def _cheapest(room: Floats, start: Floats, goal: Floats) -> Floats | None:
         (costs[kept], (one[kept].astype(np.int32), other[kept].astype(np.int32))), (room.size,) * 2
     )
     first, cells = numbers[tuple(start)], [numbers[tuple(goal)]]
-    before = dijkstra(graph, directed=False, indices=first, return_predecessors=True)[1]
+    before = scipy.sparse.csgraph.dijkstra(graph, directed=False, indices=first, return_predecessors=True)[1]
     while cells[-1] != first:
         if before[cells[-1]] < 0:
             return None

@@ -34,7 +34,7 @@ def test_warped_inputs_are_the_derivatives_in_real_time():
     np.testing.assert_allclose(torques, BODY.inverse_dynamics(q[1], v, 2 * half_a, forces), atol=0.02)
 
     direction = rng.normal(size=len(x))
-    ahead, behind = (problem.function(x + step * direction)[0].full().sum() for step in (1e-7, -1e-7))
+    ahead, behind = (problem.cost(x + step * direction) for step in (1e-7, -1e-7))
     assert NodeDerivatives(problem).gradient(x) @ direction == pytest.approx(
         (ahead - behind) / 2e-7, rel=1e-4
     )

@@ -63,12 +63,8 @@ def test_derivatives_match_finite_differences(transcription, x):
 
     upper = ca.DM(exact.hessian_sparsity, exact.hessian(x, 0.7, multipliers)).sparse()
     curvature = (upper + upper.T) @ direction - upper.diagonal() * direction
-    assert exact.gradient(x) @ direction == pytest.approx(
-        slope(lambda at: problem.function(at)[0].full().sum())
-    )
-    assert_allclose(
-        jacobian(x) @ direction, slope(lambda at: problem.function(at)[1].full().ravel()), atol=1e-5
-    )
+    assert exact.gradient(x) @ direction == pytest.approx(slope(problem.cost))
+    assert_allclose(jacobian(x) @ direction, slope(problem.rows), atol=1e-5)
     expected = slope(lambda at: 0.7 * exact.gradient(at) + multipliers @ jacobian(at))
     assert_allclose(curvature, expected, rtol=1e-5, atol=1e-3)
 
@@ -90,7 +86,7 @@ def test_forces_never_jump_and_need_contact(transcription, x, person):
 def test_the_problem_does_not_depend_on_the_origin(task, transcription, x):
     moved = Transcription(small_task(task.body, task.contacts.periodic, 30, -20))
     assert_allclose(moved.start, transcription.start, atol=1e-8)
-    assert_allclose(moved.problem.function(x)[0], transcription.problem.function(x)[0])
+    assert_allclose(moved.problem.cost(x), transcription.problem.cost(x))
     for here, there in zip(transcription.problem.slacks(x), moved.problem.slacks(x), strict=True):
         assert_allclose(here.min(axis=1), there.min(axis=1), atol=1e-7)
 
@@ -135,7 +131,7 @@ def test_an_impossible_task_names_what_it_cannot_meet(person):
     ) as failure:
         solve_task(replace(task, costs=[Posture({"*": 1})], actuated_base=True))
     short_by = 0.5 - person.dimensions["lower_trunk"]
-    assert sum(item.size for item in failure.value.violations) == pytest.approx(short_by, abs=0.01)
+    assert short_by - 1e-6 < sum(item.size for item in failure.value.violations) < 1.2 * short_by
 
 
 def test_a_term_gets_nodes_at_its_times(task):

@@ -83,7 +83,10 @@ def test_b_splines_give_the_same_gait(gait):
 
 def test_a_solve_from_an_earlier_result_is_shorter(gait):
     again = complete(tasks.gait(MAN, speed=1.25), gait.trajectory)
-    assert again.outcome.iterations < gait.outcome.iterations
+    assert (
+        again.outcome.iterations
+        < solve_task(tasks.gait(MAN, speed=1.25), shipped=False).outcome.iterations / 3
+    )
     assert again.outcome.cost == pytest.approx(gait.outcome.cost, rel=1e-2)
 
 

@@ -1,0 +1,66 @@
+"""A precedent shortens a solve, and leads to the motion that the sketch alone leads to."""
+
+import dataclasses
+
+import numpy as np
+import pytest
+
+import ocp
+from ocp.synthesis.precedents.phases import Phases
+from ocp.synthesis.precedents.shipped import shipped_for
+from ocp.synthesis.solving.solver import solve_task
+
+PERSON = ocp.Body(1.83, 66)
+
+
+@pytest.mark.parametrize(
+    ("task", "share"),
+    [
+        (ocp.tasks.gait(PERSON, speed=1.35), 0.4),
+        (ocp.tasks.sit_stand(ocp.Body(1.58, 71, "female")), 0.4),
+        (ocp.tasks.jump(PERSON), 0.4),
+        (ocp.tasks.gait(PERSON, slope=0.15), 1.3),
+    ],
+    ids=["gait", "sit-stand", "jump", "far from any"],
+)
+def test_a_shipped_one_gives_the_same_optimum_sooner(task, share):
+    quick, slow = solve_task(task), solve_task(task, shipped=False)
+    assert quick.outcome.iterations <= share * slow.outcome.iterations
+    assert quick.outcome.cost == pytest.approx(slow.outcome.cost, rel=1e-3)
+    assert np.sqrt(np.mean((quick.trajectory.q - slow.trajectory.q) ** 2)) < np.radians(0.3)
+
+
+def test_a_long_walk_repeats_a_steady_stride():
+    task = ocp.tasks.walk(PERSON, steps=15)
+    precedent, phases = shipped_for(task), Phases.of(task)
+    path = precedent.match(phases).path
+    assert (precedent.phases.touching[path] == phases.touching).all()
+    assert np.diff(precedent.phases.events)[path] == pytest.approx(np.diff(phases.events), rel=0.05)
+    assert (np.diff(path) < 0).sum() >= 2
+
+
+def test_another_kind_of_motion_has_none():
+    task = ocp.tasks.jump(PERSON)
+    assert shipped_for(dataclasses.replace(task, name="walk")) is None
+    assert shipped_for(dataclasses.replace(task, name="*")) is None
+
+
+def test_a_result_is_a_precedent_for_a_task_of_ones_own():
+    def solved(speed, guess=None):
+        task = dataclasses.replace(ocp.tasks.gait(PERSON, speed=speed), name="mine")
+        return ocp.synthesize(task, guess=guess, progress=False)
+
+    first = solved(1.3)
+    informed, plain = solved(1.33, first), solved(1.33, dataclasses.replace(first))
+    assert informed.summary["solver"]["iterations"] < plain.summary["solver"]["iterations"] / 2
+    assert informed.summary["solver"]["cost"] == pytest.approx(plain.summary["solver"]["cost"], rel=1e-3)
+
+
+def test_a_misleading_one_is_recovered_from():
+    task = ocp.tasks.gait(PERSON)
+    right = shipped_for(task)
+    wrong = dataclasses.replace(
+        right, departures={name: np.nan * t if "force" in name else t for name, t in right.departures.items()}
+    )
+    solution = solve_task(task, precedent=wrong)
+    assert solution.outcome.cost == pytest.approx(solve_task(task).outcome.cost, rel=1e-3)

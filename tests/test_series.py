@@ -1,0 +1,29 @@
+"""Our few lines of interpolation and smoothing give what SciPy's do."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy import interpolate, ndimage
+
+from ocp import series
+
+
+@pytest.mark.parametrize("count", [2, 3, 12])
+def test_interpolation(count):
+    rng = np.random.default_rng(count)
+    times, values = np.cumsum(rng.uniform(0.1, 1, count)), rng.integers(-3, 4, (count, 40)) * 0.7
+    at, rates = np.linspace(times[0], times[-1], 50), rng.normal(size=values.shape)
+    for ours, theirs in (
+        (series.linear(times, values, at), interpolate.make_interp_spline(times, values, k=1)),
+        (series.hermite(times, values, rates, at), interpolate.CubicHermiteSpline(times, values, rates)),
+        (series.gentle(times, values, at), interpolate.PchipInterpolator(times, values)),
+    ):
+        assert_allclose(ours, theirs(at), atol=1e-12)
+
+
+@pytest.mark.parametrize("width", [1, 4, 7, 40])
+def test_smoothing(width):
+    values = np.random.default_rng(width).normal(size=(30, 2))
+    how = {"axis": 0, "mode": "nearest"}
+    assert_allclose(series.blurred(values, width / 3), ndimage.gaussian_filter1d(values, width / 3, **how))
+    assert_allclose(series.least_nearby(values, width), ndimage.minimum_filter1d(values, width, **how))
