@@ -1,14 +1,19 @@
 """What a cart costs the ankles, what a device gives back, and what a box asks of the back."""
 
 import ocp
-from ocp.elements import AssistiveTorque, OutsideForce
+from ocp.elements import OutsideForce
 
 body = ocp.Body()
 cart = OutsideForce("pelvis", (-60, 0, 0))
-devices = [AssistiveTorque(f"ankle_angle_{side}", most=30) for side in "rl"]
-for name, elements in {"free": [], "with a cart": [cart], "and a device": [cart, *devices]}.items():
+motors = ocp.devices.Motor("ankle_angle_*", most=30)
+for name, (elements, devices) in {
+    "free": ([], []),
+    "with a cart": ([cart], []),
+    "and a device": ([cart], [motors]),
+}.items():
     task = ocp.tasks.gait(body)
     task.elements += elements
+    task.devices += devices
     result = ocp.synthesize(task)
     own = result.tau if result.device_tau is None else result.tau - result.device_tau
     print(f"{name}: the ankle's own torque peaks at {abs(own[:, body.index('ankle_angle_r')]).max():.0f} N·m")

@@ -80,6 +80,7 @@ __all__ = [
     "compare",
     "constraints",
     "costs",
+    "devices",
     "elements",
     "evaluate",
     "explain_push",
@@ -109,7 +110,7 @@ __all__ = [
     "write",
 ]
 
-_NAMESPACES = ("constraints", "costs", "elements", "tasks")
+_NAMESPACES = ("constraints", "costs", "devices", "elements", "tasks")
 _NAMES_BY_MODULE = {
     "ocp.api.comparing": ("Agreement", "compare"),
     "ocp.api.evaluation": (
@@ -174,7 +175,7 @@ _NAMES_BY_MODULE = {
 }
 
 if TYPE_CHECKING:
-    from ocp import constraints, costs, elements, tasks
+    from ocp import constraints, costs, devices, elements, tasks
     from ocp.api.comparing import Agreement, compare
     from ocp.api.evaluation import Evaluation, evaluate
     from ocp.api.planning import plan

@@ -1,8 +1,9 @@
 """Solves seeded random people and settings with no guess, and counts those that pass the audit.
 
-    python validation/anybody.py [--cases 300] [--seed 0] [--jobs 2]
+    python validation/anybody.py [--cases 300] [--seed 0] [--jobs 2] [--muscles]
 
-The motions take turns. Lengths are drawn for a leg of 0.92 m and scaled to the body's.
+The motions take turns. Lengths are drawn for a leg of 0.92 m and scaled to the body's. With `--muscles`,
+the bodies have muscles, and the motions are those of WITH_MUSCLES.
 """
 
 import argparse
@@ -11,6 +12,7 @@ import time
 import warnings
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from multiprocessing import get_context
 from typing import Any
 
@@ -23,10 +25,22 @@ MOTIONS = (
     *("gait", "walk", "walk: to", "run", "stairs: up", "stairs: down", "sit_stand", "stand_sit"),
     *("side_step", "jump", "jump: forwards", "reach", "lift"),
 )
-SHARE = 0.98
+WITH_MUSCLES = (
+    "gait",
+    "run",
+    "gait",
+    "stairs: up",
+    "gait",
+    "sit_stand",
+    "gait",
+    "jump",
+    "run",
+    "stairs: down",
+)
+SHARE, SHARE_WITH_MUSCLES = 0.98, 0.95
 
 
-def draw(seed: int, index: int) -> tuple[ocp.Body, str, dict[str, Any]]:
+def draw(seed: int, index: int, muscles: bool = False) -> tuple[ocp.Body, str, dict[str, Any]]:
     rng = np.random.default_rng([seed, index])
     height = round(rng.uniform(1.45, 2.05), 2)
     body = ocp.Body(height, round(rng.uniform(17, 35) * height**2, 1), str(rng.choice(["male", "female"])))
@@ -56,16 +70,17 @@ def draw(seed: int, index: int) -> tuple[ocp.Body, str, dict[str, Any]]:
         },
         "lift": {"load": size * rng.uniform(2, 15), "shelf": size * rng.uniform(0.6, 1.3)},
     }
-    motion = MOTIONS[index % len(MOTIONS)]
+    motions = WITH_MUSCLES if muscles else MOTIONS
+    motion = motions[index % len(motions)]
     return (
-        body,
+        body.with_muscles() if muscles else body,
         motion,
         {key: round(x, 3) if isinstance(x, float) else x for key, x in settings[motion].items()},
     )
 
 
-def attempt(seed: int, index: int) -> tuple[str, bool, float]:
-    (body, motion, settings), started = draw(seed, index), time.process_time()
+def attempt(seed: int, muscles: bool, index: int) -> tuple[str, bool, float]:
+    (body, motion, settings), started = draw(seed, index, muscles), time.process_time()
     try:
         with warnings.catch_warnings(action="ignore"):
             result = ocp.synthesize(
@@ -86,15 +101,16 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     for name, default in (("cases", 300), ("seed", 0), ("jobs", 2)):
         parser.add_argument(f"--{name}", type=int, default=default)
+    parser.add_argument("--muscles", action="store_true")
     arguments = parser.parse_args()
     with ProcessPoolExecutor(arguments.jobs, get_context("spawn")) as pool:
-        outcomes = list(pool.map(attempt, [arguments.seed] * arguments.cases, range(arguments.cases)))
+        outcomes = list(pool.map(partial(attempt, arguments.seed, arguments.muscles), range(arguments.cases)))
     passed = Counter(motion for motion, has_passed, _ in outcomes if has_passed)
     print(f"{passed.total()} of {len(outcomes)} passed: {dict(passed)}")
-    for name in MOTIONS[: len(outcomes)]:
+    for name in dict.fromkeys(motion for motion, _, _ in outcomes):
         spent = [seconds for motion, _, seconds in outcomes if motion == name]
         print(f"{name}: median {np.median(spent):.1f} s of processor time, slowest {max(spent):.1f} s")
-    return int(passed.total() < SHARE * len(outcomes))
+    return int(passed.total() < (SHARE_WITH_MUSCLES if arguments.muscles else SHARE) * len(outcomes))
 
 
 if __name__ == "__main__":

@@ -1,12 +1,13 @@
 """Solves the built-in motions from their sketches, and stores them as the starts of similar solves.
 
-    python validation/make_precedents.py [MOTION ...]
+    python validation/make_precedents.py [MOTION | MOTION-muscles ...]
 
 Run it after a change to the body, the costs or the built-in tasks. Stale ones still lead to a solution, but
-more slowly. No measurement has a part in them.
+more slowly. Motions with muscles start from whatever precedent there is. No measurement has a part in them.
 """
 
 import sys
+from contextlib import suppress
 
 import ocp
 from ocp.resources import data_file
@@ -22,25 +23,38 @@ SETTINGS = {
     "gait": [{"speed": speed} for speed in (1.25, 0.7, 1.0, 1.5, 1.8)],
     **{name: [{}] for name in ("run", "stairs", "sit-stand", "stand-sit", "side-step", "jump")},
 }
+WITH_MUSCLES = SETTINGS | {
+    "walk": [{}],
+    "run": [{}, {"speed": 2.5}],
+    "stairs": [{}, {"rise": -0.17}],
+}
 
 
 def precedent_of(task: ocp.Task) -> Precedent:
-    solution = solve_task(task, shipped=False)
+    solution = solve_task(task, max_iterations=600, shipped=bool(task.body.muscles))
     if not all(figure.passed for figure in solution.audit):
         sys.exit(f"{task} fails its audit.")
     print(task, dict(task.settings), f"{solution.outcome.iterations} iterations", flush=True)
     if solution.precedent.share == 1:
         return solution.precedent
     # The whole stride once more, so that a body that is not symmetric finds all its multipliers.
-    return solve_transcription(Transcription(solution.task), None, solution.precedent, 300, None)[1]
+    with suppress(ocp.NoSolutionError):
+        return solve_transcription(Transcription(solution.task), None, solution.precedent, 100, None)[1]
+    return solution.precedent
 
 
 def main() -> None:
-    for name in sys.argv[1:] or SETTINGS:
+    kinds = SETTINGS | {f"{name}-muscles": cases for name, cases in WITH_MUSCLES.items()}
+    for kind in sys.argv[1:] or kinds:
+        name, found = kind.removesuffix("-muscles"), {}
         for sex, person in PEOPLE.items():
-            for number, settings in enumerate(SETTINGS[name], 1):
-                precedent = precedent_of(ocp.load_task(name, **person, **settings))
-                write_precedent(precedent, data_file(FOLDER) / f"{name}.{sex}.{number}.npz")
+            for number, settings in enumerate(kinds[kind], 1):
+                task = ocp.load_task(name, muscles=name != kind, **person, **settings)
+                found[f"{kind}.{sex}.{number}.npz"] = precedent_of(task)
+        for stale in data_file(FOLDER).glob(f"{kind}.*"):
+            stale.unlink()
+        for file, precedent in found.items():
+            write_precedent(precedent, data_file(FOLDER) / file)
 
 
 if __name__ == "__main__":

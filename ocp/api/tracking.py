@@ -1,17 +1,20 @@
 """From a recording to a result on the 43-coordinate body."""
 
 import warnings
+from dataclasses import replace
 from os import PathLike
 
 import numpy as np
 
+from ocp.analysis.energy import energy_of
+from ocp.analysis.gait.analysis import GaitAnalysis
 from ocp.analysis.gait_cycles import foot_events
 from ocp.api.progress import listening
 from ocp.api.recordings import AnyRecording, name_of, read, recording_of
 from ocp.arrays import Bools, Floats
 from ocp.body import Body
 from ocp.body.links import SIDES
-from ocp.errors import InputError, check_name, check_number
+from ocp.errors import InputError, check_flag, check_name, check_number
 from ocp.files.disk import AnyPath
 from ocp.formats.name_map import NameMap, as_name_map
 from ocp.interrupts import interruptible
@@ -19,7 +22,7 @@ from ocp.motion import ForcePlate, Markers, Motion, Recording, Table
 from ocp.motion.calibration import converted
 from ocp.motion.calibration.mirroring import mirrored, mirrored_plate
 from ocp.motion.spells import spells
-from ocp.nlp.ipopt import Listener
+from ocp.nlp.ipopt import Listener, combined
 from ocp.nlp.splines import BASES
 from ocp.results.folder import heading
 from ocp.results.motion.result import Result, load_result, result_of
@@ -34,6 +37,7 @@ from ocp.results.motion.summary import (
     TrackedMarker,
     summarize_audit,
 )
+from ocp.tracking.muscles import with_muscles
 from ocp.tracking.quality import quality
 from ocp.tracking.tracker import Request, Tracking, track_recording
 
@@ -55,6 +59,7 @@ def track(
     shift_forces: float | None = None,
     mirror: bool = False,
     basis: str = "trig",
+    muscles: bool = False,
     progress: bool | Listener = True,
 ) -> Result:
     """Scale the body to a recording, fit its motion, and find contacts, forces and torques.
@@ -76,12 +81,14 @@ def track(
         shift_forces: seconds to add to the forces' times. By default a plain lag is found and removed.
         mirror: reverse one horizontal axis of the points and the forces, for a file with left-handed axes.
         basis: the splines, "trig" or "bspline".
+        muscles: whether to find the legs' muscle activations and forces too, and their energy.
         progress: whether to show progress, or a function that is given each iterate.
     """
     Body(
         1.75 if height is None else height, 70.0 if mass is None else mass, sex
     )  # its checks, before any work
     check_name("basis", basis, BASES)
+    check_flag("muscles", muscles)
     shift = None if shift_forces is None else check_number("shift_forces", shift_forces, -1e6, 1e6, "s")
     body, offsets = _known(person, mass)
     given = recording_of(recording)
@@ -99,6 +106,9 @@ def track(
             tracking = track_recording(given, plates, request)
         except InputError as error:
             raise InputError(f"{path or 'The recording'}: {error}") from None
+        if muscles:
+            trajectory, rounds = with_muscles(tracking.trajectory, listener)
+            tracking = replace(tracking, trajectory=trajectory, outcome=combined([*rounds, tracking.outcome]))
     for warning in tracking.warnings:
         warnings.warn(warning, stacklevel=3)
     return result_of(tracking.trajectory, _summary(tracking, given, name, request), path)
@@ -175,6 +185,7 @@ def _summary(tracking: Tracking, recording: Recording, name: str, request: Reque
         costs=[],
         constraints=[],
         warm_start=False,
+        muscles=bool(t.body.muscles),
     )
     return Summary(
         **heading("tracking"),
@@ -185,6 +196,9 @@ def _summary(tracking: Tracking, recording: Recording, name: str, request: Reque
         audit=summarize_audit(quality(tracking), t, _NO_LIMITS),
         comparison=None,
         tracking=tracked,
+        energy=energy_of(GaitAnalysis(t, False, tracked.measured_during), is_recorded=True)
+        if t.body.muscles
+        else None,
     )
 
 

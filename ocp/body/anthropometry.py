@@ -39,8 +39,14 @@ class Anthropometry:
     strength: float
 
 
-def scale(height: float, mass: float, sex: str, measured: Mapping[str, float] | None = None) -> Anthropometry:
-    """`measured` dimensions take the place of the scaled ones."""
+def scale(
+    height: float,
+    mass: float,
+    sex: str,
+    measured: Mapping[str, float] | None = None,
+    age: float | None = None,
+) -> Anthropometry:
+    """`measured` dimensions take the place of the scaled ones. Without an `age` it is a young adult."""
     tables = data_table("models/segments.toml")
     person, man = tables[sex], tables["male"]
     rows = person["segments"]
@@ -65,9 +71,31 @@ def scale(height: float, mass: float, sex: str, measured: Mapping[str, float] | 
         size[name] = check_number(name, length, usual / 3, usual * 3, "m for this height")
 
     single = ("head", "upper_trunk", "middle_trunk", "lower_trunk")
-    total = sum(row["mass"] * (1 if name in single else 2) for name, row in rows.items())
+    shares = _mass_shares({name: row["mass"] for name, row in rows.items()}, age)
+    total = sum(share * (1 if name in single else 2) for name, share in shares.items())
     segments = {
-        name: Segment(mass * row["mass"] / total, row["centre"] / 100, np.array(row["gyration"]) / 100)
+        name: Segment(mass * shares[name] / total, row["centre"] / 100, np.array(row["gyration"]) / 100)
         for name, row in rows.items()
     }
-    return Anthropometry(size, segments, mass * height / man["height"])
+    return Anthropometry(size, segments, vigour(sex, age) * mass * height / man["height"])
+
+
+def vigour(sex: str, age: float | None) -> float:
+    """Strength against that of a young adult of the same size."""
+    table = data_table("models/age.toml")["strength"]
+    return 1.0 if age is None else float(np.interp(age, table["ages"], table[sex]))
+
+
+def _mass_shares(adult: dict[str, float], age: float | None) -> dict[str, float]:
+    if age is None:
+        return adult
+    table, trunk = data_table("models/age.toml")["masses"], [name for name in adult if name.endswith("trunk")]
+    whole = sum(adult[name] for name in trunk)
+    young = {
+        name: np.multiply(table["trunk"], adult[name] / whole) if name in trunk else table[name]
+        for name in adult
+    }
+    return {
+        name: float(np.interp(age, [*table["ages"], table["grown"]], [*young[name], adult[name]]))
+        for name in adult
+    }

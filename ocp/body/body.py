@@ -12,8 +12,9 @@ import pinocchio as pin
 from ocp.arrays import Floats
 from ocp.body import anthropometry, conditions
 from ocp.body.links import SIDES, build_links
+from ocp.body.muscles.muscles import leg_of
 from ocp.body.urdf import to_urdf
-from ocp.errors import InputError, check_name, check_number
+from ocp.errors import InputError, check_flag, check_name, check_number
 from ocp.motion import Motion, Skeleton
 from ocp.motion.rotations import to_local
 
@@ -35,10 +36,12 @@ class Body:
     `model` is the Pinocchio model, and `coordinate_names` gives the order of every q, v, a and tau.
     `dimensions` replaces scaled lengths, such as {"thigh": 0.45}, by a person's own.
 
-    `load` is what is carried, in kg at "back", "front", "right_hand" or "left_hand"; `mass` leaves it out.
+    `load` is what is carried, in kg at "back", "front", "right_hand" or "left_hand", or strapped to the
+    "waist", "right_thigh", "left_shank", "left_foot" and so on, or to any link; `mass` leaves it out.
     `strength` scales joints' torque limits, as in {"ankle_*": 0.5}, and `brace` narrows their ranges, as in
     {"knee_angle_r": (0, 0.5)}. Both take names or patterns, and a later match overrides an earlier one.
-    `gravity` is that of the place where the person is, in m/s².
+    `gravity` is that of the place where the person is, in m/s². `age`, in years, sets strength and a
+    child's segment masses. `muscles`, `muscle_strength` and `muscle_length` are as in `with_muscles`.
     """
 
     def __init__(
@@ -52,6 +55,10 @@ class Body:
         strength: Mapping[str, float] | None = None,
         brace: Mapping[str, tuple[float, float]] | None = None,
         gravity: float = GRAVITY,
+        age: float | None = None,
+        muscles: bool = False,
+        muscle_strength: Mapping[str, float] | None = None,
+        muscle_length: Mapping[str, float] | None = None,
     ) -> None:
         if isinstance(height, Real) and 100 <= float(height) <= 230:
             raise InputError(f"height is in metres: {height:g} looks like centimetres. Use {height / 100:g}.")
@@ -59,7 +66,8 @@ class Body:
         self.mass = check_number("mass", mass, 15, 250, "kg")
         self.sex = check_name("sex", sex, ("male", "female"))
         self.gravity = check_number("gravity", gravity, 1, 25, "m/s²")
-        person = anthropometry.scale(self.height, self.mass, self.sex, dimensions)
+        self.age = None if age is None else check_number("age", age, 4, 100, "years")
+        person = anthropometry.scale(self.height, self.mass, self.sex, dimensions, self.age)
         self.dimensions = person.dimensions
         self.links = build_links(person)
         self.load = conditions.add_loads(self.links, load, self.dimensions, most=self.mass)
@@ -70,16 +78,48 @@ class Body:
         self.coordinate_names: tuple[str, ...] = tuple(self.model.names)[1:]
         by_name = {item.name: item for link in self.links.values() for item in link.coordinates}
         self.coordinates = [by_name[name] for name in self.coordinate_names]
+        self.muscle_strength = conditions.muscle_factors("muscle_strength", muscle_strength, 0, 3)
+        self.muscle_length = conditions.muscle_factors("muscle_length", muscle_length, 0.5, 1.5)
+        if not check_flag("muscles", muscles) and (self.muscle_strength or self.muscle_length):
+            raise InputError("muscle_strength and muscle_length need a body with muscles: set muscles too.")
+        bulk = anthropometry.vigour(self.sex, self.age) * self.mass * self.height
+        self.muscles = tuple(
+            leg_of(
+                suffix, self.coordinate_names, self.dimensions, bulk, self.muscle_strength, self.muscle_length
+            )
+            for suffix in (SIDES.values() if muscles else ())
+        )
+
+    def with_muscles(
+        self, *, strength: Mapping[str, float] | None = None, length: Mapping[str, float] | None = None
+    ) -> "Body":
+        """The same person, with hips, knees and ankles driven by 43 muscles in each leg.
+
+        `strength` scales muscles' greatest forces, and 0 removes one. `length` scales their optimal fibre
+        lengths, and below 1 is a contracture. Both take muscles, groups or patterns, on both sides or one,
+        as in {"calf": 0.5, "rect_fem_r": 0}.
+        """
+        changes = {"muscle_strength": strength, "muscle_length": length}
+        return changed(
+            self, muscles=True, **{key: value for key, value in changes.items() if value is not None}
+        )
+
+    @property
+    def muscle_names(self) -> tuple[str, ...]:
+        """gait2392's names, such as "soleus_r": the right leg's, then the left's. Empty without muscles."""
+        return tuple(name for leg in self.muscles for name in leg.names)
 
     def __repr__(self) -> str:
         more = "".join(f", {name}={values}" for name, values in self.conditions.items())
         more += "" if self.gravity == GRAVITY else f", gravity={self.gravity:g}"
+        more += ("" if self.age is None else f", age={self.age:g}") + ", muscles=True" * bool(self.muscles)
         return f"Body(height={self.height:g}, mass={self.mass:g}, sex={self.sex!r}{more})"
 
     @property
     def conditions(self) -> dict[str, Any]:
-        """Those of `load`, `strength` and `brace` that are set, with patterns spelt out."""
+        """The loads, factors and braces that are set, with patterns spelt out."""
         given = {"load": self.load, "strength": self.strength, "brace": self.brace}
+        given |= {"muscle_strength": self.muscle_strength, "muscle_length": self.muscle_length}
         return {name: values for name, values in given.items() if values}
 
     @property
@@ -173,6 +213,14 @@ class Body:
         placements = self.placements(q, self.skeleton.names)
         local = to_local(placements[..., :3, :3], self.skeleton.parents)
         return Motion(self.skeleton, fps, placements[:, 0, :3, 3], local, start)
+
+
+def changed(body: Body, **arguments: Any) -> Body:
+    """The body that these `arguments` make, with the others as they were."""
+    own: dict[str, Any] = {
+        name: getattr(body, name) for name in ("height", "mass", "sex", "dimensions", "gravity", "age")
+    }
+    return Body(**{**own, **body.conditions, "muscles": bool(body.muscles), **arguments})
 
 
 @lru_cache(maxsize=8)

@@ -1,4 +1,4 @@
-"""What sets a person apart in a what-if study: carried loads, weak joints and braces."""
+"""What sets a person apart in a what-if study: carried loads, weak joints or muscles, and braces."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -9,10 +9,15 @@ from fnmatch import fnmatchcase
 import numpy as np
 import pinocchio as pin
 
-from ocp.body.links import Coordinate, Link, LinkCapsule, Load
+from ocp.body.links import SIDES, Coordinate, Link, LinkCapsule, Load
+from ocp.body.muscles.groups import muscles_named
 from ocp.errors import InputError, check_name, check_number
 
-_CARRIERS = {"back": "thorax", "front": "thorax", "right_hand": "hand_r", "left_hand": "hand_l"}
+CARRIERS = {"back": "thorax", "front": "thorax", "right_hand": "hand_r", "left_hand": "hand_l"}
+# Masses that are strapped on have no size of their own, and any link can bear one.
+_STRAPS = {"waist": "pelvis"} | {
+    f"{side}_{link}": link + suffix for side, suffix in SIDES.items() for link in ("thigh", "shank", "foot")
+}
 # The solver stays 0.015 rad inside each end of a range, and needs some room in between.
 _LEAST_PLAY = 0.05
 
@@ -30,12 +35,16 @@ def add_loads(
     masses = {}
     for place, value in _entries("load", load, '{"back": 15}'):
         with _entry("load", place):
-            link = links[_CARRIERS[check_name("place for a load", place, _CARRIERS)]]
+            check_name("place for a load", place, [*CARRIERS, *_STRAPS, *links])
             mass = check_number(f"The load at {place}", value, 0, most, "kg for this body")
-        if mass:
+        if not mass:
+            continue
+        link, masses[place] = links[(CARRIERS | _STRAPS).get(place, place)], mass
+        if place in CARRIERS:
             shape = _load_shape(place, link, dimensions)
             link.loads.append(Load(f"load_{place}", _solid_inertia(mass, shape), shape))
-            masses[place] = mass
+        else:
+            link.inertia = link.inertia + pin.Inertia(mass, link.inertia.lever, np.zeros((3, 3)))
     return masses
 
 
@@ -52,6 +61,20 @@ def scale_strength(links: Mapping[str, Link], strength: Mapping[str, float] | No
             factor = factors.get(joint.name, 1.0)
             link.coordinates[index] = replace(
                 joint, torque=(factor * joint.torque[0], factor * joint.torque[1])
+            )
+    return factors
+
+
+def muscle_factors(
+    argument: str, given: Mapping[str, float] | None, least: float, most: float
+) -> dict[str, float]:
+    """By muscle, from factors by muscle, group or pattern."""
+    factors: dict[str, float] = {}
+    for pattern, value in _entries(argument, given, '{"calf_r": 0.8}'):
+        with _entry(argument, pattern):
+            names = muscles_named(str(pattern))
+            factors |= dict.fromkeys(
+                names, check_number(f"{argument} of {pattern}", value, least, most, "times the usual")
             )
     return factors
 

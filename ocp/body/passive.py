@@ -16,9 +16,10 @@ class PassiveTorques:
     """τ = c − k q − d v + G exp(S q + o) for the 43 coordinates; zero for the base.
 
     A result's `tau` is the net torque, so `tau - PassiveTorques(body)(q, v)` is what the muscles add.
+    `ligaments_only` leaves out what relaxed leg muscles give, for a body whose muscles give that themselves.
     """
 
-    def __init__(self, body: Body) -> None:
+    def __init__(self, body: Body, *, ligaments_only: bool = False) -> None:
         table, size = data_table("models/passive.toml"), len(body.coordinates)
         scale = body.mass * body.height / (table["reference"]["mass"] * table["reference"]["height"])
         self._constant, self._stiffness, self._damping = np.zeros((3, size))
@@ -36,6 +37,8 @@ class PassiveTorques:
                     slope = outwards / width
                     terms.append((share * back * unit[index], slope * unit[index], -slope * limit))
                 continue
+            if ligaments_only and "exponentials" in joint:
+                joint = {"exponentials": [term for term in joint["exponentials"] if term.get("ligament")]}
             self._constant[index] = scale * joint.get("constant", 0)
             self._stiffness[index] = scale * joint.get("stiffness", 0)
             for term in joint.get("exponentials", ()):

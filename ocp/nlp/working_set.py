@@ -24,6 +24,7 @@ _CLOSE, _DIRECT_PATIENCE, _INFORMED_STEPS = 0.4, 7, 3
 _FINAL_BARRIER, _INFORMED_BARRIER = ipopt.OPTIONS["tol"] / 11, 3e-4
 _SETTLED = 0.02  # a warm start's relaxation ends once two steps gain less than this share
 _STIFF_WEIGHTS, _STIFF_STEPS = (1e3, 3e4), 15
+_TANGLED_WEIGHTS = (300.0, 3e3, 3e4)
 _PATIENCE = 20  # iterations
 # IPOPT's watchdog tries uphill steps, and a relaxation may be cut off in the middle of them.
 _DOWNHILL = {"watchdog_shortened_iter_trigger": 0}
@@ -42,17 +43,21 @@ def solve(
     max_iterations: int = ipopt.MAX_ITERATIONS,
     progress: ipopt.Listener | None = None,
     warm: bool = False,
+    tangled: bool = False,
 ) -> ipopt.Outcome:
     """Like `ipopt.solve`, after a few steps on the relaxed problem have improved the guess.
 
     A `warm` guess is a solution of a similar problem, and may need fewer of them. If the problem has that
-    one's multipliers too, IPOPT starts from them. Counts and times add up over all rounds, and `constraints`
-    and `multipliers` are those of every row.
+    one's multipliers too, IPOPT starts from them. A `tangled` problem, with many nonlinear equalities, jams
+    IPOPT unless stiffer penalties come first. Counts and times add up over all rounds, and `constraints` and
+    `multipliers` are those of every row.
     """
     rounds, informed = _Rounds(max_iterations, progress), bool(problem.multipliers().any())
     barrier = _FINAL_BARRIER if informed and excess(problem, guess).max() < _CLOSE else None
     if barrier is None:
         guess = _improved(problem, guess, rounds, _INFORMED_STEPS if informed else _RELAXED_STEPS, warm)
+    for weight in _TANGLED_WEIGHTS if tangled and not informed else ():
+        guess = rounds.relax(relaxed(problem, weight), guess, _STIFF_STEPS, least_gain=_SETTLED / 2)
     barrier = barrier or (_INFORMED_BARRIER if informed else None)
     rows, mended = _WorkingSet(problem, guess), False
     while True:

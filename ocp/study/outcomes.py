@@ -20,6 +20,9 @@ OUTCOMES = {
     "peak_knee_torque_nm": ("Peak knee torque", "N·m"),
     "peak_ankle_torque_nm": ("Peak ankle torque", "N·m"),
     "peak_lumbar_moment_nm": ("Peak lumbar moment", "N·m"),
+    "metabolic_power_w_per_kg": ("Metabolic power, less resting", "W/kg"),
+    "cost_of_transport": ("Cost of transport, less resting", "J/kg/m"),
+    "gross_cost_of_transport": ("Gross cost of transport", "J/kg/m"),
     "iterations": ("Iterations", ""),
     "seconds": ("Time to solve", "s"),
 }
@@ -43,7 +46,7 @@ def outcomes(result: Result) -> dict[str, float]:
 
 
 def peaks(result: Result) -> dict[str, float]:
-    figures = {"pelvis_height_range_m": np.ptp(result.angle("pelvis_tz"))}
+    figures = {"pelvis_height_range_m": float(np.ptp(result.angle("pelvis_tz")))}
     for suffix in SIDES.values():
         figures[f"peak_knee_angle{suffix}_deg"] = np.degrees(result.angle(f"knee_angle{suffix}").max())
     # With an actuated base the feet and the legs carry nothing, so their loads would mislead.
@@ -53,6 +56,11 @@ def peaks(result: Result) -> dict[str, float]:
         for joint, coordinate in _JOINTS.items():
             torques = [result.torque(coordinate + suffix) for suffix in SIDES.values()]
             figures[f"peak_{joint}_torque_nm"] = np.abs(torques).max()
+    if result.muscle_work is not None:
+        energy = result.energy
+        figures["metabolic_power_w_per_kg"] = energy.power
+        if energy.cost_of_transport is not None:
+            figures |= {key: getattr(energy, key) for key in ("cost_of_transport", "gross_cost_of_transport")}
     return {name: float(value) for name, value in figures.items()}
 
 

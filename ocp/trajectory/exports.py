@@ -20,6 +20,8 @@ def write_exports(trajectory: Trajectory, folder: Path) -> None:
     write_bvh(trajectory.motion, folder / "motion.bvh")
     write_csv(_position_table(trajectory), folder / "motion.csv")
     write_csv(coordinate_table(trajectory), folder / "coordinates.csv")
+    if trajectory.muscle_work is not None:
+        write_csv({"time": trajectory.time} | muscle_table(trajectory), folder / "muscles.csv")
     write_mot(own_coordinates(trajectory), folder / "motion.mot")
     with writing_to(folder):
         (folder / "body.osim").write_text(to_osim(trajectory.body), encoding="utf-8")
@@ -41,6 +43,15 @@ def coordinate_table(trajectory: Trajectory) -> _Columns:
         table[f"{coordinate.name}_{'force' if coordinate.slides else 'moment'}"] = tau
     for side, suffix in SIDES.items():
         table |= _xyz_columns(f"ground_force{suffix}_", trajectory.ground_force(side))
+    return table
+
+
+def muscle_table(trajectory: Trajectory) -> _Columns:
+    table = {"metabolic_power": trajectory.metabolic_power}
+    for kind, values in (("activation", trajectory.activations), ("force", trajectory.muscle_forces)):
+        table |= {
+            f"{name}_{kind}": column for name, column in zip(trajectory.muscle_names, values.T, strict=True)
+        }
     return table
 
 

@@ -8,11 +8,13 @@ import numpy as np
 
 from ocp.body import GRAVITY, Body
 from ocp.body.body import FOOT_POINTS
+from ocp.body.conditions import CARRIERS
 from ocp.errors import InputError, check_version
 from ocp.files.disk import AnyPath, as_path, writing_to
 from ocp.formats.parsing.archive import Archive, array_names
 from ocp.formats.parsing.input_file import InputFile
 from ocp.trajectory.exports import write_exports
+from ocp.trajectory.muscle_work import MuscleWork
 from ocp.trajectory.trajectory import Trajectory
 from ocp.world.description import restored, stored
 from ocp.world.objects import MovedBox
@@ -21,6 +23,13 @@ from ocp.world.terrain import Plane
 # A motion that version 1 can hold is written as that, so that the first release still reads it.
 FORMAT_VERSION = 2
 _ARCHIVE = "motion.npz"
+_MUSCLE_KEYS = {
+    "activations": "activations",
+    "forces": "muscle_forces",
+    "powers": "muscle_powers",
+    "other_power": "other_joints_power",
+    "reserves": "reserve_tau",
+}
 
 
 def write_trajectory(trajectory: Trajectory, folder: AnyPath) -> None:
@@ -95,6 +104,13 @@ def _surroundings(t: Trajectory) -> dict[str, Any]:
             *((box.mass, box.size) for box in t.objects), strict=True
         )
         values["object_placements"] = np.stack([box.placements for box in t.objects], axis=1)
+    if t.body.age is not None:
+        values["age"] = t.body.age
+    if set(t.body.load) - set(CARRIERS):
+        values["format_version"] = FORMAT_VERSION
+    if t.muscle_work is not None:
+        values |= {"muscle_names": t.muscle_names, "metabolic_power": t.metabolic_power}
+        values |= {key: getattr(t.muscle_work, field) for field, key in _MUSCLE_KEYS.items()}
     if t.variables:
         values["variable_names"] = list(t.variables)
     return values | {f"variables_{name}": series for name, series in t.variables.items()}
@@ -118,6 +134,12 @@ def _read_surroundings(archive: Archive, body: Body, count: int) -> dict[str, An
         sizes = archive.numbers("object_sizes", len(masses), 3)
         placements = archive.numbers("object_placements", count, len(masses), 4, 4).swapaxes(0, 1)
         found["objects"] = tuple(map(MovedBox, masses, sizes, placements))
+    if body.muscles:
+        if archive.words("muscle_names") != body.muscle_names:
+            raise archive.file.error("its 'muscle_names' are not those of the body's 86 muscles.")
+        shapes = [(len(body.muscle_names),)] * 3 + [(), (body.model.nq,)]
+        pairs = zip(_MUSCLE_KEYS.values(), shapes, strict=True)
+        found["muscle_work"] = MuscleWork(*(archive.numbers(key, count, *shape) for key, shape in pairs))
     if "variable_names" in archive.names:
         names = archive.words("variable_names")
         found["variables"] = {name: archive.numbers(f"variables_{name}", count, None) for name in names}
@@ -131,11 +153,19 @@ def _from_archive(archive: Archive) -> Trajectory:
 
     height, mass, sex = archive.number("height"), archive.number("mass"), archive.word("sex")
     dimensions = named("dimension_names", "dimensions")
-    conditions = {
+    conditions: dict[str, Any] = {
         name: named(f"{name}_names", name, *shape)
-        for name, shape in (("load", ()), ("strength", ()), ("brace", (2,)))
+        for name, shape in (
+            ("load", ()),
+            ("strength", ()),
+            ("brace", (2,)),
+            ("muscle_strength", ()),
+            ("muscle_length", ()),
+        )
         if name in archive.names
     }
+    conditions["age"] = archive.number("age") if "age" in archive.names else None
+    conditions["muscles"] = bool({"muscle_names", "activations"} & archive.names)
     slope = archive.number("slope") if "slope" in archive.names else 0.0
     gravity = archive.number("gravity") if "gravity" in archive.names else GRAVITY
     try:

@@ -11,8 +11,10 @@ from ocp.arrays import Bools, Floats
 from ocp.body import Body
 from ocp.body.body import FOOT_PARTS, FOOT_POINTS, foot_points
 from ocp.body.links import SIDES
-from ocp.errors import check_name
+from ocp.body.muscles.groups import muscles_named
+from ocp.errors import InputError, check_name
 from ocp.motion import Motion
+from ocp.trajectory.muscle_work import MuscleWork
 from ocp.world.objects import MovedBox
 from ocp.world.obstacles import Obstacle
 from ocp.world.terrain import LEVEL, Plane, Terrain, axes_of
@@ -21,6 +23,7 @@ from ocp.world.terrain import LEVEL, Plane, Terrain, axes_of
 ZMP_MINIMUM_LOAD = 0.05
 _ONE_PLANE = 0.003  # m
 
+NO_MUSCLES = "This motion has no muscles: use body.with_muscles(), muscles=True or --muscles."
 SAMPLE_RATE = 200  # Hz, of results and their audit
 
 
@@ -32,6 +35,7 @@ class Trajectory:
     point, in newtons and world axes, so its first six columns are what those leave unexplained. Devices give
     `device_tau` of it, if there are any. `contact_names` starts with the twelve foot points; any further
     contact, such as a seat, follows. `variables` holds the task's further variable sets (T, size) by name.
+    With muscles there are `muscle_names`, `activations`, `muscle_forces` and `metabolic_power` too.
     """
 
     body: Body
@@ -50,6 +54,34 @@ class Trajectory:
     external: Mapping[str, Floats] = field(default_factory=dict)
     device_tau: Floats | None = None
     variables: Mapping[str, Floats] = field(default_factory=dict)
+    muscle_work: MuscleWork | None = None
+
+    @property
+    def muscle_names(self) -> tuple[str, ...]:
+        return self.body.muscle_names
+
+    @property
+    def activations(self) -> Floats:
+        """(T, muscles), from 0 to 1."""
+        return _work_of(self).activations
+
+    @property
+    def muscle_forces(self) -> Floats:
+        """(T, muscles), in newtons along the tendons."""
+        return _work_of(self).forces
+
+    @property
+    def metabolic_power(self) -> Floats:
+        """(T,), in watts for the whole body, less resting."""
+        return np.asarray(_work_of(self).powers.sum(axis=1) + _work_of(self).other_power)
+
+    def activation(self, muscle: str) -> Floats:
+        """One column of `activations`, for a `muscle` such as "soleus_r"."""
+        return self.activations[:, self.muscle_names.index(check_name("muscle", muscle, self.muscle_names))]
+
+    def muscle_force(self, muscle: str) -> Floats:
+        """The force (T,) in newtons of a `muscle`, or the sum for a group such as "vasti_r"."""
+        return np.asarray(self.muscle_forces @ np.isin(self.muscle_names, muscles_named(str(muscle))))
 
     @property
     def slope(self) -> float:
@@ -144,6 +176,12 @@ class Trajectory:
             points = np.concatenate([points, self.body.positions(self.q, list(self.external))], axis=1)
         wrench = self.needed_wrench - np.concatenate([forces, np.cross(points, forces)], axis=2).sum(axis=1)
         return wrench[:, :3], wrench[:, 3:]
+
+
+def _work_of(trajectory: Trajectory) -> MuscleWork:
+    if trajectory.muscle_work is None:
+        raise InputError(NO_MUSCLES)
+    return trajectory.muscle_work
 
 
 def foot_columns(trajectory: Trajectory, side: str, parts: tuple[str, ...] = FOOT_PARTS) -> list[int]:

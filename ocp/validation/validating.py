@@ -11,9 +11,11 @@ from ocp.validation.checks.experiments import stored_figures
 from ocp.validation.checks.section import Check, Section
 from ocp.validation.outcome import Validation
 from ocp.validation.sections.claims import claims_section
+from ocp.validation.sections.energy import energy_section
 from ocp.validation.sections.formulations import formulations_section
 from ocp.validation.sections.inclines import ramps_section, stairs_section
 from ocp.validation.sections.motions import jump_section, side_step_section, sit_stand_section
+from ocp.validation.sections.muscles import muscles_section
 from ocp.validation.sections.planning import planning_section
 from ocp.validation.sections.recorded import recorded_sections
 from ocp.validation.sections.running import running_section
@@ -42,6 +44,8 @@ def validate(data: AnyPath | None = None, *, progress: bool = True) -> Validatio
         "sit-stand": sit_stand_section,
         "side-step": side_step_section,
         "jump": jump_section,
+        "muscles": lambda: muscles_section(folder),
+        "energy": energy_section,
     }
     for motion, build in motions.items():
         say(f"Comparing with measured bands: {motion}.")

@@ -3,8 +3,8 @@
     python validation/benchmarks/against_release.py [PART ...] [--repeats N] [--cases N]
 
 Both are installed into a temporary folder, and take turns. Each run is a whole process on one thread, report
-included, for a person whom no cache and no shipped precedent has seen. The parts are `motions`, `again`,
-`study`, `threads` and `long`. The exit status is 1 if one of them falls short, or an audit fails.
+included, for a person whom no cache and no shipped precedent has seen. The parts are `motions`, `muscles`,
+`again`, `study`, `threads` and `long`. The exit status is 1 if one of them falls short, or an audit fails.
 """
 
 import argparse
@@ -24,7 +24,7 @@ from whole_process import Usage, print_headings, print_row, run_python
 RELEASE = "fd59d72eeccdf8df50fbae300d64fd5111797310"
 ROOT = Path(__file__).resolve().parents[2]
 QUICKER = {"gait": 2, "walk": 2, "sit-stand": 1.6, "side-step": 1.6, "jump": 1.6}
-AGAIN, STUDY, THREADS, LONG = 4, 3, 1.4, 10
+AGAIN, STUDY, THREADS, LONG, MUSCLES = 4, 3, 1.4, 10, 4
 RESOLVING = """
 import json, sys, time, ocp
 person, spent = json.loads(sys.argv[1]), []
@@ -64,9 +64,11 @@ class Bench:
         settings |= {"OMP_NUM_THREADS": str(threads), "OPENBLAS_NUM_THREADS": str(threads)}
         return run_python("-P", *arguments, environment=settings)
 
-    def synthesize(self, version: str, motion: str, person: dict, **how: str | int) -> Usage:
+    def synthesize(self, version: str, motion: str, person: dict, *more: str, **how: str | int) -> Usage:
         out, flags = next(self._outs), [f"--{name}={value}" for name, value in person.items()]
-        usage = self.run(version, "-m", "ocp", "synthesize", motion, *flags, "--quiet", "--out", out, **how)
+        usage = self.run(
+            version, "-m", "ocp", "synthesize", motion, *flags, *more, "--quiet", "--out", out, **how
+        )
         if version == "now" and not json.loads(Path(out, "summary.json").read_text())["audit"]["passed"]:
             self.misses.append(f"the audit of {motion} for {person}")
         return usage
@@ -91,6 +93,23 @@ class Bench:
             self.judge(f"the memory of {motion}", after / before, most=1)
             cells = f"{before:.0f}", f"{after:.0f}", f"{first.cpu_seconds:.1f}", f"{first.megabytes:.0f}"
             print_row(motion, f"{old:.1f}", f"{new:.1f}", self.judge(motion, old / new, aim), *cells)
+
+    def muscles(self) -> None:
+        first = self.synthesize("now", "gait", next(self.people), "--muscles")
+        persons = [next(self.people) for _ in range(self.repeats)]
+        old = statistics.mean(self.synthesize("release", "gait", one).cpu_seconds for one in persons)
+        runs = [self.synthesize("now", "gait", one, "--muscles") for one in persons]
+        new, memory = (
+            statistics.mean(run.cpu_seconds for run in runs),
+            max(run.megabytes for run in [first, *runs]),
+        )
+        print_headings("A gait", "Release, torques, s", "Now, muscles, s", "Ratio", "First run, s", "Most MB")
+        cells = (
+            self.judge("muscles", new / old, most=MUSCLES),
+            f"{first.cpu_seconds:.1f}",
+            self.judge("MB", memory, most=1000),
+        )
+        print_row("gait --muscles", f"{old:.1f}", f"{new:.1f}", *cells)
 
     def again(self) -> None:
         spent, file = {"release": [], "now": []}, self.folder / "seconds.json"
@@ -140,7 +159,7 @@ class Bench:
 
 
 def main() -> int:
-    parts = ["motions", "again", "study", "threads", "long"]
+    parts = ["motions", "muscles", "again", "study", "threads", "long"]
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("parts", nargs="*", metavar="PART", help="all by default")
     parser.add_argument("--repeats", type=int, default=4, help="people for each figure")

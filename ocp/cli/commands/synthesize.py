@@ -28,6 +28,8 @@ def synthesize(
     ] = None,
     person: saving.Person = None,
     gravity: Annotated[float | None, Option(metavar="M_PER_S2", help="9.81 by default.")] = None,
+    age: Annotated[float | None, Option(metavar="YEARS", help="Sets strength, and a child's masses.")] = None,
+    muscles: Annotated[bool, Option("--muscles", help="Drive the legs with 86 muscles.")] = False,
     speed: Annotated[float | None, Option(metavar="M_PER_S", help="walk, gait, run: forward speed.")] = None,
     steps: Annotated[int | None, Option(metavar="N", help="walk, stairs: number of steps.")] = None,
     step_length: Annotated[float | None, Option(metavar="M", help="walk, gait: length of a step.")] = None,
@@ -83,6 +85,8 @@ def synthesize(
             mass=mass,
             sex=sex,
             gravity=gravity,
+            age=age,
+            muscles=muscles or None,
             person=person,
             basis=basis,
             paper=paper or None,
@@ -107,7 +111,9 @@ def synthesize(
             duration=duration,
             jump_height=jump_height,
         )
-    out = saving.result_folder(out, Path(motion).stem + ("-paper" if task.actuated_base else ""), "synthesis")
+    out = saving.result_folder(
+        out, Path(motion).stem + "-paper" * task.actuated_base + "-muscles" * muscles, "synthesis"
+    )
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Audit failed")  # the verdict below says it
         try:

@@ -45,7 +45,7 @@ _VECTOR_CODE = {
     },
 }
 # The C library's, called for one lane after another. Those of one argument ignore a second.
-_CALLED = "sin cos tan asin acos atan atan2 sinh cosh tanh exp expm1 log log1p pow hypot floor ceil"
+_CALLED = "sin cos tan asin acos atan atan2 sinh cosh tanh asinh exp expm1 log log1p pow hypot floor ceil"
 _LIBRARY_CALLS = {getattr(ca, f"OP_{name.upper()}"): name for name in _CALLED.split()}
 _LIBRARY_CALLS[ca.OP_CONSTPOW] = "pow"
 # From CasADi's number of an operation to ours.

@@ -10,8 +10,9 @@ async function drawChart(figure) {
   const plot = figure.querySelector(".plot");
   const overTime = traces.some((trace) => !trace.x);
   const axis = (text) => ({ title: { text, standoff: 6 }, gridcolor: "#eef0f4", zerolinecolor: "#d5dae2" });
+  const legendRows = Math.max(1, Math.ceil(traces.filter((trace) => trace.legendgroup && trace.showlegend).length / 3));
   const layout = {
-    margin: { ...MARGIN, autoexpand: false },
+    margin: { ...MARGIN, t: MARGIN.t + 19 * (legendRows - 1), autoexpand: false },
     font: { family: "system-ui, sans-serif", size: 11, color: "#2b3340" },
     xaxis: { ...axis(x), ...(overTime && { range: [chartTime[0], chartTime.at(-1)] }) },
     yaxis: { ...axis(y), ...(isMap && { scaleanchor: "x" }) },
@@ -33,7 +34,7 @@ function moveCursors() {
     const share = (cursorTime - first) / (last - first), cursor = figure.querySelector(".cursor");
     cursor.hidden = share < 0 || share > 1;
     cursor.style.left = `calc(${MARGIN.l}px + ${share} * (100% - ${MARGIN.l + MARGIN.r}px))`;
-    cursor.style.top = `${MARGIN.t}px`;
+    cursor.style.top = `${figure.querySelector(".plot").layout.margin.t}px`;
     cursor.style.bottom = `${MARGIN.b}px`;
   }
 }

@@ -42,6 +42,25 @@ function capsule({ start, end, radius }) {
   return lathe(start, unit(along), profile, sides);
 }
 
+/** A tube along `places` that swells to `radius` a little above the middle of its length, like a muscle. */
+function spindle(places, radius) {
+  const lengths = places.slice(1).map((place, at) => norm(add(place, places[at], -1)));
+  const whole = lengths.reduce((sum, length) => sum + length), mesh = { points: [], normals: [], faces: [] };
+  let done = 0;
+  lengths.forEach((length, at) => {
+    const rings = Math.ceil((5 * length) / whole);
+    const profile = Array.from({ length: rings + 1 }, (_, ring) => {
+      const along = (length * ring) / Math.max(rings, 1), share = Math.min((done + along) / whole, 1);
+      return [along, 0.003 + radius * Math.sin(Math.PI * share ** 0.75) ** 2];
+    });
+    const piece = lathe(places[at], unit(add(places[at + 1], places[at], -1)), profile, 5), first = mesh.points.length;
+    mesh.points.push(...piece.points), mesh.normals.push(...piece.normals);
+    mesh.faces.push(...piece.faces.map((face) => face.map((corner) => corner + first)));
+    done += length;
+  });
+  return mesh;
+}
+
 function arrow(origin, vector) {
   const length = norm(vector), head = Math.min(0.09, 0.6 * length), neck = length - head;
   const profile = [[0, 0], [0, 0.13 * head], [neck, 0.13 * head], [neck, 0.38 * head], [length, 0]];

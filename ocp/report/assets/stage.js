@@ -88,6 +88,25 @@ class Stage {
     this.extent = Math.max(...add(high, low, -1));
     this.capsules = scene.actors.map((actor) => actor.solids.map(capsule));
     this.still = stillMeshes(scene);
+    this.bones = scene.cords && scene.actors[0].solids.map((solid) => capsule({ ...solid, radius: Math.min(solid.radius, 0.02 + 0.15 * solid.radius) }));
+  }
+
+  showsCords(hidden) {
+    return Boolean(this.scene.cords) && !hidden.includes(this.scene.cords.name);
+  }
+
+  cordMeshes(blend, hidden) {
+    if (!this.showsCords(hidden)) return [];
+    const { paths, glows, colours } = this.scene.cords, poses = blend(this.scene.actors[0].frames);
+    return blend(glows).map((glow, index) => {
+      const { parts, points, radius } = paths[index];
+      const places = parts.map((part, at) => {
+        const turn = poses.slice(7 * part + 3, 7 * part + 7);
+        return add(poses.slice(7 * part, 7 * part + 3), rotate(turn.map((value) => value / norm(turn)), points[at]));
+      });
+      const step = Math.floor(Math.sqrt(Math.max(glow, 0)) * colours.length);
+      return { colour: colours[Math.min(step, colours.length - 1)], ...spindle(places, radius) };
+    });
   }
 
   actorMeshes(blend, light, hidden) {
@@ -99,12 +118,13 @@ class Stage {
         if (position.includes(null)) return [];
         const turn = blended.map((value) => value / norm(blended));
         const place = (point) => add(position, rotate(turn, point));
-        const mesh = this.capsules[actorIndex][solidIndex];
+        const isBone = actorIndex === 0 && this.showsCords(hidden) && this.scene.cords.slim.includes(part);
+        const mesh = (isBone ? this.bones : this.capsules[actorIndex])[solidIndex];
         // Turning the light back is cheaper than turning every normal.
         const ownLight = rotate([turn[0], turn[1], turn[2], -turn[3]], light);
         const cast = shadow(place(start), place(end), radius, LEVEL.shadow);
         return [
-          { ...mesh, colour, points: mesh.points.map(place), light: ownLight },
+          { ...mesh, colour: isBone ? this.scene.cords.bone : colour, points: mesh.points.map(place), light: ownLight },
           { colour: this.scene.colours.shadow, ...onFloor(cast, this.scene) },
         ];
       });
@@ -140,6 +160,7 @@ class Stage {
     const eye = add(target, direction(azimuth, elevation), distance);
     const light = direction(azimuth - 0.5, elevation + 0.35);
     const meshes = [...this.still, ...this.actorMeshes(blend, light, hidden), ...this.arrowMeshes(blend, eye)];
+    meshes.push(...this.cordMeshes(blend, hidden));
 
     // Plotly clips to its axes and counts the camera from their middle. They make a cube in metres.
     const side = this.extent + 8 + distance;

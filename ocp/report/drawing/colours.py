@@ -31,3 +31,6 @@ PUSH_FORCES = {
     "learned_interaction": "#96d9b4",
     "gravity": "#aab2bf",
 }
+# From relaxed to fully active, in steps of the square root of the activation.
+MUSCLE = ("#8fa6c9", "#b7a4c4", "#dd9aa3", "#f07f6c", "#ea4f35", "#d21f1f", "#a50f24", "#70002a")
+BONE = "#ece6d6"

@@ -76,6 +76,16 @@ class Haze:
 
 
 @dataclass(frozen=True, eq=False)
+class Cord:
+    """A muscle through `points` (N, 3) of the first actor's `parts`. `glow` (T,) is from 0 to 1."""
+
+    parts: list[int]
+    points: Floats
+    radius: float
+    glow: Floats
+
+
+@dataclass(frozen=True, eq=False)
 class FloorMark:
     """A convex `outline` (N, 2) on the floor."""
 
@@ -90,7 +100,7 @@ class Stage:
     A camera that follows keeps to `focus` (T, 2). It starts at `azimuth`, the angle from the x axis
     to where it stands. `legend` says what the colours mean. The viewer starts
     `elevation` radians above the floor and 2 ** `zoom` times nearer than usual.
-    Only it draws `hazes`, and opens at the time `opening`, by default the first.
+    Only it draws `hazes` and `cords`, and opens at the time `opening`, by default the first.
     The floor is at z = `level` + `rise` · x. On steps, a third column of `focus` is the height above it.
     """
 
@@ -110,6 +120,7 @@ class Stage:
     level: float = 0.0
     hazes: list[Haze] = field(default_factory=list)
     opening: float | None = None
+    cords: list[Cord] = field(default_factory=list)
 
     def on_floor(self, places: Floats) -> Floats:
         """The points (..., 3) of the floor at, or straight below, `places` (..., 2 or 3)."""

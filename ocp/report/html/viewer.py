@@ -6,8 +6,10 @@ import numpy as np
 
 from ocp.motion.rotations import to_quaternions
 from ocp.report.drawing import colours
-from ocp.report.drawing.stage import Actor, Haze, Solid, Stage
+from ocp.report.drawing.stage import Actor, Cord, Haze, Solid, Stage
 from ocp.report.html.embedding import numbers
+
+_MUSCLES = "Muscles, from blue at rest to dark red at full activation"
 
 
 def viewer_data(scene: Stage) -> dict[str, Any]:
@@ -24,6 +26,7 @@ def viewer_data(scene: Stage) -> dict[str, Any]:
         ],
         "marks": [{"outline": numbers(mark.outline), "colour": mark.colour} for mark in scene.marks],
         "hazes": [_haze(haze) for haze in scene.hazes],
+        "cords": _cords(scene.cords) if scene.cords else None,
         "opening": round(float(scene.time[0] if scene.opening is None else scene.opening), 6),
         "focus": numbers(scene.underfoot()),
         "azimuth": scene.azimuth,
@@ -41,9 +44,10 @@ def viewer_data(scene: Stage) -> dict[str, Any]:
             "grid": colours.GRID,
             "shadow": colours.SHADOW,
         },
-        "legend": scene.legend,
+        "legend": scene.legend + ([(colours.MUSCLE[4], _MUSCLES)] if scene.cords else []),
         "switches": {item.name: item.shown for item in scene.actors if item.name}
-        | {haze.name: True for haze in scene.hazes},
+        | {haze.name: True for haze in scene.hazes}
+        | ({_MUSCLES: True} if scene.cords else {}),
         "follow": scene.follow,
     }
 
@@ -75,3 +79,21 @@ def _haze(haze: Haze) -> dict[str, Any]:
     points = numbers(haze.points.reshape(len(haze.points), -1), 3)
     radii = None if haze.radii is None else numbers(haze.radii, 3)
     return {"name": haze.name, "colour": haze.colour, "points": points, "radii": radii}
+
+
+def _cords(cords: list[Cord]) -> dict[str, Any]:
+    """`slim` lists the parts that are drawn as thin as bones while the cords show."""
+    paths = [
+        {"parts": cord.parts, "points": numbers(cord.points), "radius": round(cord.radius, 4)}
+        for cord in cords
+    ]
+    glows = numbers(np.column_stack([cord.glow for cord in cords]), 2)
+    slim = sorted({part for cord in cords for part in cord.parts})
+    return {
+        "name": _MUSCLES,
+        "paths": paths,
+        "glows": glows,
+        "colours": colours.MUSCLE,
+        "slim": slim,
+        "bone": colours.BONE,
+    }

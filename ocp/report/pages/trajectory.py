@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 
 from ocp.analysis.bands import compare_gait, measured_walk
+from ocp.analysis.energy import Energy
 from ocp.analysis.gait.analysis import GaitAnalysis
 from ocp.analysis.gait.person import TrackedPerson
 from ocp.arrays import spread
@@ -11,6 +12,7 @@ from ocp.figure import Figure
 from ocp.report.html.embedding import numbers, render
 from ocp.report.html.viewer import viewer_data
 from ocp.report.pages.gait import gait_section, own_gait_section
+from ocp.report.pages.muscles import muscle_section
 from ocp.report.pages.trajectory_charts import (
     force_charts,
     joint_charts,
@@ -38,6 +40,7 @@ def trajectory_page(
     against_walking: bool = False,
     person: TrackedPerson | None = None,
     forces_label: str = "",
+    energy: Energy | None = None,
 ) -> str:
     """3-D playback, curves and the audit in one page, to be saved as UTF-8. All text is shown as it is.
 
@@ -70,4 +73,5 @@ def trajectory_page(
         walking=compare_gait(trajectory, periodic=bool(gait and gait.periodic)) if against_walking else None,
         own=None if gait is None or person is None else own_gait_section(gait, person),
         walkers=measured_walk(),
+        muscles=None if energy is None else muscle_section(trajectory, energy, samples),
     )

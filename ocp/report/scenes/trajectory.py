@@ -4,11 +4,13 @@ import numpy as np
 
 from ocp.arrays import Floats, Ints
 from ocp.body import Body
+from ocp.body.conditions import CARRIERS
 from ocp.body.links import SIDES
 from ocp.report.drawing import colours
 from ocp.report.drawing.stage import Actor, Arrow, Solid, Stage
 from ocp.report.drawing.viewpoint import steadied
 from ocp.report.scenes import contacts
+from ocp.report.scenes.muscles import cords
 from ocp.report.scenes.surroundings import crate, surroundings
 from ocp.trajectory.trajectory import Trajectory, has_contact_forces
 from ocp.world.terrain import LEVEL, Plane
@@ -52,10 +54,11 @@ def stage(trajectory: Trajectory, samples: Ints, forces_label: str = "") -> Stag
         arrows=arrows,
         legend=[
             *((colours.SIDE[side], side.capitalize()) for side in SIDES),
-            *([(colours.LOAD, "Load")] if body.load or trajectory.objects else []),
+            *([(colours.LOAD, "Load")] if set(body.load) & set(CARRIERS) or trajectory.objects else []),
             *([(colours.PUSH, "Outside force")] if trajectory.external else []),
             (colours.FORCE, f"{forces_label or forces_name(trajectory)} ({scale})"),
         ],
+        cords=cords(trajectory, samples),
         rise=float(np.tan(trajectory.slope)),
     )
 

@@ -21,13 +21,26 @@ def fit_in_words(tracked: Tracked, audit: list[Figure]) -> str:
     return f"Fitted to {error:.1f} mm RMS. Ground forces and torques: {_FORCE_SOURCES[tracked.forces]}."
 
 
-def lifting_in_words(summary: Summary) -> str:
-    moment = summary.peak_lumbar_moment
-    return "" if moment is None else f"Peak lumbar moment: {moment:.0f} N·m."
+def findings_in_words(summary: Summary) -> str:
+    moment, energy, sentences = summary.peak_lumbar_moment, summary.energy, []
+    if moment is not None:
+        sentences.append(f"Peak lumbar moment: {moment:.0f} N·m.")
+    if energy is not None:
+        net = energy.cost_of_transport
+        cost = "" if net is None else f", and a cost of transport of {net:.2f} J/kg/m"
+        sentences.append(f"Metabolic power above resting: {energy.power:.2f} W/kg{cost}.")
+        if summary.tracking is not None:
+            peak = f"{energy.reserve_peak:.1f} N·m at {energy.reserve_joint}"
+            sentences.append(f"Reserve torques: {energy.reserve_rms:.1f} N·m RMS, and at most {peak}.")
+    if summary.design:
+        sentences.append(
+            f"Design: {', '.join(f'{name} {value:.3g}' for name, value in summary.design.items())}."
+        )
+    return " ".join(sentences)
 
 
 def _listed(condition: str, entries: dict[str, Any]) -> str:
-    wording = {"load": "{:g} kg", "strength": "× {:g}", "brace": "{0[0]:.3g} to {0[1]:.3g} rad"}[condition]
+    wording = {"load": "{:g} kg", "brace": "{0[0]:.3g} to {0[1]:.3g} rad"}.get(condition, "× {:g}")
     return ", ".join(f"{name} {wording.format(value)}" for name, value in entries.items())
 
 
@@ -47,7 +60,8 @@ def _tracking_page(gait: GaitAnalysis, summary: Summary, tracked: Tracked, audit
     return trajectory_page(
         result,
         title=summary.inputs.motion,
-        headline=fit_in_words(tracked, audit),
+        headline=f"{fit_in_words(tracked, audit)} {findings_in_words(summary)}".strip(),
+        energy=summary.energy,
         warnings=tracked.warnings,
         facts=facts,
         audit=audit,
@@ -68,8 +82,12 @@ def result_page(
         for name, value in inputs.settings.items()
     ]
     facts = {
-        "Body": f"{body.height:.3g} m, {body.mass:.4g} kg, {body.sex}",
-        **{name.capitalize(): _listed(name, entries) for name, entries in inputs.conditions.items()},
+        "Body": f"{body.height:.3g} m, {body.mass:.4g} kg, {body.sex}"
+        + (f", {inputs.age:g} years" if inputs.age else ""),
+        **{
+            name.replace("_", " ").capitalize(): _listed(name, entries)
+            for name, entries in inputs.conditions.items()
+        },
         "Formulation": "the paper's" if inputs.formulation == "paper" else "physically complete",
         "Settings": ", ".join(settings) or "none",
         "Duration": f"{inputs.duration:.2f} s{', periodic' if inputs.periodic else ''}",
@@ -91,7 +109,8 @@ def result_page(
     return trajectory_page(
         gait.trajectory,
         title=title,
-        headline=lifting_in_words(summary),
+        headline=findings_in_words(summary),
+        energy=summary.energy,
         facts=facts,
         audit=audit,
         notes=notes,

@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from ocp.analysis.energy import Energy
 from ocp.analysis.gait.analysis import GaitAnalysis
 from ocp.analysis.gait.figures import Gait
 from ocp.analysis.gait.person import PERSON, TrackedPerson, as_person
@@ -21,13 +22,13 @@ from ocp.identification.identity import Assignment, map_text
 from ocp.motion import Event, Markers
 from ocp.report.pages.pictures import animation, frame_strip
 from ocp.results.folder import REPORT, write_text, writing_folder
-from ocp.results.motion.page import fit_in_words, lifting_in_words, result_page
+from ocp.results.motion.page import findings_in_words, fit_in_words, result_page
 from ocp.results.motion.summary import Summary, read_summary
 from ocp.results.motion.tables import data_frame, signals, write_gait_tables
 from ocp.synthesis.precedents.precedent import Precedent
 from ocp.trajectory.laboratory import as_recorded
 from ocp.trajectory.storage import read_trajectory, write_trajectory
-from ocp.trajectory.trajectory import Trajectory
+from ocp.trajectory.trajectory import NO_MUSCLES, Trajectory
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -63,13 +64,13 @@ class Result(Trajectory):
         """The audit in a sentence, and a line for each figure that fails."""
         figures, tracked = self.audit.values(), self._summary.tracking
         if tracked is not None:
-            return fit_in_words(tracked, list(figures))
+            return f"{fit_in_words(tracked, list(figures))} {findings_in_words(self._summary)}".strip()
         if self._summary.audit.passed is None:
             return "Audit: figures only. The paper's formulation promises no limits."
         failed = [_failure(figure) for figure in figures if not figure.passed]
         if not failed:
             passed = f"Audit passed: all {len(figures)} figures are within their limits."
-            return f"{passed} {lifting_in_words(self._summary)}".strip()
+            return f"{passed} {findings_in_words(self._summary)}".strip()
         return "\n  ".join([f"Audit failed on {len(failed)} of {len(figures)} figures:", *failed])
 
     @property
@@ -92,6 +93,25 @@ class Result(Trajectory):
                 "one foot's strike to the other's."
             )
         return self._analysis.gait
+
+    @property
+    def energy(self) -> Energy:
+        """With muscles: the mean metabolic `power`, `power_by_group`, costs of transport and reserves."""
+        if self._summary.energy is None:
+            raise InputError(NO_MUSCLES)
+        return self._summary.energy
+
+    @property
+    def cost_of_transport(self) -> float:
+        """The metabolic energy above resting, in joules for each kg of body mass and metre travelled."""
+        if self.energy.cost_of_transport is None:
+            raise InputError(f"{self._summary.inputs.motion} goes nowhere on foot: use energy.power.")
+        return self.energy.cost_of_transport
+
+    @property
+    def design(self) -> dict[str, float]:
+        """The settings of devices that the solver chose."""
+        return dict(self._summary.design)
 
     def cycles(self, signal: str | Floats, side: str | None = None, *, points: int = 101) -> Floats:
         """A signal over each gait cycle of one leg, as (cycles, points), in its own unit. There may be none.

@@ -11,11 +11,14 @@ import numpy as np
 from pydantic import BaseModel, ValidationError
 
 from ocp.analysis.bands import compare_gait, measured_walk
+from ocp.analysis.energy import Energy, energy_of
+from ocp.analysis.gait.analysis import GaitAnalysis
 from ocp.body import GRAVITY
 from ocp.errors import InputError, check_version
 from ocp.figure import Figure
 from ocp.files.text import read_text
 from ocp.results.folder import FORMAT_VERSION, heading
+from ocp.synthesis.devices.device import DESIGN
 from ocp.synthesis.solving.solver import Solution
 from ocp.trajectory.trajectory import Trajectory
 from ocp.world.terrain import LEVEL
@@ -51,6 +54,8 @@ class Inputs(BaseModel):
     warm_start: bool
     elements: list[str] = []
     gravity: float = GRAVITY
+    age: float | None = None
+    muscles: bool = False
 
 
 class Solver(BaseModel):
@@ -145,6 +150,8 @@ class Summary(BaseModel):
     comparison: MeasuredComparison | None
     tracking: Tracked | None = None
     peak_lumbar_moment: float | None = None  # N·m, for a person who lifts something
+    energy: Energy | None = None
+    design: dict[str, float] = {}
 
 
 def summarize(solution: Solution, *, warm_start: bool) -> Summary:
@@ -164,6 +171,8 @@ def summarize(solution: Solution, *, warm_start: bool) -> Summary:
         constraints=[term.name for term in task.constraints],
         elements=[term.name for term in task.elements],
         gravity=body.gravity,
+        age=body.age,
+        muscles=bool(body.muscles),
         warm_start=warm_start,
     )
     # The measured people walked straight ahead on the level.
@@ -185,6 +194,14 @@ def summarize(solution: Solution, *, warm_start: bool) -> Summary:
         audit=summarize_audit(figures, motion, _NO_LIMITS),
         comparison=_comparison(motion, inputs) if comparable else None,
         peak_lumbar_moment=float(np.abs(motion.torque("lumbar_extension")).max()) if motion.objects else None,
+        energy=energy_of(GaitAnalysis(motion, inputs.periodic, None), is_recorded=False)
+        if body.muscles
+        else None,
+        design={
+            name.removeprefix(DESIGN): series[0, 0]
+            for name, series in motion.variables.items()
+            if name.startswith(DESIGN) and series.shape[1] == 1
+        },
     )
 
 

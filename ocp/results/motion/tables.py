@@ -13,15 +13,16 @@ from ocp.arrays import Floats
 from ocp.body.links import SIDES
 from ocp.errors import InputError
 from ocp.formats.tables.csv import write_csv
-from ocp.trajectory.exports import coordinate_table
+from ocp.trajectory.exports import coordinate_table, muscle_table
 from ocp.trajectory.trajectory import Trajectory
 
 
 def signals(trajectory: Trajectory) -> dict[str, Any]:
-    """The columns of coordinates.csv, then velocities, powers and stances."""
+    """The columns of coordinates.csv, then velocities, powers, those of muscles.csv, and stances."""
     names, table = trajectory.body.coordinate_names, coordinate_table(trajectory)
     for kind, values in (("velocity", trajectory.v), ("power", trajectory.power())):
         table |= {f"{name}_{kind}": column for name, column in zip(names, values.T, strict=True)}
+    table |= {} if trajectory.muscle_work is None else muscle_table(trajectory)
     return table | {f"stance{suffix}": in_stance(trajectory, side) for side, suffix in SIDES.items()}
 
 

@@ -23,7 +23,7 @@ from ocp.study.trials.solving import GAIT_COLUMNS
 _FIGURES = (
     *("duration_s", "fit_rms_mm", "cycles_l", "cycles_r"),
     *(column.format(side) for column in GAIT_COLUMNS.values() for side in ("", "_l", "_r")),
-    *(name for name in OUTCOMES if name.startswith(("peak", "pelvis"))),
+    *(name for name in OUTCOMES if name.startswith(("peak", "pelvis", "metabolic", "cost_of", "gross"))),
 )
 
 

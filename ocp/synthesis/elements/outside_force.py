@@ -3,7 +3,7 @@ from dataclasses import dataclass
 
 import casadi as ca
 
-from ocp.synthesis.elements.keyed import Keyed
+from ocp.synthesis.problem.keyed import Keyed
 from ocp.synthesis.problem.node import Node
 
 

@@ -14,11 +14,18 @@ FOLDER = "models/precedents"
 _FORMAT_VERSION = 1
 
 
+def kind_of(task: Task) -> str:
+    return task.name + "-muscles" * bool(task.body.muscles)
+
+
 def shipped_for(task: Task) -> Precedent | None:
     """The one for this kind of motion and sex whose phases are most like the task's."""
     files = sorted(data_file(FOLDER).glob(f"*.{task.body.sex}.*.npz"))
-    known = [_read(path) for path in files if path.name.split(".")[0] == task.name and not task.actuated_base]
-    if not known:
+    # A motion with torques is still a start for one with muscles.
+    for kind in (kind_of(task), task.name):
+        if known := [_read(path) for path in files if path.name.split(".")[0] == kind]:
+            break
+    if not known or task.actuated_base:
         return None
     phases = Phases.of(task)
     matches = [(match.unlikeness, n) for n, one in enumerate(known) if (match := one.match(phases))]

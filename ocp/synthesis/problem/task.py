@@ -40,8 +40,8 @@ class Task:
     `sketch` maps coordinates to rough (time, value) keys for the first guess; the legs follow the
     footsteps by themselves. `settings` only records how the task was made, for the result's summary.
     With `timing`, the schedule is only where the solver starts. `load_task` sets `person`, whose own gait
-    the report shows and the solver never sees. `elements` are outside forces, assistive torques and objects.
-    An `ocp.Avoid` may stand among the costs or the constraints.
+    the report shows and the solver never sees. `elements` are outside forces and objects, and `devices` are
+    worn. An `ocp.Avoid` may stand among the costs or the constraints.
     """
 
     body: Body
@@ -57,6 +57,7 @@ class Task:
     timing: FreeTiming | None = None
     person: TrackedPerson | None = None
     elements: list[Element] = field(default_factory=list)
+    devices: list[Element] = field(default_factory=list)
     _replan: Callable[["Task", Sequence[Obstacle]], ContactSchedule] | None = None
 
     def __repr__(self) -> str:

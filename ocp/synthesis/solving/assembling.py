@@ -11,8 +11,10 @@ from ocp.arrays import Floats
 from ocp.body.body import BASE
 from ocp.errors import InputError, check_name
 from ocp.synthesis.constraints.keep_clear import KeepClear
+from ocp.synthesis.constraints.muscle_drive import muscle_drive
 from ocp.synthesis.constraints.variable_range import VariableRange
-from ocp.synthesis.costs import Penalty
+from ocp.synthesis.costs import MuscleEffort, Penalty
+from ocp.synthesis.devices.device import wearing
 from ocp.synthesis.problem.blocks import blaming
 from ocp.synthesis.problem.element import Element, strength_of
 from ocp.synthesis.problem.node import Node, add_loads, data_of, term_function
@@ -74,11 +76,17 @@ def assembled(task: Task) -> Assembly:
     ]
     constraints = [_keep_clear(term) if isinstance(term, Avoidance) else term for term in task.constraints]
     _check_kind("task.elements", task.elements, Element)
+    _check_kind("task.devices", task.devices, Element)
+    task = replace(task, elements=[*task.elements, *task.devices], devices=[])
     penalized = [cost.constraint for cost in costs if isinstance(cost, Penalty)]
     obstacles = [term.obstacle for term in (*constraints, *penalized) if isinstance(term, KeepClear)]
     for element in task.elements:
         for added in element.terms(obstacles):
             (costs if isinstance(added, Cost) else constraints).append(added)
+    if task.body.muscles:
+        constraints += muscle_drive()
+        # Nothing else would share a torque out among the muscles.
+        costs += [] if any(isinstance(cost, MuscleEffort) for cost in costs) else [MuscleEffort()]
     _check_kind("task.costs", costs, Cost)
     _check_kind("task.constraints", constraints, Constraint)
     instants: list[float] = []
@@ -108,7 +116,12 @@ def prepared(task: Task) -> Task:
             _replan=None,
         )
     assembled(task)
+    task = wearing(task)
     knots = [time for element in task.elements for time in element.instants(task.contacts)]
+    for step in task.contacts.footsteps if task.body.muscles else ():
+        # With one interval for the foot to come flat in, muscles would need a crouch to lower it.
+        if (flat := step.interval("ball")[0]) > step.during[0]:
+            knots.append((step.during[0] + flat) / 2 % task.contacts.duration)
     return replace(task, mesh=replace(task.mesh, extra_knots=[*task.mesh.extra_knots, *knots]))
 
 
@@ -123,6 +136,7 @@ def retimed(task: Task, clock: Callable[[float], float]) -> Task:
         costs=moved(task.costs),
         constraints=moved(task.constraints),
         elements=moved(task.elements),
+        devices=moved(task.devices),
         mesh=replace(task.mesh, extra_knots=[clock(time) for time in task.mesh.extra_knots]),
         sketch={name: [(clock(time), value) for time, value in keys] for name, keys in task.sketch.items()},
     )

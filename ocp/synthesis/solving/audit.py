@@ -19,12 +19,14 @@ from ocp.motion.spells import spells
 from ocp.synthesis import constraints
 from ocp.synthesis.constraints import Friction, JointRange, JointSpeed, NoPenetration, TorqueLimit
 from ocp.synthesis.constraints.coordinate_limit import CoordinateLimit
+from ocp.synthesis.constraints.muscle_drive import muscle_drive
 from ocp.synthesis.problem.blocks import BoundRows
 from ocp.synthesis.problem.node import Node, evaluated
 from ocp.synthesis.problem.task import Task
 from ocp.synthesis.problem.terms import Constraint
 from ocp.synthesis.problem.variable_set import ORDERS
 from ocp.synthesis.solving.assembling import assembled
+from ocp.synthesis.solving.muscle_audit import muscle_figures
 from ocp.trajectory.depth import depth_in_ground
 from ocp.trajectory.trajectory import Trajectory, has_contact_forces
 from ocp.world.schedule import advance
@@ -38,7 +40,7 @@ _COVERED = {
         *("FootContact", "Friction", "NoBaseForce", "NoPenetration", "NoSelfCollision"),
         *("JointRange", "JointSpeed", "TorqueLimit"),
     )
-}
+} | {type(term).bounds for term in muscle_drive()}
 # The ZMP's error is the unexplained moment over the load, so under a light load it says nothing new.
 _ZMP_LOAD = 0.5  # body weights
 
@@ -84,6 +86,7 @@ def audit(trajectory: Trajectory, task: Task) -> list[Checked]:
         figure("speed_excess", "Speed beyond its limit", speed, "rad/s or m/s", 1e-3),
         figure("torque_excess", "Torque beyond its limit", torque, "N·m or N", 1e-2),
         figure("self_penetration", "Overlap of limbs and trunk", 1e3 * overlap, "mm", 2),
+        *(figure(*parts) for parts in muscle_figures(t)),
         *(figure(*parts) for parts in _other_constraints(t, terms, node)),
     ]
 

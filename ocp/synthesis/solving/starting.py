@@ -11,6 +11,7 @@ from ocp.nlp.ipopt import Listener, Outcome, Progress, combined
 from ocp.nlp.problem import NodeProblem
 from ocp.synthesis.precedents.phases import Match, Phases
 from ocp.synthesis.precedents.precedent import Precedent, multiplier_tables
+from ocp.synthesis.problem.muscle_state import ACTIVATIONS
 from ocp.synthesis.problem.variable_set import COORDINATES, FORCES
 from ocp.synthesis.solving.symmetry import Half
 from ocp.synthesis.solving.transcription import Transcription
@@ -40,7 +41,16 @@ def solve_transcription(
             if progress is not None:
                 progress(replace(step, iteration=step.iteration + done))
 
-        rounds.append(working_set.solve(problem, start, max_iterations=most, progress=report, warm=warm))
+        rounds.append(
+            working_set.solve(
+                problem,
+                start,
+                max_iterations=most,
+                progress=report,
+                warm=warm,
+                tangled=bool(transcription.task.body.muscles),
+            )
+        )
         return rounds[-1]
 
     problem, narrowed = (half.problem, half.narrowed) if half else (whole, np.asarray)
@@ -50,6 +60,7 @@ def solve_transcription(
         if abs(precedent.at(precedent.heading, clock) - heading).max() < _OTHER_WAY:
             # The first half of a stride says nothing of the second half's multipliers.
             is_known = precedent.share == 1 or share < 1
+            is_known &= (ACTIVATIONS + "_r" in precedent.departures) == bool(transcription.task.body.muscles)
             informed = precedent.informing(problem, times, clock, share) if is_known else problem
             start = narrowed(
                 _borrowed(transcription, precedent, match) if precedent.leads else transcription.start

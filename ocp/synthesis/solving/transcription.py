@@ -8,17 +8,20 @@ import numpy as np
 from scipy import sparse
 
 from ocp.arrays import Floats
+from ocp.body.links import SIDES
 from ocp.errors import InputError
 from ocp.nlp.problem import NodeProblem
 from ocp.synthesis.elements import CarriedBox
 from ocp.synthesis.problem.blocks import constraint_blocks, cost_block
 from ocp.synthesis.problem.free_footprints import settled, without_footprints
+from ocp.synthesis.problem.muscle_state import ACTIVATIONS, TENSIONS
 from ocp.synthesis.problem.node import dynamics_function, evaluated
 from ocp.synthesis.problem.task import Task
 from ocp.synthesis.solving import guess as guesses
 from ocp.synthesis.solving.assembling import assembled
 from ocp.synthesis.solving.variables import Variables
 from ocp.synthesis.solving.warm_start import from_earlier
+from ocp.trajectory.muscle_work import muscle_work
 from ocp.trajectory.trajectory import SAMPLE_RATE, Trajectory
 from ocp.world.objects import MovedBox
 
@@ -83,14 +86,25 @@ class Transcription:
             for box in task.elements
             if isinstance(box, CarriedBox)
         ]
+        device_tau = sampled(node._device_tau, tau) if node._device_tau.nnz() else None
+        variables = without_footprints(
+            {item.name: sampled(node.variable(item.name), tau) for item in node.sets}
+        )
+        legs = [
+            (
+                variables[ACTIVATIONS + suffix],
+                *(sampled(part, tau) for part in node._variables[TENSIONS + suffix][:2]),
+            )
+            for suffix in (SIDES.values() if body.muscles else ())
+        ]
+        own_tau = tau if device_tau is None else tau - device_tau
         return Trajectory(
             *(body, time, q, v, a, tau, schedule.names, forces, node.contacts.matrix),
             terrain=schedule.ground,
             obstacles=tuple(self._assembly.obstacles),
             objects=tuple(boxes),
             external=outside,
-            device_tau=sampled(node._device_tau, tau) if node._device_tau.nnz() else None,
-            variables=without_footprints(
-                {item.name: sampled(node.variable(item.name), tau) for item in node.sets}
-            ),
+            device_tau=device_tau,
+            variables=variables,
+            muscle_work=muscle_work(body, q, v, own_tau, legs) if legs else None,
         )

@@ -36,6 +36,7 @@ class _Set:
     free: Bools
     scale: Floats
     reference: Callable[[Floats], Floats]
+    knots: Floats | None
     drift: Floats | float = 0.0
 
     @property
@@ -70,10 +71,15 @@ class Variables:
                 every,
                 np.ones(len(first)),
                 lambda t: origin + t[:, None] * drift,
+                self._spline.knots,
                 drift,
             ),
             _Set(
-                [*_derivatives(self._lines, 2), self._bends], loaded, weights, lambda t: np.zeros((len(t), 1))
+                [*_derivatives(self._lines, 2), self._bends],
+                loaded,
+                weights,
+                lambda t: np.zeros((len(t), 1)),
+                ends,
             ),
             *map(self._added, node.sets),
         ]
@@ -143,29 +149,41 @@ class Variables:
 
     def mirror(self) -> sparse.csr_array | None:
         """The matrix that swaps left for right in x, and a stride's two halves. None if the sides differ."""
-        schedule, (motion, forces, *added) = self._schedule, self._sets
+        schedule, (motion, *_) = self._schedule, self._sets
         points, joints = partners(schedule.names), partners(self._body.coordinate_names)
-        signs = mirror_signs(self._body)
-        if points is None or joints is None or added or np.any(motion.drift * (signs < 0)):
+        signs, twin_sets = mirror_signs(self._body), partners([COORDINATES, FORCES, *self._names])
+        if points is None or joints is None or twin_sets is None or np.any(motion.drift * (signs < 0)):
             return None
-        components = (3 * points[:, None] + np.arange(3)).ravel()
-        blocks = []
-        for item, knots, twins, flips in (
-            (motion, self._spline.knots, joints, signs),
-            (forces, self._lines.knots, components, np.tile([1, -1, 1], len(points))),
+        # Added sets swap with their namesakes on the other side, number for number.
+        within = [
+            (joints, signs),
+            ((3 * points[:, None] + np.arange(3)).ravel(), np.tile([1, -1, 1], len(points))),
+        ]
+        within += [(np.arange(item.size), np.ones(item.size)) for item in self._sets[2:]]
+        blocks: list[list[sparse.csr_array | None]] = [[None] * len(self._sets) for _ in self._sets]
+        for number, (item, twin, (twins, flips)) in enumerate(
+            zip(self._sets, twin_sets, within, strict=True)
         ):
             later = np.arange(len(item.free))
-            if schedule.periodic:
+            if item.knots is None and len(later) > 1:
+                return None
+            if schedule.periodic and item.knots is not None:
                 half, odd = divmod(len(item.free), 2)
-                if odd or not np.allclose(knots[half:] - knots[: half + 1], schedule.duration / 2, 0, 1e-9):
+                if odd or not np.allclose(
+                    item.knots[half:] - item.knots[: half + 1], schedule.duration / 2, 0, 1e-9
+                ):
                     return None
                 later = np.roll(later, half)
-            images, free = (item.size * later[:, None] + twins).ravel(), item.free.ravel()
-            if (free != free[images]).any():
+            images, free, other = (
+                (item.size * later[:, None] + twins).ravel(),
+                item.free.ravel(),
+                self._sets[twin].free,
+            )
+            if other.shape != item.free.shape or (free != other.ravel()[images]).any():
                 return None
             swap = sparse.csr_array((np.tile(flips, len(later)), (np.arange(len(free)), images)))
-            blocks.append(swap[free][:, free])
-        return sparse.csr_array(sparse.block_diag(blocks, "csr"))
+            blocks[number][twin] = swap[free][:, other.ravel()]
+        return sparse.csr_array(sparse.block_array(blocks, format="csr"))
 
     def _added(self, variables: VariableSet) -> _Set:
         scale, guess, lower, upper = tables_of(variables, self._schedule)
@@ -173,7 +191,13 @@ class Variables:
         spline = {"spline": self._spline, "nodes": self._lines}.get(variables.kind)
         bases = [pieces] if spline is None else _derivatives(spline, ORDERS[variables.kind])
         free = lower < upper if spline is None else np.repeat(lower < upper, spline.size, axis=0)
-        return _Set(list(bases), free, scale, lambda times: pieces(times) @ guess)
+        return _Set(
+            list(bases),
+            free,
+            scale,
+            lambda times: pieces(times) @ guess,
+            None if spline is None else spline.knots,
+        )
 
     def _bends(self, times: Floats) -> sparse.csr_array:
         """The forces' second differences: the change of slope at a node, over that node's share of time."""

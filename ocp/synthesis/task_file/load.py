@@ -36,12 +36,15 @@ _TABLES = (
     "costs",
     "constraints",
     "elements",
+    "devices",
     "obstacles",
 )
 _CONDITIONS = {
     "load": "{ back = 15 }",
     "strength": "{ ankle_angle_r = 0.5 }",
     "brace": "{ knee_angle_r = [0, 0.5] }",
+    "muscle_strength": "{ calf_r = 0.5 }",
+    "muscle_length": "{ hamstrings = 0.8 }",
 }
 
 
@@ -58,6 +61,8 @@ def load_task(
     mass: float | None = None,
     sex: str | None = None,
     gravity: float | None = None,
+    age: float | None = None,
+    muscles: bool | None = None,
     person: Trajectory | AnyPath | None = None,
     basis: str | None = None,
     paper: bool | None = None,
@@ -70,7 +75,7 @@ def load_task(
     gives the body its size, mass and sex, and the report that person's own gait to compare with.
     """
     document, settings = _document(source), _given(**settings)
-    size = _given(height=height, mass=mass, sex=sex, gravity=gravity)
+    size = _given(height=height, mass=mass, sex=sex, gravity=gravity, age=age, muscles=muscles)
     _check_placement(document)
     if person is not None:
         document = for_person(document, as_person(person))
@@ -143,8 +148,9 @@ def _check_placement(document: TomlTable) -> None:
             raise document.error(f"It belongs to the body: write {key} = {example} under [body].", key)
         if not isinstance(body.values.get(key, {}), dict):
             raise body.error(f"Must be a table, as in {key} = {example}.", key)
-    if "gravity" in document.values:
-        raise document.error("It belongs to the body: write it under [body].", "gravity")
+    for key in ("gravity", "age", "muscles"):
+        if key in document.values:
+            raise document.error("It belongs to the body: write it under [body].", key)
     for table in (body, *map(body.table, _CONDITIONS), document.table("mesh")):
         for key in (
             "format_version",

@@ -91,7 +91,7 @@ def custom_task(document: TomlTable, body: Body, name: str, *, others: Collectio
                 f"There are no [[footsteps]] for the {side} foot, and no [sketch] of its leg."
             )
     _check_sketch(document.table("sketch"), body)
-    costs, constraints = tasks.natural_costs(), tasks.physical_constraints()
+    costs, constraints = tasks.natural_costs(body=body), tasks.physical_constraints()
     return Task(body, contacts, costs, constraints, name=name, sketch=schedule.sketch)
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from ocp.errors import check_name
 from ocp.files.toml import Schema, TomlTable
-from ocp.synthesis import constraints, costs, elements
+from ocp.synthesis import constraints, costs, devices, elements
 from ocp.synthesis.problem.blocks import BoundRows, common_ranges, cost_block
 from ocp.synthesis.problem.task import Task
 from ocp.synthesis.problem.terms import Constraint, Cost
@@ -19,6 +19,7 @@ _TYPES: dict[str, Mapping[str, Callable[..., Any]]] = {
     "cost": {name: getattr(costs, name) for name in costs.__all__},
     "constraint": {name: getattr(constraints, name) for name in constraints.__all__} | {"standing": standing},
     "element": {name: getattr(elements, name) for name in elements.__all__},
+    "device": {name: getattr(devices, name) for name in devices.__all__},
 }
 
 
@@ -33,7 +34,12 @@ class _Removal(Schema):
 def change_terms(document: TomlTable, task: Task) -> None:
     """Take out the task's terms that `remove` names, then add the file's own."""
     removed = document.validate(_Removal, others=set(document.values) - {"remove"}).remove
-    lists = {"cost": task.costs, "constraint": task.constraints, "element": task.elements}
+    lists = {
+        "cost": task.costs,
+        "constraint": task.constraints,
+        "element": task.elements,
+        "device": task.devices,
+    }
     present = dict.fromkeys(term.name for terms in lists.values() for term in terms)
     for name in removed:
         with document.blaming():
@@ -55,7 +61,7 @@ def change_terms(document: TomlTable, task: Task) -> None:
         _try_out(
             task,
             {id(term): table for table, _, term in added},
-            [t for t, kind, _ in added if kind == "element"],
+            [t for t, kind, _ in added if kind in ("element", "device")],
         )
 
 
@@ -86,6 +92,7 @@ def _term(table: TomlTable, kind: str, task: Task) -> Any:
 
 def _try_out(task: Task, tables: Mapping[int, TomlTable], elements: list[TomlTable]) -> None:
     """Terms check themselves when they are used. Using them now lets an error point into the file."""
+    task = assembled(task).task
     own = len(task.elements) - len(elements)
     for count, table in enumerate(elements, own + 1):
         with table.blaming():

@@ -67,7 +67,7 @@ def stairs(
     return Task(
         body,
         schedule,
-        natural_costs(),
+        natural_costs(body=body),
         constraints,
         mesh=Mesh(spacing=seconds / 8),
         name="stairs",

@@ -47,7 +47,12 @@ def walk_to(
     ]
     settings: dict[str, float | str] = {"to": f"{to[0]:g}, {to[1]:g}", "heading": heading, "speed": speed}
     task = Task(
-        body, schedule, natural_costs(), [*physical_constraints(), *ends], name="walk", settings=settings
+        body,
+        schedule,
+        natural_costs(body=body),
+        [*physical_constraints(), *ends],
+        name="walk",
+        settings=settings,
     )
     task._replan = _Replanning(errand, schedule)
     return task

@@ -73,7 +73,7 @@ def reach(
     return Task(
         body,
         ContactSchedule(duration, planted(body, duration)),
-        [*natural_costs(_BENDING | {f"arm_*{idle}": 1.0, f"elbow_*{idle}": 1.0}), unhurried()],
+        [*natural_costs(_BENDING | {f"arm_*{idle}": 1.0, f"elbow_*{idle}": 1.0}, body=body), unhurried()],
         [*physical_constraints(), HeadUp(), standing(body, 0.0), *there],
         mesh=Mesh(spacing=duration / 12),
         name="reach",
@@ -139,7 +139,7 @@ def lift(body: Body, *, load: float = 10.0, shelf: float | None = None) -> Task:
     return Task(
         body,
         ContactSchedule(duration, planted(body, duration)),
-        [*natural_costs(_BENDING), unhurried()],
+        [*natural_costs(_BENDING, body=body), unhurried()],
         [*physical_constraints(), HeadUp(), KeepClear(board), standing(body, 0.0), standing(body, duration)],
         mesh=Mesh(spacing=0.16 * pace_of(body)),
         name="lift",

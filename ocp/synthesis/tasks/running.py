@@ -69,7 +69,7 @@ def run(body: Body, *, speed: float | None = None, slope: float = 0.0) -> Task:
     return Task(
         body,
         schedule,
-        [*natural_costs(), *_targets(froude(body, speed))],
+        [*natural_costs(body=body), *_targets(body, froude(body, speed))],
         physical_constraints(),
         mesh=mesh,
         name="run",
@@ -78,13 +78,14 @@ def run(body: Body, *, speed: float | None = None, slope: float = 0.0) -> Task:
     )
 
 
-def _targets(number: float) -> list[Cost]:
+def _targets(body: Body, number: float) -> list[Cost]:
     """For a Froude `number`."""
     walking, usual = math.sqrt(_WALKING_FROUDE), math.sqrt(_FROUDE)
     share = (math.sqrt(number) - walking) / (usual - walking)
     knee = min(_WALKING_KNEE + share * (TARGETS["knee"] - _WALKING_KNEE), 2.2)
     elbows = {f"elbow_flex{suffix}": TARGETS["elbow"] for suffix in SIDES.values()}
+    lifted = Penalty(MidSwingKnee(knee, TARGETS["knee's phase"]), weight=TARGETS["knee's weight"])
     return [
-        Penalty(MidSwingKnee(knee, TARGETS["knee's phase"]), weight=TARGETS["knee's weight"]),
+        *([] if body.muscles else [lifted]),
         Posture(dict.fromkeys(elbows, TARGETS["elbow's weight"]), elbows),
     ]

@@ -71,7 +71,7 @@ def _with_seat(body: Body, seat_height: float | None, duration: float, *, rising
     return Task(
         body,
         ContactSchedule(duration, planted(body, duration), seat),
-        [*natural_costs({"pelvis_tilt": 0.1}), unhurried()],
+        [*natural_costs({"pelvis_tilt": 0.1}, body=body), unhurried()],
         constraints,
         mesh=Mesh(spacing=duration / 20),
         name="sit-stand" if rising else "stand-sit",

@@ -65,7 +65,10 @@ def side_step(body: Body, *, side: str = "right", distance: float = 0.4, duratio
     return Task(
         body,
         ContactSchedule(duration, footsteps, [*reached_edge, *pushing_edge]),
-        [*natural_costs({"hip_adduction_*": 0.1, "subtalar_*": 0.2, "ankle_*": 6.0}), *targets],
+        [
+            *natural_costs({"hip_adduction_*": 0.1, "subtalar_*": 0.2, "ankle_*": 6.0}, body=body),
+            *([] if body.muscles else targets),
+        ],
         [*physical_constraints(), standing(body, 0.0), standing(body, duration, position=(0.0, shift))],
         name="side-step",
         settings={"side": side, "distance": distance, "duration": duration},

@@ -1,12 +1,21 @@
 """The one set of costs that shapes every default motion.
 
 The weights were tuned on two motions only: walking at 1.25 m/s and running at 3.5 m/s, each against
-Fukuchi's mean curves. `validation/tune_style.py` does that again.
+Fukuchi's mean curves. `validation/tune_style.py` does that again. With muscles, four weights take the place
+of all those on the legs' effort, smoothness and flexion. They were tuned on that walk alone.
 """
 
 from collections.abc import Mapping
 
-from ocp.synthesis.costs import DynamicEffort, Posture, SmoothForces, SmoothMotion
+from ocp.body import Body
+from ocp.synthesis.costs import (
+    DynamicEffort,
+    MetabolicEnergy,
+    MuscleEffort,
+    Posture,
+    SmoothForces,
+    SmoothMotion,
+)
 from ocp.synthesis.problem.terms import Cost
 
 WEIGHTS = {
@@ -32,8 +41,16 @@ WEIGHTS = {
 }
 
 
-def natural_costs(posture: Mapping[str, float] | None = None) -> list[Cost]:
-    """Little effort, smoothly, near a relaxed posture. `posture` overrides its weights, by coordinate."""
+MUSCLE_WEIGHTS = {"effort": 3.0, "energy": 0.3, "steady trunk": 30.0, "smooth forces": 5e-4}
+_MUSCLES_EACH_WAY = 43 / 12
+_FLEXIONS = ("hip_flexion_*", "knee_*", "ankle_*")
+
+
+def natural_costs(posture: Mapping[str, float] | None = None, *, body: Body | None = None) -> list[Cost]:
+    """Little effort, smoothly, near a relaxed posture. `posture` overrides its weights, by coordinate.
+
+    For a `body` with muscles, the legs' effort is their activations and their metabolic energy.
+    """
     w = WEIGHTS
     effort = {"*": 1.0, "arm_*": w["arm effort"], "elbow_*": w["arm effort"], "knee_*": w["knee effort"]}
     effort |= {"hip_adduction_*": w["hip sideways effort"], "ankle_*": w["ankle effort"]}
@@ -62,13 +79,24 @@ def natural_costs(posture: Mapping[str, float] | None = None) -> list[Cost]:
         "pelvis_rotation": w["facing ahead"],
     }
     relaxed |= {"arm_flex_*": w["hanging arms"], "elbow_*": w["hanging forearms"]}
+    relaxed = {key: value for key, value in relaxed.items() if key not in (posture or {})} | dict(
+        posture or {}
+    )
+    muscular: list[Cost] = []
+    if body is not None and body.muscles:
+        w = w | MUSCLE_WEIGHTS
+        # Any other joint counts as an average one of the legs, or the trunk would do their work for them.
+        effort = {"*": w["effort"] * _MUSCLES_EACH_WAY}
+        effort |= {name: 0.0 for leg in body.muscles for name in leg.coordinates}
+        smoothness |= dict.fromkeys(_FLEXIONS, w["smooth motion"])
+        relaxed, swing = relaxed | dict.fromkeys(_FLEXIONS, 0.0) | {"lumbar_bending": w["steady trunk"]}, {}
+        muscular = [MuscleEffort(weight=w["effort"]), MetabolicEnergy(weight=w["energy"])]
     return [
         DynamicEffort(weights=effort, passive=True, varying_strength=True, in_swing=swing),
         SmoothMotion(smoothness),
         SmoothForces(weight=w["smooth forces"]),
-        Posture(
-            {key: value for key, value in relaxed.items() if key not in (posture or {})} | dict(posture or {})
-        ),
+        Posture(relaxed),
+        *muscular,
     ]
 
 

@@ -59,7 +59,7 @@ def gait(
     return Task(
         body,
         schedule,
-        natural_costs(),
+        natural_costs(body=body),
         physical_constraints(),
         mesh=Mesh(spacing=min(_SPACING * step_length / speed, Mesh().spacing)),
         name="gait",
@@ -126,7 +126,12 @@ def walk(
     ]
     constraints = [*physical_constraints(), *ends]
     return Task(
-        body, schedule, natural_costs(), constraints, name="walk", settings={"steps": steps} | settings
+        body,
+        schedule,
+        natural_costs(body=body),
+        constraints,
+        name="walk",
+        settings={"steps": steps} | settings,
     )
 
 
