@@ -104,7 +104,7 @@ def test_nothing_imports_a_forwarding_module():
 
 
 def test_no_package_hides_a_public_function():
-    assert set().union(*ROWS) & set(ocp.__all__) <= {"tasks", "costs", "constraints", "elements"}
+    assert set().union(*ROWS) & set(ocp.__all__) <= {"tasks", "costs", "constraints", "elements", "devices"}
 
 
 def test_a_class_name_means_one_thing():

@@ -9,6 +9,7 @@ from numpy.testing import assert_allclose
 import ocp
 from ocp.body.passive import PassiveTorques
 from ocp.synthesis.solving.muscle_audit import muscle_figures
+from ocp.synthesis.tasks.common import planted
 from tests.fixtures.solving import solved
 
 PERSON = ocp.Body(1.7, 66, muscles=True)
@@ -93,7 +94,7 @@ def test_other_motions_work_with_muscles(motion):
 
 
 def test_a_task_of_ones_own_needs_no_cost_on_the_muscles():
-    steps = [ocp.Footstep(side, (0, y), (0, 0.3)) for side, y in (("right", -0.09), ("left", 0.09))]
+    steps = planted(PERSON, 0.3)
     ends = [ocp.tasks.standing(PERSON, at) for at in (0, 0.3)]
     standing = solved(
         ocp.Task(
@@ -121,4 +122,4 @@ def test_without_muscles_their_names_say_so():
     with pytest.raises(ocp.InputError, match="no muscles"):
         _ = solved(task).activations
     with pytest.raises(ocp.InputError, match="MetabolicEnergy: the body has no muscles"):
-        solved(task, ocp.costs.MetabolicEnergy())
+        solved(replace(task, costs=[ocp.costs.MetabolicEnergy()]))
