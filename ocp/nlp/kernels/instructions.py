@@ -2,6 +2,7 @@
 
 import struct
 from dataclasses import dataclass
+from functools import lru_cache
 
 import casadi as ca
 import numpy as np
@@ -27,32 +28,8 @@ class Instructions:
 
         CasADi keeps equal constants once, so its own form tells which of them happen to be equal.
         """
-        code: list[tuple[int, int, int, int]] = []
-        used: list[int] = []
-
-        def slot(value: int) -> int:
-            """Negative values stand for constants."""
-            if value < 0:
-                code.append((ca.OP_CONST, len(code), len(used), 0))
-                used.append(~value)
-            return value if value >= 0 else len(code) - 1
-
-        values, known = [0] * self.slots, dict[tuple[int, int, int], int]()
-        for op, target, first, second in self.code.tolist():
-            if op == ca.OP_CONST:
-                values[target] = ~first
-            elif op == ca.OP_OUTPUT:
-                code.append((op, target, slot(values[first]), 0))
-            else:
-                a = first if op == ca.OP_INPUT else values[first]
-                b = values[second] if op in _BINARY else 0
-                if (key := (op, b, a) if op in _EITHER_WAY and b < a else (op, a, b)) not in known:
-                    a, b = slot(a), slot(b)
-                    known[key] = len(code)
-                    code.append((op, len(code), a, b))
-                values[target] = known[key]
-        table = np.array(code, dtype=np.int32).reshape(-1, 4)
-        return Instructions(table, self.constants[used], self.inputs, self.outputs, len(code))
+        code, used = _canonical(self.code.tobytes(), self.slots)
+        return Instructions(code, self.constants[used], self.inputs, self.outputs, len(code))
 
     def replayed(self, inputs: ca.SX, constants: ca.SX) -> ca.SX:
         """The outputs' nonzeros, with any symbols in place of the inputs and of the constants."""
@@ -73,6 +50,36 @@ class Instructions:
 _BINARY_NAMES = "ADD SUB MUL DIV FMIN FMAX IF_ELSE_ZERO LT LE EQ NE AND OR ATAN2 POW CONSTPOW HYPOT"
 _BINARY = {getattr(ca, f"OP_{name}") for name in _BINARY_NAMES.split()}
 _EITHER_WAY = {ca.OP_ADD, ca.OP_MUL}
+
+
+@lru_cache(maxsize=64)
+def _canonical(instructions: bytes, slots: int) -> tuple[Ints, Ints]:
+    """The code, and which of the old constants each of its own is."""
+    code: list[tuple[int, int, int, int]] = []
+    used: list[int] = []
+
+    def slot(value: int) -> int:
+        """Negative values stand for constants."""
+        if value < 0:
+            code.append((ca.OP_CONST, len(code), len(used), 0))
+            used.append(~value)
+        return value if value >= 0 else len(code) - 1
+
+    values, known = [0] * slots, dict[tuple[int, int, int], int]()
+    for op, target, first, second in np.frombuffer(instructions, np.int32).reshape(-1, 4).tolist():
+        if op == ca.OP_CONST:
+            values[target] = ~first
+        elif op == ca.OP_OUTPUT:
+            code.append((op, target, slot(values[first]), 0))
+        else:
+            a = first if op == ca.OP_INPUT else values[first]
+            b = values[second] if op in _BINARY else 0
+            if (key := (op, b, a) if op in _EITHER_WAY and b < a else (op, a, b)) not in known:
+                a, b = slot(a), slot(b)
+                known[key] = len(code)
+                code.append((op, len(code), a, b))
+            values[target] = known[key]
+    return np.array(code, dtype=np.int32).reshape(-1, 4), np.array(used, dtype=int)
 
 
 def instructions_of(function: ca.Function) -> Instructions | None:
