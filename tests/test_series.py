@@ -1,11 +1,14 @@
-"""Our few lines of interpolation and smoothing give what SciPy's do."""
+"""Our few lines of interpolation, smoothing and rotations give what SciPy's do."""
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from scipy import interpolate, ndimage
+from scipy.spatial.transform import Rotation
 
 from ocp import series
+from ocp.motion.euler import principal_angles
+from ocp.motion.rotations import to_quaternions
 
 
 @pytest.mark.parametrize("count", [2, 3, 12])
@@ -27,3 +30,14 @@ def test_smoothing(width):
     how = {"axis": 0, "mode": "nearest"}
     assert_allclose(series.blurred(values, width / 3), ndimage.gaussian_filter1d(values, width / 3, **how))
     assert_allclose(series.least_nearby(values, width), ndimage.minimum_filter1d(values, width, **how))
+
+
+@pytest.mark.parametrize("order", ["XYZ", "XZY", "YXZ", "YZX", "ZXY", "ZYX"])
+def test_angles_and_quaternions_of_rotations(order):
+    turns = Rotation.random(200, 0)
+    assert_allclose(principal_angles(turns.as_matrix(), order), turns.as_euler(order), atol=1e-10)
+    assert_allclose(abs((to_quaternions(turns.as_matrix()) * turns.as_quat()).sum(axis=1)), 1)
+    locked = Rotation.from_euler(order, [[0.3, np.pi / 2, 0.5], [0.3, 1e-6 - np.pi / 2, 0.5]]).as_matrix()
+    assert_allclose(
+        Rotation.from_euler(order, principal_angles(locked, order)).as_matrix(), locked, atol=1e-9
+    )

@@ -117,6 +117,11 @@ def test_a_sweep_tabulates_the_cost_of_transport(gait, tmp_path):
     assert [row["cost_of_transport"] for row in rows] == [pytest.approx(gait.cost_of_transport), None]
 
 
+def test_the_papers_formulation_takes_no_muscles():
+    with pytest.raises(ocp.InputError, match="Muscles need ground forces"):
+        solved(ocp.load_task("walk", paper=True, muscles=True))
+
+
 def test_without_muscles_their_names_say_so():
     task = ocp.tasks.gait(ocp.Body())
     with pytest.raises(ocp.InputError, match="no muscles"):

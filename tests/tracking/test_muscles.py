@@ -42,5 +42,5 @@ def test_a_torque_beyond_any_muscle_is_left_to_a_reserve(gait):
 
 def test_subject01_is_near_opensims_static_optimization(data_dir):
     errors = {check.key.rpartition(".")[2]: check.value for check in recorded_checks(data_dir)}
-    assert errors.pop("soleus_l") < 220  # a known miss, which the validation shows
+    assert errors.pop("soleus_l") < 210  # a known miss, which the validation shows
     assert max(errors.values()) < 200

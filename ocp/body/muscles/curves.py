@@ -10,6 +10,8 @@ from typing import Any
 import casadi as ca
 import numpy as np
 
+from ocp.arrays import Bools, Floats
+
 RISE_TIME, FALL_TIME = 0.01, 0.04  # s, of activation, as in gait2392
 # A muscle drawn as a line overstates how much its fibres change length. This width is near that of the curve
 # for which gait2392 was made.
@@ -49,6 +51,20 @@ def by_speed(speed: Any) -> Any:
 def passive(length: Any) -> Any:
     slack = math.exp(4 * (0.2 - 1) / 0.6)
     return maths_of(length).exp(4 * (length - 1) / 0.6) / (math.exp(4) - slack)
+
+
+def excitation_limits(
+    activations: ca.SX, rates: ca.SX, gap: Any, goes_on: Bools, is_first: Bools
+) -> tuple[ca.SX, Floats, Floats]:
+    """Rows, and their limits at each node, that keep excitations and so activations between 0 and 1.
+
+    Activations are linear until the next node, `gap` seconds on, and the limits are tightest just before it.
+    """
+    following, count = activations + gap * rates, activations.numel()
+    held = np.repeat(np.column_stack([goes_on, goes_on, is_first]), count, axis=1)
+    lower, upper = np.repeat([[0, -np.inf, 0], [np.inf, 1, 1]], count, axis=1)
+    rows = ca.vertcat(following + FALL_TIME * rates, following + RISE_TIME * rates, activations)
+    return rows, np.where(held, lower, -np.inf), np.where(held, upper, np.inf)
 
 
 def tendon_stretch(force: Any, rate: Any) -> tuple[Any, Any]:

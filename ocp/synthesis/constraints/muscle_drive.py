@@ -4,7 +4,7 @@ import casadi as ca
 import numpy as np
 
 from ocp.body import Body
-from ocp.body.muscles.curves import FALL_TIME, RISE_TIME
+from ocp.body.muscles.curves import excitation_limits
 from ocp.body.passive import PassiveTorques
 from ocp.synthesis.problem.muscle_state import leg_states, muscle_sets
 from ocp.synthesis.problem.node import Node
@@ -39,11 +39,7 @@ class TendonBalance(Constraint):
 
 
 class ActivationDynamics(Constraint):
-    """An activation falls no faster than with no excitation, and rises no faster than with a full one.
-
-    That keeps it between 0 and 1, once it starts there. Activations are linear between the nodes, so the
-    limits are held at the end of each interval, where they are tightest.
-    """
+    """An activation falls no faster than with no excitation, and rises no faster than with a full one."""
 
     def bounds(self, node: Node) -> Bounds:
         states = leg_states(node)
@@ -51,15 +47,10 @@ class ActivationDynamics(Constraint):
             ca.vertcat(*(getattr(s, key) for s in states)) for key in ("activations", "activation_rates")
         )
         gaps = np.diff(node.times, append=node.schedule.duration)
-        following = now + node.given(gaps) * rates
-        rows = ca.vertcat(following + FALL_TIME * rates, following + RISE_TIME * rates, now)
         # The first node of a periodic motion follows its last.
         is_first = (np.arange(len(gaps)) == 0) & (not node.schedule.periodic)
-        held = np.repeat(np.column_stack([gaps > 0, gaps > 0, is_first]), now.numel(), axis=1)
-        lower, upper = np.repeat([[0, -np.inf, 0], [np.inf, 1, 1]], now.numel(), axis=1)
-        names = [name for state in states for name in state.leg.names]
-        limits = np.where(held, lower, -np.inf), np.where(held, upper, np.inf)
-        return Bounds(rows, *limits, unit="of full activation", labels=3 * names, near=0.6)
+        limits = excitation_limits(now, rates, node.given(gaps), gaps > 0, is_first)
+        return Bounds(*limits, unit="of full activation", labels=3 * node.body.muscle_names, near=0.6)
 
 
 def muscle_drive() -> list[Constraint]:

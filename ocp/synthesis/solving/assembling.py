@@ -84,6 +84,10 @@ def assembled(task: Task) -> Assembly:
         for added in element.terms(obstacles):
             (costs if isinstance(added, Cost) else constraints).append(added)
     if task.body.muscles:
+        if task.actuated_base:
+            raise InputError(
+                "Muscles need ground forces to pull against, and the paper's formulation has none."
+            )
         constraints += muscle_drive()
         # Nothing else would share a torque out among the muscles.
         costs += [] if any(isinstance(cost, MuscleEffort) for cost in costs) else [MuscleEffort()]
