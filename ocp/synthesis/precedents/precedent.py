@@ -40,7 +40,11 @@ class Precedent:
         periodic, duration = self.phases.periodic, self.phases.events[-1]
         knots = np.append(self.times, duration) if periodic else self.times
         # Two knots fewer leave as many control points as there are nodes.
-        spline = BSpline(knots if periodic or degree == 1 else np.delete(knots, [1, -2]), degree, periodic)
+        spline = BSpline(
+            knots if periodic or degree == 1 or len(knots) < 4 else np.delete(knots, [1, -2]),
+            degree,
+            periodic,
+        )
         return np.asarray(spline.matrix(times) @ (table if degree == 1 else spline.fit(self.times, table)))
 
     def informing(self, problem: NodeProblem, times: Floats, clock: Floats, share: float) -> NodeProblem:

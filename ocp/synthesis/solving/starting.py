@@ -5,10 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from ocp.arrays import Floats
+from ocp.body.body import BASE
 from ocp.nlp import working_set
 from ocp.nlp.diagnosis import check_solved
 from ocp.nlp.ipopt import Listener, Outcome, Progress, combined
 from ocp.nlp.problem import NodeProblem
+from ocp.series import linear
 from ocp.synthesis.precedents.phases import Match, Phases
 from ocp.synthesis.precedents.precedent import Precedent, multiplier_tables
 from ocp.synthesis.problem.muscle_state import ACTIVATIONS
@@ -19,6 +21,7 @@ from ocp.trajectory.trajectory import SAMPLE_RATE
 
 _HEADING = 3  # the column of pelvis_rotation
 _OTHER_WAY = 0.3  # rad; departures and multipliers are in the world's axes
+_OTHER_POSE = 0.5  # rad, at any joint
 _TRIAL_ITERATIONS = 100  # after which a precedent has shown itself to be no help
 
 
@@ -62,9 +65,7 @@ def solve_transcription(
             is_known = precedent.share == 1 or share < 1
             is_known &= (ACTIVATIONS + "_r" in precedent.departures) == bool(transcription.task.body.muscles)
             informed = precedent.informing(problem, times, clock, share) if is_known else problem
-            start = narrowed(
-                _borrowed(transcription, precedent, match) if precedent.leads else transcription.start
-            )
+            start = narrowed(_start(transcription, precedent, match))
             solve(informed, start, True, min(_TRIAL_ITERATIONS, max_iterations))
     left = max_iterations - sum(outcome.iterations for outcome in rounds)
     if not rounds or (left and not rounds[-1].converged):
@@ -79,6 +80,18 @@ def solve_transcription(
     departures = transcription.variables.departures(x - transcription.sketched, times)
     learnt = Precedent(phases, times, heading, departures, multipliers, len(problem.times) / len(times))
     return replace(combined(rounds), x=x, variables=len(x)), learnt
+
+
+def _start(transcription: Transcription, precedent: Precedent, match: Match) -> Floats:
+    if not precedent.leads:
+        return transcription.start
+    x, guess = _borrowed(transcription, precedent, match), transcription.guess
+    if guess is None:
+        return x
+    # On a very different sketch, the departures would no longer give the motion that the user chose.
+    chosen = linear(guess.time, guess.q, match.clock(transcription.node.times))
+    apart = transcription.problem.inputs(x)[:, : chosen.shape[1]] - chosen
+    return x if abs(apart[:, BASE:]).max() < _OTHER_POSE else transcription.start
 
 
 def _borrowed(transcription: Transcription, precedent: Precedent, match: Match) -> Floats:

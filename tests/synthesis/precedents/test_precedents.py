@@ -9,6 +9,7 @@ import ocp
 from ocp.synthesis.precedents.phases import Phases
 from ocp.synthesis.precedents.shipped import shipped_for
 from ocp.synthesis.solving.solver import solve_task
+from ocp.synthesis.tasks.common import planted
 
 PERSON = ocp.Body(1.83, 66)
 
@@ -64,3 +65,21 @@ def test_a_misleading_one_is_recovered_from():
     )
     solution = solve_task(task, precedent=wrong)
     assert solution.outcome.cost == pytest.approx(solve_task(task).outcome.cost, rel=1e-3)
+
+
+def test_a_guess_chooses_the_motion_even_if_its_sketch_is_gone():
+    class ArmEitherWay(ocp.Cost):
+        def value(self, node):
+            return 50 * (node.angle("arm_flex_r") * (node.angle("arm_flex_r") - 2.5)) ** 2
+
+    def solved(sketch, guess=None):
+        schedule, costs = (
+            ocp.ContactSchedule(0.3, planted(PERSON, 0.3), stride=(0, 0)),
+            [*ocp.tasks.natural_costs(), ArmEitherWay()],
+        )
+        task = ocp.Task(PERSON, schedule, costs, ocp.tasks.physical_constraints(), sketch=sketch)
+        return ocp.synthesize(task, guess=guess, progress=False)
+
+    raised = solved({"arm_flex_r": [(0, 2.5)]})
+    assert solved({}).angle("arm_flex_r").max() < 0.3
+    assert solved({}, raised).angle("arm_flex_r").min() > 2.2
