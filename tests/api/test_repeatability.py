@@ -26,7 +26,7 @@ def test_neither_earlier_solves_nor_threads_change_a_bit(tmp_path, monkeypatch):
     task = ocp.load_task("gait")
     # Besides the fixture's solve for another body, one whose derivatives are there to be used again.
     with pytest.raises(ocp.NoSolutionError):
-        ocp.synthesize(ocp.load_task("gait", speed=1.0), max_iterations=2, progress=False)
+        ocp.synthesize(ocp.load_task("gait", speed=1.1), max_iterations=2, progress=False)
     monkeypatch.setattr(mapped, "most_threads", lambda: 3)
     with threadpoolctl.threadpool_limits(2):
         result = ocp.synthesize(task, progress=False)

@@ -2,13 +2,16 @@
 
 from dataclasses import replace
 
+import casadi as ca
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
 import ocp
 from ocp.body.passive import PassiveTorques
+from ocp.nlp.derivatives import NodeDerivatives
 from ocp.synthesis.solving.muscle_audit import muscle_figures
+from ocp.synthesis.solving.transcription import Transcription
 from ocp.synthesis.tasks.common import planted
 from tests.fixtures.solving import solved
 
@@ -38,6 +41,32 @@ def test_the_energy_adds_up_and_covers_the_work(gait):
     assert energy.gross_cost_of_transport - gait.cost_of_transport == pytest.approx(1.2 / 1.25)
     assert energy.power * 66 > 2 * np.maximum(gait.power()[:, 6:].sum(axis=1), 0).mean()
     assert 45 < 100 * gait.activation("soleus_r").argmax() / len(gait.time) < 55
+
+
+def test_derivatives_with_muscles_match_finite_differences():
+    transcription, rng = Transcription(ocp.tasks.gait(PERSON)), np.random.default_rng(0)
+    problem, exact = transcription.problem, NodeDerivatives(transcription.problem)
+    noise, way = rng.normal(size=(2, problem.variable_count))
+    x, multipliers = transcription.start + 0.002 * noise, rng.normal(size=len(problem.bounds()[0]))
+
+    def slope(function):
+        return (function(x + 1e-7 * way) - function(x - 1e-7 * way)) / 2e-7
+
+    def pulled(at):
+        return (
+            exact.gradient(at) + ca.DM(exact.jacobian_sparsity, exact.jacobian(at)).sparse().T @ multipliers
+        )
+
+    assert pulled(x) @ way == pytest.approx(
+        slope(lambda at: problem.cost(at) + multipliers @ problem.rows(at)), rel=1e-5
+    )
+    upper, measured = (
+        ca.DM(exact.hessian_sparsity, exact.hessian(x, 1.0, multipliers)).sparse(),
+        slope(pulled),
+    )
+    assert np.linalg.norm(
+        (upper + upper.T) @ way - upper.diagonal() * way - measured
+    ) < 1e-4 * np.linalg.norm(measured)
 
 
 def test_no_leg_flexion_has_a_target():

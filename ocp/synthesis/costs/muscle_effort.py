@@ -1,6 +1,7 @@
 from dataclasses import dataclass
 
 import casadi as ca
+import numpy as np
 
 from ocp.body import Body
 from ocp.body.muscles.muscles import relative_volumes
@@ -10,6 +11,8 @@ from ocp.synthesis.problem.node import Node
 from ocp.synthesis.problem.terms import Cost
 from ocp.synthesis.problem.variable_set import VariableSet
 from ocp.world.schedule import ContactSchedule
+
+_END_TIME = 0.3  # s
 
 
 @dataclass
@@ -28,4 +31,7 @@ class MuscleEffort(Cost):
     def value(self, node: Node) -> ca.SX:
         smoothing = check_number("smoothing", self.smoothing, 0, 10, "s")
         squares = sum(s.activations**2 + (smoothing * s.activation_rates) ** 2 for s in leg_states(node))
-        return ca.dot(ca.SX(relative_volumes()), squares)
+        # Nothing else decides how fast an idle tendon's force changes as a motion begins.
+        at_ends = node.given(np.isin(node.times, [0, node.schedule.duration]) & (not node.schedule.periodic))
+        tendons = sum(ca.sumsqr(_END_TIME * s.tension_rates) for s in leg_states(node))
+        return ca.dot(ca.SX(relative_volumes()), squares) + at_ends * tendons

@@ -23,6 +23,7 @@ class LegState:
     leg: Leg
     activations: ca.SX
     activation_rates: ca.SX
+    tension_rates: ca.SX
     pull: Pull
     torques: ca.SX
 
@@ -52,5 +53,5 @@ def leg_states(node: Node) -> list[LegState]:
         widening = ca.sparsify(ca.DM(np.eye(len(leg.names))[:, leg.elastic]))
         tensions = (ca.densify(widening @ part) for part in tendons[:2])
         pull = leg.pull(lengths, -arms @ node.v[leg.columns], activations, *tensions)
-        states.append(LegState(leg, activations, rates, pull, arms.T @ pull.forces))
+        states.append(LegState(leg, activations, rates, tendons[1], pull, arms.T @ pull.forces))
     return states

@@ -49,7 +49,7 @@ def test_the_paper_has_its_own_mass_and_folder(capsys):
 def test_flags_reach_the_task(motion, settings, monkeypatch):
     tasks = []
 
-    def give_up(task, *_):
+    def give_up(task, *_, **__):
         tasks.append(task)
         raise ocp.NoSolutionError("stopped")
 

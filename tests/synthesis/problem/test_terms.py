@@ -47,7 +47,10 @@ def block_of(term, node):
     return cost_block(term, node) if isinstance(term, Cost) else constraint_blocks([term], node)[0]
 
 
-@pytest.mark.parametrize("name", [*costs.__all__, *constraints.__all__])
+# The muscles' costs need a body with muscles, and are differentiated in test_muscles.py.
+@pytest.mark.parametrize(
+    "name", sorted({*costs.__all__, *constraints.__all__} - {"MetabolicEnergy", "MuscleEffort"})
+)
 def test_derivatives_match_finite_differences(state, name):
     kind = getattr(costs if name in costs.__all__ else constraints, name)
     block = block_of(kind(**ARGUMENTS.get(name, {})), state.node)
