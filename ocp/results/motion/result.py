@@ -1,9 +1,9 @@
 """A synthesized or tracked motion with its audit, and its result folder."""
 
 from dataclasses import dataclass, field, fields
-from functools import cached_property
+from functools import cached_property, wraps
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 
@@ -29,8 +29,24 @@ from ocp.synthesis.precedents.precedent import Precedent
 from ocp.trajectory.laboratory import as_recorded
 from ocp.trajectory.storage import read_trajectory, write_trajectory
 from ocp.trajectory.trajectory import NO_MUSCLES, Trajectory
+from ocp.world.terrain import Plane
+
+_Kind = TypeVar("_Kind", bound=Trajectory)
 
 
+def _taking_slope(kind: type[_Kind]) -> type[_Kind]:
+    """Keeps `slope=` as a spelling of a plane `terrain=`, for `dataclasses.replace` too."""
+    plain: Any = kind.__init__
+
+    @wraps(plain)
+    def construct(self: _Kind, *values: Any, slope: float | None = None, **named: Any) -> None:
+        plain(self, *values, **named | ({} if slope is None else {"terrain": Plane(slope)}))
+
+    kind.__init__ = construct  # type: ignore[method-assign,assignment]
+    return kind
+
+
+@_taking_slope
 @dataclass(frozen=True, eq=False, repr=False)
 class Result(Trajectory):
     """What `synthesize`, `track` and `load_result` return. A failed solve never becomes one.
