@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import fields
+from typing import TYPE_CHECKING, Any, Literal, overload
 
 import numpy as np
 
 from ocp.api.recordings import AnyRecording, recording_of
-from ocp.errors import InputError, check_whole
+from ocp.errors import InputError, check_flag, check_whole
 from ocp.files.disk import AnyPath
 from ocp.formats.name_map import NameMap, as_name_map
 from ocp.interrupts import interruptible
@@ -19,9 +20,20 @@ from ocp.prediction.stream import Observation
 from ocp.prediction.terms import Term
 from ocp.results.forecast.result import Prediction
 
+if TYPE_CHECKING:
+    from ocp.results.motion.result import Result
+
 HORIZON = 1.0  # s
 
 
+@overload
+def predict(recording: AnyRecording, *, at: float, physical: Literal[True], **options: Any) -> "Result": ...
+@overload
+def predict(
+    recording: AnyRecording, *, at: float, physical: Literal[False] = False, **options: Any
+) -> Prediction: ...
+@overload
+def predict(recording: AnyRecording, *, at: float, physical: bool, **options: Any) -> "Prediction | Result": ...
 @interruptible
 def predict(
     recording: AnyRecording,
@@ -35,13 +47,19 @@ def predict(
     search: bool = False,
     name_map: NameMap | None = None,
     samples: int = 0,
-) -> Prediction:
+    physical: bool = False,
+    mass: float | None = None,
+    sex: str = "male",
+) -> "Prediction | Result":
     """Forecast the `horizon` seconds after the time `at` from the second before it.
 
     `horizon` is by default the scene's, or else 1 s. The terms of `scene` join `costs` and `constraints`;
     its person and robot are not used. With `search`, the forecast ends when the goals are likeliest to be
     reached, by `horizon` at the latest. `name_map` is as in `track`. `samples` is how many futures to sample
     and keep, up to 1000. The `recording` is a skeleton's motion, keypoints or markers.
+
+    With `physical`, a body of that `mass` in kg and `sex` then follows the forecast within its physics. What
+    comes back is a `Result`, with torques and ground forces, that starts at `at`.
 
     Raises `InputError` for input that cannot be used, and `NoSolutionError` if no plausible motion meets
     the constraints.
@@ -51,15 +69,33 @@ def predict(
     if horizon is None:
         horizon = known.horizon or HORIZON
     name_map, samples = as_name_map(name_map), check_whole("samples", samples, 0, MOST_SAMPLES)
+    _check_physical(physical, mass, samples)
     predictor, motion = Predictor(network, name_map=name_map), observation_of(recording)
     seen = observe(predictor, motion, at)
-    forecast = predictor.extend(seen, horizon, costs=costs, constraints=constraints, search=search)
-    values = {field.name: getattr(forecast, field.name) for field in fields(Forecast)}
-    values |= {
-        "samples": forecast.sample(samples) if samples else None,
-        "notes": seen.source.notes if seen.source else (),
-    }
-    return Prediction(**values, _recording=motion, _name_map=name_map, _search=search)
+
+    def forecasting(costs: Iterable[Term], constraints: Iterable[Term]) -> Prediction:
+        forecast = predictor.extend(seen, horizon, costs=costs, constraints=constraints, search=search)
+        values = {field.name: getattr(forecast, field.name) for field in fields(Forecast)}
+        values |= {
+            "samples": forecast.sample(samples) if samples else None,
+            "notes": seen.source.notes if seen.source else (),
+        }
+        return Prediction(**values, _recording=motion, _name_map=name_map, _search=search)
+
+    if mass is None:
+        return forecasting(costs, constraints)
+    from ocp.api.physical_forecast import physical_forecast  # the body and its solver are slow to load
+
+    return physical_forecast(forecasting, costs, constraints, mass, sex)
+
+
+def _check_physical(physical: bool, mass: float | None, samples: int) -> None:
+    if check_flag("physical", physical) and mass is None:
+        raise InputError("A physical forecast needs the person's mass in kg (--mass).")
+    if mass is not None and not physical:
+        raise InputError("Only a physical forecast uses the mass: add physical=True (--physical).")
+    if physical and samples:
+        raise InputError("Sampled futures are not physical. Ask for samples or physical, not both.")
 
 
 def observation_of(given: AnyRecording) -> Observation:

@@ -48,8 +48,11 @@ def synthesize(
     with listening(progress, task.name) as listener:
         start: Trajectory | None = guess
         rounds = []
-        if task.timing is not None:
-            task, start, first = choose_timing(task, guess, max_iterations, listener)
+        if task._search is not None:
+            task, start, first = task._search(task, max_iterations, listener)
+            rounds.append(first)
+        elif task.timing is not None:
+            task, start, first, _ = choose_timing(task, guess, max_iterations, listener)
             rounds.append(first)
         precedent = guess._precedent if guess is not None and start is guess else None
         solution = solve_task(task, start, max_iterations, listener, precedent=precedent)

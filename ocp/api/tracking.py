@@ -15,6 +15,8 @@ from ocp.arrays import Bools, Floats
 from ocp.body import Body
 from ocp.body.links import SIDES
 from ocp.errors import InputError, check_flag, check_name, check_number
+from ocp.figure import Figure
+from ocp.following.recorded import consistent as made_consistent
 from ocp.files.disk import AnyPath
 from ocp.formats.name_map import NameMap, as_name_map
 from ocp.interrupts import interruptible
@@ -59,6 +61,7 @@ def track(
     shift_forces: float | None = None,
     mirror: bool = False,
     basis: str = "trig",
+    consistent: bool = False,
     muscles: bool = False,
     progress: bool | Listener = True,
 ) -> Result:
@@ -81,6 +84,8 @@ def track(
         shift_forces: seconds to add to the forces' times. By default a plain lag is found and removed.
         mirror: reverse one horizontal axis of the points and the forces, for a file with left-handed axes.
         basis: the splines, "trig" or "bspline".
+        consistent: whether to change the motion and the forces as little as makes them obey physics together,
+            so that they pass the audit of a synthesis. Raises `NoSolutionError` if the body cannot.
         muscles: whether to find the legs' muscle activations and forces too, and their energy.
         progress: whether to show progress, or a function that is given each iterate.
     """
@@ -89,6 +94,7 @@ def track(
     )  # its checks, before any work
     check_name("basis", basis, BASES)
     check_flag("muscles", muscles)
+    check_flag("consistent", consistent)
     shift = None if shift_forces is None else check_number("shift_forces", shift_forces, -1e6, 1e6, "s")
     body, offsets = _known(person, mass)
     given = recording_of(recording)
@@ -103,7 +109,9 @@ def track(
     with listening(progress, name) as listener:
         request = Request(mass, sex, height, names, body, offsets, still, level, shift, basis, listener)
         try:
-            tracking = track_recording(given, plates, request)
+            tracking, audit = track_recording(given, plates, request), list[Figure]()
+            if consistent:
+                tracking, audit = made_consistent(tracking, listener)
         except InputError as error:
             raise InputError(f"{path or 'The recording'}: {error}") from None
         if muscles:
@@ -111,7 +119,10 @@ def track(
             tracking = replace(tracking, trajectory=trajectory, outcome=combined([*rounds, tracking.outcome]))
     for warning in tracking.warnings:
         warnings.warn(warning, stacklevel=3)
-    return result_of(tracking.trajectory, _summary(tracking, given, name, request), path)
+    result = result_of(tracking.trajectory, _summary(tracking, audit, given, name, request), path)
+    if not all(figure.passed for figure in audit):
+        warnings.warn(result.verdict.partition("\n")[2], stacklevel=3)
+    return result
 
 
 def _known(
@@ -147,7 +158,7 @@ def _plates(recording: Recording, forces: Table | Markers | AnyPath | bool) -> t
     return converted(holder).plates
 
 
-def _summary(tracking: Tracking, recording: Recording, name: str, request: Request) -> Summary:
+def _summary(tracking: Tracking, audit: list[Figure], recording: Recording, name: str, request: Request) -> Summary:
     t, outcome = tracking.trajectory, tracking.outcome
     notes = [*(recording.source.notes if recording.source else ()), *tracking.notes]
     measured, estimated = tracking.measured.any(), tracking.estimated.any()
@@ -173,6 +184,7 @@ def _summary(tracking: Tracking, recording: Recording, name: str, request: Reque
         markers=markers,
         unused_markers=[name for name in recording.names if name not in markers] if markers else [],
         mass="measured" if request.mass is None else "given",
+        consistent=bool(audit),
     )
     inputs = Inputs(
         motion=name,
@@ -193,7 +205,7 @@ def _summary(tracking: Tracking, recording: Recording, name: str, request: Reque
         inputs=inputs,
         solver=Solver.model_validate(outcome, from_attributes=True),
         seconds=Seconds(build=outcome.build_seconds, solve=outcome.solve_seconds),
-        audit=summarize_audit(quality(tracking), t, _NO_LIMITS),
+        audit=summarize_audit([*{item.name: item for item in (*quality(tracking), *audit)}.values()], t, _NO_LIMITS),
         comparison=None,
         tracking=tracked,
         energy=energy_of(GaitAnalysis(t, False, tracked.measured_during), is_recorded=True)

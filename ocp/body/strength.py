@@ -3,6 +3,7 @@
 import casadi as ca
 import numpy as np
 
+from ocp.arrays import Floats
 from ocp.body.body import BASE, Body
 from ocp.resources import data_table
 
@@ -18,17 +19,31 @@ def activations(body: Body, q: ca.SX, v: ca.SX, torques: ca.SX) -> ca.SX:
     1 / cos² is replaced by its series, and the fall with speed by a hyperbola through the same half speed.
     A muscle that is being stretched keeps its full strength.
     """
-    table, joints = data_table("models/strength.toml"), body.coordinates[BASE:]
-    plain = {"narrowness": [0, 0], "best_angle": [0, 0], "half_speed": [table["half_speed"]] * 2}
-    rows = [table[body.sex].get(joint.name[:-2], plain) for joint in joints]
-    narrowness, best, half_speed = (np.array([row[key] for row in rows], dtype=float).T for key in plain)
+    joints, (narrowness, best, half_speed) = body.coordinates[BASE:], _curves(body)
     greatest = np.abs([joint.torque for joint in joints]).mean(axis=1)
     q, v, torques = q[BASE:], v[BASE:], torques[BASE:]
     size = ca.sqrt(torques**2 + (_TORQUE_BLEND * greatest) ** 2)
-    speed, shares = ca.sqrt(v**2 + _SPEED_BLEND**2), []
+    shares = []
     for way, sign in enumerate((-1, 1)):
         away = ((q - best[way]) * narrowness[way]) ** 2
-        shortening = (sign * v + speed) / 2
-        weakness = ca.sqrt(1 + away + 2 / 3 * away**2) * (1 + shortening / half_speed[way])
+        weakness = ca.sqrt(1 + away + 2 / 3 * away**2) * _slowing(sign * v, half_speed[way])
         shares.append((size + sign * torques) / 2 * weakness / greatest)
     return ca.horzcat(*shares)
+
+
+def weakening(body: Body, v: ca.SX) -> ca.SX:
+    """How many times weaker (37, 2) each joint is at this speed than at rest, one way and the other."""
+    half_speed = _curves(body)[2]
+    return ca.horzcat(*(_slowing(sign * v[BASE:], half_speed[way]) for way, sign in enumerate((-1, 1))))
+
+
+def _slowing(v: ca.SX, half_speed: Floats) -> ca.SX:
+    return 1 + (v + ca.sqrt(v**2 + _SPEED_BLEND**2)) / 2 / half_speed
+
+
+def _curves(body: Body) -> list[Floats]:
+    """Narrowness, best angle and half speed, each (2, 37)."""
+    table = data_table("models/strength.toml")
+    plain = {"narrowness": [0, 0], "best_angle": [0, 0], "half_speed": [table["half_speed"]] * 2}
+    rows = [table[body.sex].get(joint.name[:-2], plain) for joint in body.coordinates[BASE:]]
+    return [np.array([row[key] for row in rows], dtype=float).T for key in plain]

@@ -62,6 +62,17 @@ def violations(problem: NodeProblem, x: Floats) -> list[Violation]:
     return [violation for _, violation in sorted(found, key=lambda pair: -pair[0])]
 
 
+def binding(solved: NodeProblem) -> dict[tuple[str, str], float]:
+    """By constraint and row: how much the cost would fall if it gave way by its scale, the most first."""
+    gains = {
+        (block.name, label): float(gain)
+        for block in solved.constraints
+        if block.multipliers is not None
+        for label, gain in zip(block.labels, abs(block.multipliers).sum(axis=0), strict=True)
+    }
+    return dict(sorted(gains.items(), key=lambda item: -item[1]))
+
+
 def explain(outcome: Outcome, broken: list[Violation] | None = None) -> str:
     """Why a solve failed. `broken` is None if the caller has not looked at the constraints."""
     cause = _CAUSES.get(outcome.status, "the solver stopped early")

@@ -25,7 +25,7 @@ class TimeWarp:
     """`first` indexes the inputs that are first derivatives, and `second` the second ones of its earliest.
 
     `scaled` is the same problem at μ = `trial`; bounds, parameters and offsets are taken as linear in μ.
-    Without it, μ is zero.
+    Without it, μ is zero. Up to the time `after`, so is w.
     """
 
     problem: NodeProblem
@@ -34,26 +34,34 @@ class TimeWarp:
     second: Ints
     scaled: NodeProblem | None = None
     trial: float = 1.0
+    after: float = 0.0
+
+    def _basis(self, times: Floats, order: int = 0) -> sparse.csr_array:
+        held = int(np.sum(self.spline.knots < self.after - 1e-9)) + self.spline.degree if self.after else 0
+        return self.spline.matrix(times, order)[:, held:]
 
     @property
     def extra(self) -> int:
         """How many variables follow the problem's own: w's control points, then μ."""
-        return int(self.spline.matrix(self.problem.times).shape[1]) + 1
+        return int(self._basis(self.problem.times).shape[1]) + 1
 
     def scale(self, x: Floats) -> float:
         return 1 + float(x[-1]) * (self.scaled is not None)
 
     def clock(self, x: Floats, times: Floats) -> Floats:
         """The real times of nominal ones."""
-        return np.asarray(self.scale(x) * times + self.spline.matrix(times) @ x[-self.extra : -1])
+        return np.asarray(self.scale(x) * times + self._basis(times) @ x[-self.extra : -1])
 
     @property
     def drift(self) -> Floats:
         """How the inputs (nodes, size) move with μ."""
         return ((self.scaled or self.problem).offset - self.problem.offset) / self.trial
 
-    def warped(self, integrals: Sequence[bool], spans: Floats, most: float, weight: float) -> NodeProblem:
-        """Costs are divided by 1 + μ, and the pace stays within a factor `most` of that."""
+    def warped(self, integrals: Sequence[bool], spans: Floats, most: float, weights: tuple[float, float]) -> NodeProblem:
+        """Costs are divided by 1 + μ, and the pace stays within a factor `most` of that.
+
+        The `weights` are those of changes of pace and of w itself.
+        """
         problem, other = self.problem, self.scaled or self.problem
         z, clock = ca.SX.sym("z", problem.offset.shape[1]), ca.SX.sym("clock", 4)
         y = ca.SX.sym("y", problem.derived.numel_out(0))
@@ -90,9 +98,8 @@ class TimeWarp:
         ]
         count, nothing = len(problem.times), ca.SX.sym("given", 0)
         where = np.arange(count), np.empty((count, 0))
-        costs.append(
-            CostBlock("FreeTiming", ca.Function("uneven", [w, nothing], [change**2]), *where, weight * spans)
-        )
+        uneven = ca.Function("uneven", [w, nothing], [weights[0] * change**2 + weights[1] * shift**2])
+        costs.append(CostBlock("FreeTiming", uneven, *where, spans))
         limits = ca.Function("clock", [w, nothing], [ca.vertcat(pace / (1 + mu), shift, mu)])
         labels = "pace", "time at the ends", "step length"
         constraints.append(
@@ -105,19 +112,20 @@ class TimeWarp:
     def _limits(self, most: float) -> tuple[Floats, Floats]:
         lower, upper = (np.full((len(self.problem.times), 3), side * np.inf) for side in (-1, 1))
         lower[:, 0], upper[:, 0] = 1 / most, most
-        ends = [0] if self.spline.periodic else [0, -1]
+        ends = [0] if self.spline.periodic else [-1] if self.after else [0, -1]
         lower[ends, 1] = upper[ends, 1] = 0
         lower[0, 2], upper[0, 2] = (0, 0) if self.scaled is None else _SCALES
         return lower, upper
 
     def _sampling(self) -> sparse.csr_array:
         problem, (count, size) = self.problem, self.problem.offset.shape
-        added = np.zeros((count, size + 4, self.extra))
-        for order in range(3):
-            added[:, size + order, :-1] = self.spline.matrix(problem.times, order).toarray()
-        added[:, :size, -1], added[:, [size + 1, size + 3], -1] = self.drift, 1
+        shift = sum(
+            sparse.kron(self._basis(problem.times, order), sparse.eye_array(size + 4, 1, k=-size - order))
+            for order in range(3)
+        )
+        scale = np.hstack([self.drift, np.tile([0, 1, 0, 1], (count, 1))]).reshape(-1, 1)
         widened = sparse.kron(sparse.eye_array(count), sparse.eye_array(size + 4, size)) @ problem.sampling
-        sampling = sparse.csr_array(sparse.hstack([widened, sparse.csr_array(added.reshape(-1, self.extra))]))
+        sampling = sparse.csr_array(sparse.hstack([widened, shift, sparse.csr_array(scale)]))
         sampling.eliminate_zeros()
         return sampling
 

@@ -33,6 +33,11 @@ _TOLERANCE = 1e-5  # in scaled units
 _ASTRAY = 0.1  # a round that breaks a row left out by this much is started again with that row
 _BARRIER = (1e-4, 2e-3)
 _FENCE, _MENDING_STEPS = 300.0, 3
+_ROUGH_STEPS, _ROUGHLY_MET = ((30.0, 3), (1e3, 4), (2e4, 6)), 0.02  # penalties' weights, and their steps
+# The barrier stays, which also keeps rows off their bounds between the nodes.
+_ROUGH_BARRIER = 3e-4
+_ROUGH = {"tol": 0.1, "constr_viol_tol": 1e-3, "compl_inf_tol": 1e-2, "acceptable_tol": 1e3}
+_ROUGH |= {"acceptable_constr_viol_tol": 1e-3, "acceptable_obj_change_tol": 1e-3, "acceptable_iter": 2}
 _FEW_ROWS = 3000  # below this, leaving rows out saves less than another round costs
 
 
@@ -44,15 +49,17 @@ def solve(
     progress: ipopt.Listener | None = None,
     warm: bool = False,
     tangled: bool = False,
+    rough: bool = False,
 ) -> ipopt.Outcome:
     """Like `ipopt.solve`, after a few steps on the relaxed problem have improved the guess.
 
     A `warm` guess is a solution of a similar problem, and may need fewer of them. If the problem has that
     one's multipliers too, IPOPT starts from them. A `tangled` problem, with many nonlinear equalities, jams
-    IPOPT unless stiffer penalties come first. Counts and times add up over all rounds, and `constraints` and
-    `multipliers` are those of every row.
+    IPOPT unless stiffer penalties come first. A `rough` solve meets the constraints, but stops once the cost
+    has settled to three digits. Counts and times add up over all rounds, and `constraints` and `multipliers`
+    are those of every row.
     """
-    rounds, informed = _Rounds(max_iterations, progress), bool(problem.multipliers().any())
+    rounds, informed = _Rounds(max_iterations, progress, rough), bool(problem.multipliers().any())
     barrier = _FINAL_BARRIER if informed and excess(problem, guess).max() < _CLOSE else None
     if barrier is None:
         guess = _improved(problem, guess, rounds, _INFORMED_STEPS if informed else _RELAXED_STEPS, warm)
@@ -90,6 +97,12 @@ def solve(
 
 
 def _improved(problem: NodeProblem, guess: Floats, rounds: "_Rounds", steps: int, warm: bool) -> Floats:
+    if rounds.rough:
+        for weight, count in _ROUGH_STEPS:
+            guess = rounds.relax(relaxed(_WorkingSet(problem, guess).problem(), weight), guess, count)
+            if excess(problem, guess).max() < _ROUGHLY_MET:
+                break
+        return guess
     rows = _WorkingSet(problem, guess)
     improved = rounds.relax(relaxed(rows.problem()), guess, steps, rows, _SETTLED if warm else None)
     if rows.astray(improved):
@@ -102,8 +115,8 @@ def _improved(problem: NodeProblem, guess: Floats, rounds: "_Rounds", steps: int
 class _Rounds:
     """Successive calls to IPOPT that share one iteration limit, and one count in what they report."""
 
-    def __init__(self, max_iterations: int, progress: ipopt.Listener | None) -> None:
-        self._limit, self._progress = max_iterations, progress
+    def __init__(self, max_iterations: int, progress: ipopt.Listener | None, rough: bool) -> None:
+        self._limit, self._progress, self.rough = max_iterations, progress, rough
         self._outcomes: list[ipopt.Outcome] = []
 
     @property
@@ -145,7 +158,10 @@ class _Rounds:
             "mu_init": float(np.clip(np.nan_to_num(0.3 * share), *_BARRIER)),
             "accept_after_max_steps": 2,
         }
+        if self.rough:
+            options |= _ROUGH | dict.fromkeys(("mu_init", "mu_target"), max(options["mu_init"], _ROUGH_BARRIER))
         if barrier is not None:
+            barrier = options["mu_init"] if self.rough else barrier
             options |= {
                 "warm_start_init_point": "yes",
                 "mu_init": barrier,

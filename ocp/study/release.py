@@ -10,6 +10,7 @@ from ocp.resources import data_file
 SOURCES = (
     "analysis",
     "body",
+    "following",
     "formats",
     "identification",
     "motion",

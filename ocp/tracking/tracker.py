@@ -150,6 +150,12 @@ def track_recording(recording: Recording, plates: Sequence[ForcePlate], request:
     return Tracking(t, outcome, seen, fitted.scaling, fitted.errors, loads.feet, estimated, notes, warnings)
 
 
+def fit_skeleton(motion: Motion, person: Known) -> tuple[Trajectory, FloorPlane]:
+    """Just the body's size and its poses, with no mending: for a motion that we have made ourselves."""
+    fitted = _fitted(observe_skeleton(motion), person, Request(person.mass))
+    return fitted.trajectory(), fitted.scaling.floor
+
+
 def _observe(
     recording: Recording, plates: Sequence[ForcePlate], request: Request
 ) -> tuple[Observations, Known]:

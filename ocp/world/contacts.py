@@ -1,7 +1,8 @@
 """Where and when a foot, or any other point of the body, touches something."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -24,6 +25,7 @@ class Footstep:
     `position` is the x and y under the ankle, in metres, and `heading` turns it to the left, in radians.
     The whole foot is down `during` that interval, in seconds, unless `heel`, `ball` or `toe` gives a shorter
     one for that pair of points; that is how a foot strikes with the heel, rolls, and leaves by the toes.
+    Each may also be a list of intervals, and an empty list for a part that never comes down.
     If it is `free`, the solver chooses its position and heading, and starts from the given ones.
     """
 
@@ -32,9 +34,9 @@ class Footstep:
     during: Interval
     _: KW_ONLY
     heading: float = 0.0
-    heel: Interval | None = None
-    ball: Interval | None = None
-    toe: Interval | None = None
+    heel: Interval | Sequence[Interval] | None = None
+    ball: Interval | Sequence[Interval] | None = None
+    toe: Interval | Sequence[Interval] | None = None
     free: bool = False
 
     def __post_init__(self) -> None:
@@ -44,20 +46,19 @@ class Footstep:
         check_flag("free", self.free)
         check_interval("A footstep's during", self.during)
         for part in FOOT_PARTS:
-            check_interval(f"A footstep's {part}", self.interval(part))
-            if not within(np.array(self.interval(part)), self.during).all():
-                raise InputError(
-                    f"A footstep's {part} {self.interval(part)} is outside during {self.during}."
-                )
+            for spell in spells_of(self, part):
+                check_interval(f"A footstep's {part}", spell)
+                if not within(np.array(spell), self.during).all():
+                    raise InputError(f"A footstep's {part} {spell} is outside during {self.during}.")
 
     def interval(self, part: str) -> Interval:
-        return getattr(self, part) or self.during
+        """From when a `part` first comes down to when it last lifts, in seconds."""
+        times = [time for spell in spells_of(self, part) for time in spell] or [self.during[0]]
+        return min(times), max(times)
 
     def shifted(self, time: float, stride: Sequence[float]) -> "Footstep":
-        intervals = {part: self.interval(part) for part in FOOT_PARTS} | {"during": self.during}
-        later = {name: (start + time, end + time) for name, (start, end) in intervals.items()}
         position = (self.position[0] + stride[0], self.position[1] + stride[1])
-        return replace(self, position=position, **later)  # type: ignore[arg-type]
+        return replace(on_clock(self, lambda own: own + time), position=position)
 
     @interruptible
     def supports(self, body: Body, slope: float = 0.0, *, terrain: Terrain | None = None) -> list["Support"]:
@@ -65,10 +66,28 @@ class Footstep:
         sole = footprint_of(self, body, terrain_of(slope, terrain))
         normal = tuple(sole.axes[:, 2].tolist())
         return [
-            Support(name, tuple(place), self.interval(name.partition("_")[0]), normal=normal)
+            Support(name, tuple(place), spell, normal=normal)
             for name, place, down in zip(foot_points(self.side), sole.points, sole.touching, strict=True)
             if down
+            for spell in spells_of(self, name.partition("_")[0])
         ]
+
+
+def spells_of(step: Footstep, part: str) -> list[Interval]:
+    given = getattr(step, part)
+    if given is None:
+        return [step.during]
+    is_list = isinstance(given, Sequence) and all(isinstance(spell, list | tuple) for spell in given)
+    return list(given) if is_list else [given]
+
+
+def on_clock(step: Footstep, clock: Callable[[float], float]) -> Footstep:
+    """With all its times mapped by `clock`."""
+    times: dict[str, Any] = {"during": tuple(map(clock, step.during))}
+    for part in FOOT_PARTS:
+        spells = tuple(tuple(map(clock, spell)) for spell in spells_of(step, part))
+        times[part] = spells[0] if len(spells) == 1 else spells
+    return replace(step, **times)
 
 
 def footprint_of(step: Footstep, body: Body, terrain: Terrain) -> Footprint:

@@ -15,7 +15,7 @@ from ocp.body.body import FOOT_PARTS, FOOT_POINTS
 from ocp.body.links import SIDES
 from ocp.errors import InputError, check_number, check_point
 from ocp.interrupts import interruptible
-from ocp.world.contacts import Footstep, Support
+from ocp.world.contacts import Footstep, Support, spells_of
 from ocp.world.intervals import SAME_TIME, within
 from ocp.world.terrain import Plane, Terrain, axes_of, terrain_of
 
@@ -116,7 +116,7 @@ class ContactSchedule:
 
     def events(self) -> list[float]:
         """Every time at which a point lands or lifts."""
-        intervals = [step.interval(part) for step in self.footsteps for part in FOOT_PARTS]
+        intervals = [spell for step in self.footsteps for part in FOOT_PARTS for spell in spells_of(step, part)]
         times = [
             time for interval in (*intervals, *(item.during for item in self.supports)) for time in interval
         ]

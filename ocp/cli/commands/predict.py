@@ -30,6 +30,11 @@ def predict(
     scene: Annotated[Path | None, Option(metavar="SCENE.toml", help="Goals and obstacles.")] = None,
     search: Annotated[bool, Option("--search", help="Find the arrival time, up to the horizon.")] = False,
     samples: Annotated[int, Option(metavar="N", help="Also save this many sampled futures.")] = 0,
+    physical: Annotated[
+        bool, Option("--physical", help="Make it obey the body's physics, and find torques and forces.")
+    ] = False,
+    mass: Annotated[float | None, Option(metavar="KG", help="--physical: the person's mass.")] = None,
+    sex: Annotated[str, Option(metavar="male|female", help="--physical: whose mass distribution.")] = "male",
     name_map: reading.NameMap = None,
     out: Annotated[Path | None, saving.out_option("NAME-predicted")] = None,
     quiet: saving.Quiet = False,
@@ -43,7 +48,7 @@ def predict(
     goals = [_goal(text) for text in goal or ()]
     if search and scene is None and all(goal.at is not None for goal in goals):
         raise InputError("--search finds when a goal is reached, so it needs a --goal without @T.")
-    out = saving.result_folder(out, f"{saving.stem(file)}-predicted", "prediction", file)
+    out = saving.result_folder(out, f"{saving.stem(file)}-predicted", "synthesis" if physical else "prediction", file)
     recording = ocp.read(file, **read)
     if not quiet:
         reading.print_notes(recording)
@@ -58,8 +63,11 @@ def predict(
             search=search,
             name_map=name_map,
             samples=samples,
+            physical=physical,
+            mass=mass,
+            sex=sex,
         )
-    for note in () if quiet else prediction.notes:
+    for note in () if quiet else getattr(prediction, "notes", ()):
         if recording.source is None or note not in recording.source.notes:
             echo(f"Note: {reading.printable(note)}", err=True)
     saving.save(prediction, out, prediction.verdict, quiet=quiet)

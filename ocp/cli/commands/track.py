@@ -36,6 +36,9 @@ def track(
     ] = None,
     mirror: Annotated[bool, Option("--mirror", help="The file's axes are left-handed.")] = False,
     basis: Annotated[str, Option(metavar="trig|bspline", help="Splines.")] = "trig",
+    consistent: Annotated[
+        bool, Option("--consistent", help="Fit a motion and forces that obey physics together.")
+    ] = False,
     muscles: Annotated[bool, Option("--muscles", help="Find muscle forces and energy too.")] = False,
     masses: Annotated[
         Path | None, Option(metavar="TABLE.csv", help="For many trials: columns person or file, and mass.")
@@ -63,7 +66,7 @@ def track(
         "shift_forces": shift_forces,
         "mirror": mirror,
         "basis": basis,
-    } | ({"muscles": True} if muscles else {})
+    } | {name: True for name, given in (("muscles", muscles), ("consistent", consistent)) if given}
     if len(file) > 1 or masses or scheduler or holds_trials(file[0]):
         run = ocp.track_study  # loaded while Ctrl-C still ends the process at once
         with cleaning_up_on_interrupt():

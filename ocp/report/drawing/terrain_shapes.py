@@ -24,6 +24,8 @@ def ground_between(terrain: Terrain, low: Floats, high: Floats) -> tuple[Surface
     top = terrain.below(
         np.stack(np.meshgrid(*map(np.linspace, low, high, counts + 1), indexing="ij"), axis=-1)
     )
+    if np.ptp(top[..., 2]) < 1e-6:  # a level floor is the floor, whatever its height
+        return Surface(np.empty((0, 4, 3)), colours.GROUND), float(top[0, 0, 2])
     level = float(top[..., 2].min() - _THINNEST)
     cells = np.stack([top[:-1, :-1], top[1:, :-1], top[1:, 1:], top[:-1, 1:]], axis=2).reshape(-1, 4, 3)
     rim = np.concatenate([top[:-1, 0], top[-1, :-1], top[:0:-1, -1], top[0, ::-1]])

@@ -18,7 +18,16 @@ _FORCE_SOURCES = {
 
 def fit_in_words(tracked: Tracked, audit: list[Figure]) -> str:
     error = next(figure.value for figure in audit if figure.name == "point_error_rms")
-    return f"Fitted to {error:.1f} mm RMS. Ground forces and torques: {_FORCE_SOURCES[tracked.forces]}."
+    if not tracked.consistent:
+        return f"Fitted to {error:.1f} mm RMS. Ground forces and torques: {_FORCE_SOURCES[tracked.forces]}."
+    forces = [f"{item.value:.1f}% of body weight" for item in audit if item.name == "force_error_rms"]
+    plates = f", and to the plates' forces within {forces[0]}" if forces else ". Ground forces are estimated"
+    return f"Fitted within the body's physics to {error:.1f} mm RMS{plates}."
+
+
+def _forces_in_words(tracked: Tracked) -> str:
+    source = _FORCE_SOURCES[tracked.forces]
+    return f"{source}; then made consistent with the motion" if tracked.consistent else source
 
 
 def findings_in_words(summary: Summary) -> str:
@@ -50,7 +59,7 @@ def _tracking_page(gait: GaitAnalysis, summary: Summary, tracked: Tracked, audit
         "Recording": str(summary.inputs.settings.get("recording", "")),
         "Body": f"{body.height:.2f} m, {body.mass:g} kg, {body.sex}",
         "Span": f"{result.time[0]:.2f} to {result.time[-1]:.2f} s",
-        "Forces and torques": _FORCE_SOURCES[tracked.forces],
+        "Forces and torques": _forces_in_words(tracked),
         "Events": ", ".join(f"{event.side} {event.label} {event.time:.2f} s" for event in tracked.events[:60])
         or "none",
         "Time": _time(summary),
@@ -67,7 +76,7 @@ def _tracking_page(gait: GaitAnalysis, summary: Summary, tracked: Tracked, audit
         audit=audit,
         notes=[*tracked.notes, summary.audit.note],
         gait=gait,
-        forces_label=f"Ground force, {tracked.forces}",
+        forces_label=f"Ground force, {'consistent' if tracked.consistent else tracked.forces}",
     )
 
 

@@ -78,16 +78,16 @@ class Result(Trajectory):
     @property
     def verdict(self) -> str:
         """The audit in a sentence, and a line for each figure that fails."""
-        figures, tracked = self.audit.values(), self._summary.tracking
-        if tracked is not None:
-            return f"{fit_in_words(tracked, list(figures))} {findings_in_words(self._summary)}".strip()
+        tracked, findings = self._summary.tracking, findings_in_words(self._summary)
+        fit = fit_in_words(tracked, list(self.audit.values())) if tracked else ""
         if self._summary.audit.passed is None:
-            return "Audit: figures only. The paper's formulation promises no limits."
-        failed = [_failure(figure) for figure in figures if not figure.passed]
-        if not failed:
-            passed = f"Audit passed: all {len(figures)} figures are within their limits."
-            return f"{passed} {findings_in_words(self._summary)}".strip()
-        return "\n  ".join([f"Audit failed on {len(failed)} of {len(figures)} figures:", *failed])
+            return f"{fit} {findings}".strip() if fit else "Audit: figures only. The paper's formulation promises no limits."
+        figures = [figure for figure in self.audit.values() if figure.limit is not None]
+        if failed := [_failure(figure) for figure in figures if not figure.passed]:
+            audit = "\n  ".join([f"Audit failed on {len(failed)} of {len(figures)} figures:", *failed])
+        else:
+            audit = f"Audit passed: all {len(figures)} figures are within their limits. {findings}"
+        return f"{fit}\n{audit}".strip()
 
     @property
     def events(self) -> list[Event]:

@@ -137,6 +137,7 @@ class Tracked(BaseModel):
     markers: dict[str, TrackedMarker] = {}
     unused_markers: list[str] = []
     mass: Literal["given", "measured"] = "given"
+    consistent: bool = False
 
 
 class Summary(BaseModel):

@@ -26,7 +26,8 @@ class Mesh:
     Nodes lie on the knots and half-way between. `uniform = (knot intervals, node intervals)` replaces
     all that by even spacing, as in the paper. Where the audit fails between the nodes, the solver halves
     those intervals and solves again, up to `refinements` times. `checks` more nodes between each two hold
-    `NoSelfCollision` alone, for a mesh too coarse to keep the limbs apart.
+    `NoSelfCollision` alone, for a mesh too coarse to keep the limbs apart. With a `window`, a longer motion
+    is solved about that many seconds at a time, each part going on from the one before.
     """
 
     basis: str = "trig"
@@ -36,6 +37,7 @@ class Mesh:
     uniform: tuple[int, int] | None = None
     refinements: int = 2
     checks: int = 0
+    window: float | None = None
 
     def __post_init__(self) -> None:
         check_name("basis", self.basis, BASES)
@@ -44,6 +46,8 @@ class Mesh:
         object.__setattr__(self, "refinements", check_whole("refinements", self.refinements, 0, 10))
         object.__setattr__(self, "checks", check_whole("checks", self.checks, 0, 20))
         check_number("spacing", self.spacing, 0.01, 1, "s")
+        if self.window is not None:
+            check_number("window", self.window, 1, unit="s")
         if self.uniform is not None and (
             np.shape(self.uniform) != (2,) or not all(isinstance(count, Integral) for count in self.uniform)
         ):

@@ -7,6 +7,8 @@ from typing import Any
 from ocp.analysis.gait.person import TrackedPerson
 from ocp.body import Body
 from ocp.errors import InputError, check_number
+from ocp.nlp.ipopt import Listener, Outcome
+from ocp.trajectory.trajectory import Trajectory
 from ocp.synthesis.problem.element import Element
 from ocp.synthesis.problem.mesh import Mesh
 from ocp.world.obstacles import Obstacle
@@ -18,18 +20,27 @@ class FreeTiming:
     """Lets the solver move the contact events, making any phase up to `most` times longer or shorter.
 
     The duration stays. With `step_length`, a periodic motion may also scale its stride and its duration
-    together, which keeps its speed. `weight` is that of a cost on uneven changes of pace.
+    together, which keeps its speed. `weight` is that of a cost on uneven changes of pace, and `lag_weight`
+    of one on the seconds by which the motion is early or late. Only what comes `after` a time (s) may move.
     """
 
     step_length: bool = False
     most: float = 1.4
     weight: float = 0.01
+    lag_weight: float = 0.0
+    after: float = 0.0
 
     def __post_init__(self) -> None:
         if not isinstance(self.step_length, bool):
             raise InputError(f"step_length says whether it is free: True or False, not {self.step_length!r}.")
         check_number("most", self.most, 1.01, 3)
         check_number("weight", self.weight, 1e-6)
+        check_number("lag_weight", self.lag_weight, 0)
+        check_number("after", self.after, 0, unit="s")
+
+
+# Chooses a task's contacts by solving. It gives the task to solve, a guess for it, and the work done.
+Search = Callable[["Task", int, Listener | None], tuple["Task", Trajectory, Outcome]]
 
 
 @dataclass(repr=False)
@@ -38,7 +49,7 @@ class Task:
 
     `actuated_base` drops the contact forces and lets the pelvis be pushed from nowhere, as in the paper.
     `sketch` maps coordinates to rough (time, value) keys for the first guess; the legs follow the
-    footsteps by themselves. `settings` only records how the task was made, for the result's summary.
+    footsteps by themselves, unless it names every coordinate. `settings` only records how the task was made, for the result's summary.
     With `timing`, the schedule is only where the solver starts. `load_task` sets `person`, whose own gait
     the report shows and the solver never sees. `elements` are outside forces and objects, and `devices` are
     worn. An `ocp.Avoid` may stand among the costs or the constraints.
@@ -59,6 +70,8 @@ class Task:
     elements: list[Element] = field(default_factory=list)
     devices: list[Element] = field(default_factory=list)
     _replan: Callable[["Task", Sequence[Obstacle]], ContactSchedule] | None = None
+    _search: Search | None = None
+    _rough: bool = False  # its cost need only settle, as in `working_set.solve`
 
     def __repr__(self) -> str:
         terms = f"{len(self.costs)} costs, {len(self.constraints)} constraints"

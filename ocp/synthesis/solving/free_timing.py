@@ -2,15 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import numpy as np
 import scipy
 
 from ocp.arrays import Floats
-from ocp.body.body import FOOT_PARTS
 from ocp.errors import InputError
-from ocp.nlp import working_set
+from ocp.nlp import windows
 from ocp.nlp.diagnosis import check_solved
 from ocp.nlp.ipopt import Listener, Outcome
 from ocp.nlp.splines import BSpline
@@ -19,8 +19,10 @@ from ocp.synthesis.problem.mesh import Mesh
 from ocp.synthesis.problem.node import derivative_inputs
 from ocp.synthesis.problem.task import FreeTiming, Task
 from ocp.synthesis.solving.assembling import prepared, retimed
+from ocp.synthesis.solving.solver import limits_of
 from ocp.synthesis.solving.transcription import Transcription
 from ocp.trajectory.trajectory import Trajectory
+from ocp.world.contacts import on_clock
 from ocp.world.schedule import ContactSchedule
 
 _TRIAL = 1 / 64  # a change of scale too small to alter which terms apply
@@ -28,24 +30,31 @@ _TRIAL = 1 / 64  # a change of scale too small to alter which terms apply
 
 def choose_timing(
     task: Task, guess: Trajectory | None, max_iterations: int, progress: Listener | None
-) -> tuple[Task, Trajectory, Outcome]:
-    """The task with the best schedule in place of `task.timing`, and a motion to start its solve from."""
+) -> tuple[Task, Trajectory, Outcome, list[str]]:
+    """The task with the best schedule in place of `task.timing`, and a motion to start its solve from.
+
+    Last come the limits that hold it back the most.
+    """
     task = prepared(task)
     timing, schedule = task.timing, task.contacts
     if not isinstance(timing, FreeTiming):
         raise InputError(f"task.timing must be a FreeTiming or None, not {timing!r}.")
     if timing.step_length and not np.any(schedule.stride or 0):
         raise InputError("FreeTiming(step_length=True) needs a periodic motion with a stride, such as gait.")
+    if timing.after and (schedule.periodic or timing.after > schedule.duration - 0.1):
+        raise InputError("FreeTiming(after=) must lie well inside a motion that is not periodic.")
     nominal = Transcription(task, guess)
     warp = time_warp(task, nominal)
     integrals = [np.ptp(cost.window(schedule.duration)) > 0 for cost in nominal.costs]
-    problem = warp.warped(integrals, nominal.node.spans((0, schedule.duration)), timing.most, timing.weight)
+    spans = nominal.node.spans((0, schedule.duration))
+    problem = warp.warped(integrals, spans, timing.most, (timing.weight, timing.lag_weight))
     start = np.append(nominal.start, np.zeros(warp.extra))
-    outcome = working_set.solve(problem, start, max_iterations=max_iterations, progress=progress)
+    outcome = windows.solve(problem, start, nominal.windows, max_iterations=max_iterations, progress=progress, warm=guess is not None, rough=task._rough, tangled=bool(task.body.muscles and task.mesh.window))
     check_solved(problem, outcome)
 
     scale = warp.scale(outcome.x)
 
+    @cache
     def clock(time: float) -> float:
         laps, within = divmod(time, schedule.duration)
         if min(within, schedule.duration - within) < 1e-9:
@@ -54,15 +63,16 @@ def choose_timing(
 
     own = outcome.x[: -warp.extra]
     motion, task = nominal.trajectory(own), nominal.settled(own)
-    return _retimed(task, clock, scale), _on_real_time(motion, warp, outcome.x), outcome
+    return _retimed(task, clock, scale), _on_real_time(motion, warp, outcome.x), outcome, limits_of(problem.with_multipliers(outcome.multipliers))
 
 
 def time_warp(task: Task, nominal: Transcription) -> TimeWarp:
     schedule, (first, second) = task.contacts, derivative_inputs(nominal.node)
+    after = task.timing.after if task.timing else 0.0
     # A knot on each event gives each phase its own length, and leaves little freedom within one.
-    spline = BSpline(Mesh(spacing=1.0).spline(schedule).knots, 3, schedule.periodic)
+    spline = BSpline(Mesh(spacing=1.0, extra_knots=[after]).spline(schedule).knots, 3, schedule.periodic)
     if task.timing is None or not task.timing.step_length:
-        return TimeWarp(nominal.problem, spline, first, second)
+        return TimeWarp(nominal.problem, spline, first, second, after=after)
     longer = Transcription(replace(task, contacts=_rescheduled(schedule, float, 1 + _TRIAL)))
     return TimeWarp(nominal.problem, spline, first, second, longer.problem, _TRIAL)
 
@@ -79,20 +89,17 @@ def _rescheduled(schedule: ContactSchedule, clock: Callable[[float], float], sca
     """With times mapped by `clock`, and the stride and the footprints along it stretched by `scale`."""
     stride = np.array(schedule.stride or (0.0, 0.0), dtype=float)
 
-    def moved(contact: Any, intervals: tuple[str, ...]) -> Any:
+    def moved(contact: Any) -> Any:
         place = np.array(contact.position, dtype=float)
         place[:2] += (scale - 1) * stride * (place[:2] @ stride) / max(stride @ stride, 1e-12)
-        times = {
-            name: tuple(map(clock, getattr(contact, name))) for name in intervals if getattr(contact, name)
-        }
-        return replace(contact, position=tuple(place.tolist()), **times)
+        return replace(contact, position=tuple(place.tolist()))
 
     x, y = (scale * stride).tolist()
     return replace(
         schedule,
         duration=clock(schedule.duration),
-        footsteps=[moved(step, ("during", *FOOT_PARTS)) for step in schedule.footsteps],
-        supports=[moved(support, ("during",)) for support in schedule.supports],
+        footsteps=[moved(on_clock(step, clock)) for step in schedule.footsteps],
+        supports=[replace(moved(support), during=tuple(map(clock, support.during))) for support in schedule.supports],
         stride=None if schedule.stride is None else (x, y),
     )
 

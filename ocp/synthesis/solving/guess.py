@@ -9,7 +9,7 @@ from ocp.body import Body
 from ocp.body.links import SIDES
 from ocp.errors import InputError
 from ocp.motion.rotations import about_z, rotate, unrotate
-from ocp.series import blurred, gentle_rates, hermite, least_nearby
+from ocp.series import blurred, gentle, gentle_rates, hermite, least_nearby
 from ocp.synthesis.problem.task import Task
 from ocp.synthesis.solving.foot_paths import FootPath, foot_path
 from ocp.world.obstacles import Obstacle
@@ -25,6 +25,10 @@ def sketched_poses(task: Task, obstacles: Sequence[Obstacle] = ()) -> tuple[Floa
     # A periodic motion is drawn a stride further each way, so that smoothing sees no ends.
     extra = count if schedule.periodic else 0
     times = np.arange(-extra, count + extra + 1) * (schedule.duration / count)
+    if is_complete(task):
+        keyed = (np.array(task.sketch[name], dtype=float).T for name in body.coordinate_names)
+        times = times[extra : extra + count + 1]
+        return times, np.column_stack([_through(*keys, times) for keys in keyed])
     feet = {
         side: foot_path(body, schedule, obstacles, side, times) for side in SIDES if schedule.steps_of(side)
     }
@@ -60,6 +64,15 @@ def sketched_poses(task: Task, obstacles: Sequence[Obstacle] = ()) -> tuple[Floa
         _reach(body, q, side, foot)
     kept = slice(extra, extra + count + 1)
     return times[kept], q[kept]
+
+
+def is_complete(task: Task) -> bool:
+    """Such a sketch is the whole guess, wherever the footprints are."""
+    return set(task.sketch) == set(task.body.coordinate_names)
+
+
+def _through(key_times: Floats, values: Floats, times: Floats) -> Floats:
+    return gentle(key_times, values, np.clip(times, *key_times[[0, -1]])) if len(values) > 1 else values + 0 * times
 
 
 def shared_weight(task: Task, contacts: ContactState) -> Floats:

@@ -8,12 +8,15 @@ import numpy as np
 from ocp.arrays import Floats
 from ocp.errors import NoSolutionError
 from ocp.figure import Figure
+from ocp.nlp.diagnosis import binding
 from ocp.nlp.ipopt import MAX_ITERATIONS, Listener, Outcome, combined
+from ocp.nlp.problem import NodeProblem
 from ocp.synthesis.precedents.precedent import Precedent
 from ocp.synthesis.precedents.shipped import shipped_for
 from ocp.synthesis.problem.task import Task
 from ocp.synthesis.solving.assembling import prepared
 from ocp.synthesis.solving.audit import audit
+from ocp.synthesis.solving.guess import is_complete
 from ocp.synthesis.solving.starting import solve_transcription
 from ocp.synthesis.solving.symmetry import half_of
 from ocp.synthesis.solving.transcription import Transcription
@@ -21,17 +24,19 @@ from ocp.trajectory.trajectory import Trajectory
 
 # A figure that fails for more of the motion than this lacks a constraint, and no mesh will mend it.
 _LOCAL_SHARE = 0.15
+_LIMITS = ("Joint", "Torque", "Friction", "Avoid", "NoSelf", "Muscle", "Reaction", "Strength")
 
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """`task` has the footprints and the mesh that were found."""
+    """`task` has the footprints and the mesh that were found. `limits` are those that hold it back the most."""
 
     task: Task
     trajectory: Trajectory
     outcome: Outcome
     audit: list[Figure]
     precedent: Precedent
+    limits: list[str]
 
 
 def solve_task(
@@ -56,9 +61,8 @@ def solve_task(
         if not len(flawed):
             break
         # Footprints that have moved make another sketch.
-        precedent = (
-            solution.precedent if solution.task.contacts.footsteps == list(task.contacts.footsteps) else None
-        )
+        is_same = is_complete(task) or solution.task.contacts.footsteps == list(task.contacts.footsteps)
+        precedent = solution.precedent if is_same else None
         task = replace(solution.task, mesh=solution.task.mesh.split_at(flawed, task.contacts))
         try:
             finer, flawed = _solve_once(task, solution.trajectory, precedent, max_iterations, progress)
@@ -66,6 +70,11 @@ def solve_task(
             break  # the coarser solution stands, and its audit says what is wrong with it
         solution = replace(finer, outcome=combined([solution.outcome, finer.outcome]))
     return solution
+
+
+def limits_of(solved: NodeProblem) -> list[str]:
+    """The three limits of the body or its surroundings that hold a solution back the most."""
+    return [f"{name} ({row})" for name, row in binding(solved) if name.startswith(_LIMITS)][:3]
 
 
 def _is_off_the_ground(solution: Solution) -> bool:
@@ -83,7 +92,7 @@ def _solve_once(
     started = time.perf_counter()
     transcription = Transcription(task, guess)
     half, transcribing = half_of(transcription), time.perf_counter() - started
-    outcome, learnt = solve_transcription(transcription, half, precedent, max_iterations, progress)
+    outcome, learnt, solved = solve_transcription(transcription, half, precedent, max_iterations, progress)
     trajectory, task = transcription.trajectory(outcome.x), transcription.settled(outcome.x)
     checked = audit(trajectory, task)
     flawed = np.zeros(len(trajectory.time), dtype=bool)
@@ -94,6 +103,5 @@ def _solve_once(
             over = series > (np.quantile(series, 1 - _LOCAL_SHARE / 1.5) if is_near_mean else figure.limit)
             flawed |= over & (over.mean() <= _LOCAL_SHARE)
     outcome = replace(outcome, build_seconds=outcome.build_seconds + transcribing)
-    return Solution(task, trajectory, outcome, [figure for figure, _ in checked], learnt), trajectory.time[
-        flawed
-    ]
+    solution = Solution(task, trajectory, outcome, [figure for figure, _ in checked], learnt, limits_of(solved))
+    return solution, trajectory.time[flawed]

@@ -6,7 +6,7 @@ import numpy as np
 
 from ocp.arrays import Floats
 from ocp.body.body import BASE
-from ocp.nlp import working_set
+from ocp.nlp import windows
 from ocp.nlp.diagnosis import check_solved
 from ocp.nlp.ipopt import Listener, Outcome, Progress, combined
 from ocp.nlp.problem import NodeProblem
@@ -31,8 +31,8 @@ def solve_transcription(
     precedent: Precedent | None,
     max_iterations: int,
     progress: Listener | None,
-) -> tuple[Outcome, Precedent]:
-    """The solution of the whole, and what the next solve can learn from it."""
+) -> tuple[Outcome, Precedent, NodeProblem]:
+    """The solution of the whole, what the next solve can learn from it, and the problem with its multipliers."""
     whole, times, phases = transcription.problem, transcription.node.times, Phases.of(transcription.task)
     heading = whole.inputs(transcription.sketched)[:, _HEADING]
     rounds: list[Outcome] = []
@@ -45,12 +45,14 @@ def solve_transcription(
                 progress(replace(step, iteration=step.iteration + done))
 
         rounds.append(
-            working_set.solve(
+            windows.solve(
                 problem,
                 start,
+                transcription.windows,
                 max_iterations=most,
                 progress=report,
                 warm=warm,
+                rough=transcription.task._rough,
                 tangled=bool(transcription.task.body.muscles),
             )
         )
@@ -76,10 +78,11 @@ def solve_transcription(
         problem, x = whole, solve(whole, x, True).x
         check_solved(problem, combined(rounds))
 
-    multipliers = multiplier_tables(problem.with_multipliers(rounds[-1].multipliers), len(times))
+    solved = problem.with_multipliers(rounds[-1].multipliers)
+    multipliers = multiplier_tables(solved, len(times))
     departures = transcription.variables.departures(x - transcription.sketched, times)
     learnt = Precedent(phases, times, heading, departures, multipliers, len(problem.times) / len(times))
-    return replace(combined(rounds), x=x, variables=len(x)), learnt
+    return replace(combined(rounds), x=x, variables=len(x)), learnt, solved
 
 
 def _start(transcription: Transcription, precedent: Precedent, match: Match) -> Floats:

@@ -11,6 +11,7 @@ from ocp.arrays import Floats
 from ocp.body.links import SIDES
 from ocp.errors import InputError
 from ocp.nlp.problem import NodeProblem
+from ocp.nlp.windows import windows_of
 from ocp.synthesis.elements import CarriedBox
 from ocp.synthesis.problem.blocks import constraint_blocks, cost_block
 from ocp.synthesis.problem.free_footprints import settled, without_footprints
@@ -58,6 +59,12 @@ class Transcription:
         if self.guess is None:
             return self.sketched
         return self.variables.fit(self._sketch[0], *from_earlier(self.task, self.guess, *self._sketch))
+
+    @cached_property
+    def windows(self) -> list[slice]:
+        """The nodes of each solve. A stride that repeats, or a constant to choose, ties all of them together."""
+        is_whole = self.task.contacts.periodic or any(item.kind == "constant" for item in self.node.sets)
+        return windows_of(self.node.times, self.node.on_knot, None if is_whole else self.task.mesh.window)
 
     def settled(self, x: Floats) -> Task:
         """The task with its free footsteps fixed where x has them."""

@@ -79,6 +79,8 @@ def _matching_part(task: Task, earlier: Trajectory) -> slice:
         return float(np.mean(found[np.round(ends[0] + shares * (ends[1] - ends[0])).astype(int)] != wanted))
 
     whole = (0, len(found) - 1)
+    if mismatch(whole) < _CLEARLY_BETTER:
+        return slice(0, len(found))
     events = np.unique([*whole, *np.flatnonzero(np.diff(found, axis=0).any(axis=1)) + 1]).tolist()
     parts = [
         ends for ends in combinations(events, 2) if 0.5 <= np.ptp(earlier.time[list(ends)]) / duration <= 2

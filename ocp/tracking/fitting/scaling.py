@@ -38,6 +38,7 @@ _FLAT, _LEVEL = (
     0.1,
 )  # rad that cost as much as one ERROR: of a flat foot, and of a pelvis cluster's tilt
 _SKELETON_FLAT = 0.01  # the say of flat feet where a skeleton already gives the feet's zero
+_STEP = 0.12  # m
 _KNOWN = 1e-4  # m: the spread of an offset that an earlier trial gave
 
 
@@ -263,4 +264,6 @@ def _floor_under(body: Body, poses: Floats, feet: FlatFeet, chosen: Ints, has_fe
         soles = feet.floor.above(points)[..., None] - body.dimensions["ankle_height"]
     flat = soles.mean(axis=2)[feet.frames[chosen]]
     height = np.percentile(flat, 30) if len(flat) > 2 else np.percentile(soles.min(axis=(1, 2)), 30)
+    if height - (lowest := np.percentile(soles.min(axis=(1, 2)), 10)) > _STEP:
+        height = lowest  # the feet rested on a box or a stair
     return replace(feet.floor, height=float(height / np.cos(feet.floor.slope)))
