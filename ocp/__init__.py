@@ -61,6 +61,7 @@ __all__ = [
     "RateLimits",
     "Reach",
     "RecordedPerson",
+    "RecoveryLimits",
     "Replan",
     "Result",
     "Scene",
@@ -94,6 +95,7 @@ __all__ = [
     "plot_violations",
     "predict",
     "read",
+    "recovery_limits",
     "repeat_stride",
     "resample",
     "retarget",
@@ -126,6 +128,8 @@ _NAMES_BY_MODULE = {
     "ocp.api.pushing": ("explain_push", "largest_push", "simulate_push"),
     "ocp.api.recordings": ("read", "write"),
     "ocp.results.motion.result": ("Result", "load_result"),
+    "ocp.api.recovering": ("recovery_limits",),
+    "ocp.results.recovery_limits": ("RecoveryLimits",),
     "ocp.api.strides": ("repeat_stride",),
     "ocp.study.study_file": ("Study", "load_study"),
     "ocp.study.result": ("StudyResult",),
@@ -183,6 +187,7 @@ if TYPE_CHECKING:
     from ocp.api.prediction import predict
     from ocp.api.pushing import explain_push, largest_push, simulate_push
     from ocp.api.recordings import read, write
+    from ocp.api.recovering import recovery_limits
     from ocp.api.strides import repeat_stride
     from ocp.api.synthesis import synthesize
     from ocp.api.tracking import track
@@ -211,6 +216,7 @@ if TYPE_CHECKING:
     from ocp.results.forecast.result import Prediction
     from ocp.results.motion.result import Result, load_result
     from ocp.results.push.result import PushResult
+    from ocp.results.recovery_limits import RecoveryLimits
     from ocp.study.result import StudyResult
     from ocp.study.study_file import Study, load_study
     from ocp.study.sweeping import sweep

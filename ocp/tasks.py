@@ -4,10 +4,11 @@ import sys
 from typing import TYPE_CHECKING
 
 from ocp.synthesis import tasks
+from ocp.synthesis.recovery.task import recover as recover
 from ocp.synthesis.tasks import *  # noqa: F403
 from ocp.synthesis.tasks import paper
 
-__all__ = sorted([*tasks.__all__, "follow"])  # noqa: PLE0605
+__all__ = sorted([*tasks.__all__, "follow", "recover"])
 # As with os.path, this lets `from ocp.tasks.paper import walk` work.
 sys.modules[f"{__name__}.paper"] = paper
 

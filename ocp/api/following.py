@@ -50,9 +50,17 @@ def follow(
     if terrain is None and isinstance(motion, Trajectory) and motion.terrain != LEVEL:
         terrain = motion.terrain
     terrain = None if terrain is None else terrain_of(0.0, terrain)
-    request = Request(body.mass, body.sex, name_map=as_name_map(name_map), level=None if terrain is None else False)
+    request = Request(
+        body.mass, body.sex, name_map=as_name_map(name_map), level=None if terrain is None else False
+    )
     try:
-        check_number("Its duration", float(given.time[-1] - given.time[0]) if len(given.time) else 0, 0.2, _LONGEST, "s")
+        check_number(
+            "Its duration",
+            float(given.time[-1] - given.time[0]) if len(given.time) else 0,
+            0.2,
+            _LONGEST,
+            "s",
+        )
         tracking = track_recording(given, () if isinstance(given, Motion) else given.plates, request)
         floor = tracking.scaling.floor
         reference = Reference.of(on_body(tracking.trajectory, floor, body), floor, tracking.measured)

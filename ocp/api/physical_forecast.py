@@ -36,7 +36,9 @@ def physical_forecast(
     t = replace(solution.trajectory, time=solution.trajectory.time + now)
     audit = [replace(item, time=None if item.time is None else item.time + now) for item in solution.audit]
     inputs = forecast.summary["inputs"]
-    settings = {key: inputs[key] for key in ("recording", "at", "horizon", "network") if inputs[key] is not None}
+    settings = {
+        key: inputs[key] for key in ("recording", "at", "horizon", "network") if inputs[key] is not None
+    }
     solution = replace(
         solution,
         task=replace(solution.task, settings=settings),
@@ -49,7 +51,9 @@ def physical_forecast(
     return result
 
 
-def _towards_goals(forecasting: Forecasting, costs: Iterable[Term], constraints: Iterable[Term]) -> Prediction:
+def _towards_goals(
+    forecasting: Forecasting, costs: Iterable[Term], constraints: Iterable[Term]
+) -> Prediction:
     """Whether a goal can be reached is for the body to say, so the network's refusal is not final."""
     try:
         return forecasting(costs, constraints)
@@ -72,14 +76,31 @@ def _figures(t: Trajectory, forecast: Prediction, constraints: tuple[Term, ...])
         names.append(goal.joint)
         name = f"goal_error_{goal.joint}" + f"_{names.count(goal.joint)}" * (names.count(goal.joint) > 1)
         when = float(t.time[0]) + due(goal, forecast.horizon)
-        yield Figure(name, f"Distance of {goal.joint} from its goal", distance_from(goal, t), "m", 2.5 * TOLERANCE, when)
+        yield Figure(
+            name,
+            f"Distance of {goal.joint} from its goal",
+            distance_from(goal, t),
+            "m",
+            2.5 * TOLERANCE,
+            when,
+        )
     jump = float(position_error(t.motion.positions[0], forecast.observed.positions[-1]))
-    yield Figure("start_error", "Mean distance of the joints from the last observed frame", jump, "m", _JUMP, float(t.time[0]))
+    yield Figure(
+        "start_error",
+        "Mean distance of the joints from the last observed frame",
+        jump,
+        "m",
+        _JUMP,
+        float(t.time[0]),
+    )
     change = float(np.mean(position_error(joints, forecast.positions)))
     yield Figure("change", "Mean distance of the joints from the network's forecast", change, "m", None, None)
     if (truth := forecast.truth) is not None:
         last = len(truth.time) - 1
-        for prefix, whose, positions in (("", "", joints), ("kinematic_", ", before physics", forecast.positions)):
+        for prefix, whose, positions in (
+            ("", "", joints),
+            ("kinematic_", ", before physics", forecast.positions),
+        ):
             error = float(key_joint_error(positions[last], truth.positions[last]))
             description = f"Summed distance of the nine key joints from the recording{whose}"
             yield Figure(f"{prefix}summed_error", description, error, "m", None, float(truth.time[last]))

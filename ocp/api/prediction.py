@@ -33,7 +33,9 @@ def predict(
     recording: AnyRecording, *, at: float, physical: Literal[False] = False, **options: Any
 ) -> Prediction: ...
 @overload
-def predict(recording: AnyRecording, *, at: float, physical: bool, **options: Any) -> "Prediction | Result": ...
+def predict(
+    recording: AnyRecording, *, at: float, physical: bool, **options: Any
+) -> "Prediction | Result": ...
 @interruptible
 def predict(
     recording: AnyRecording,

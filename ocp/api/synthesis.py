@@ -52,7 +52,7 @@ def synthesize(
             task, start, first = task._search(task, max_iterations, listener)
             rounds.append(first)
         elif task.timing is not None:
-            task, start, first, _ = choose_timing(task, guess, max_iterations, listener)
+            task, start, first = choose_timing(task, guess, max_iterations, listener)
             rounds.append(first)
         precedent = guess._precedent if guess is not None and start is guess else None
         solution = solve_task(task, start, max_iterations, listener, precedent=precedent)

@@ -16,8 +16,8 @@ from ocp.body import Body
 from ocp.body.links import SIDES
 from ocp.errors import InputError, check_flag, check_name, check_number
 from ocp.figure import Figure
-from ocp.following.recorded import consistent as made_consistent
 from ocp.files.disk import AnyPath
+from ocp.following.recorded import consistent as made_consistent
 from ocp.formats.name_map import NameMap, as_name_map
 from ocp.interrupts import interruptible
 from ocp.motion import ForcePlate, Markers, Motion, Recording, Table
@@ -158,7 +158,9 @@ def _plates(recording: Recording, forces: Table | Markers | AnyPath | bool) -> t
     return converted(holder).plates
 
 
-def _summary(tracking: Tracking, audit: list[Figure], recording: Recording, name: str, request: Request) -> Summary:
+def _summary(
+    tracking: Tracking, audit: list[Figure], recording: Recording, name: str, request: Request
+) -> Summary:
     t, outcome = tracking.trajectory, tracking.outcome
     notes = [*(recording.source.notes if recording.source else ()), *tracking.notes]
     measured, estimated = tracking.measured.any(), tracking.estimated.any()
@@ -205,7 +207,9 @@ def _summary(tracking: Tracking, audit: list[Figure], recording: Recording, name
         inputs=inputs,
         solver=Solver.model_validate(outcome, from_attributes=True),
         seconds=Seconds(build=outcome.build_seconds, solve=outcome.solve_seconds),
-        audit=summarize_audit([*{item.name: item for item in (*quality(tracking), *audit)}.values()], t, _NO_LIMITS),
+        audit=summarize_audit(
+            [*{item.name: item for item in (*quality(tracking), *audit)}.values()], t, _NO_LIMITS
+        ),
         comparison=None,
         tracking=tracked,
         energy=energy_of(GaitAnalysis(t, False, tracked.measured_during), is_recorded=True)

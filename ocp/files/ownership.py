@@ -17,6 +17,7 @@ _USUAL_KEYS = {"converged", "inputs", "solver", "audit"}
 _KEYS_BY_KIND = {
     "comparison": {"inputs", "span", "curves"},
     "evaluation": {"inputs", "comparison", "refinements"},
+    "recovery limits": {"inputs", "directions", "in_place", "one_step"},
     "validation": {"verdict", "left_out", "sections"},
 }
 

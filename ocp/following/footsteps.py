@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-
 import numpy as np
 
 from ocp.arrays import Bools, Floats
@@ -48,7 +47,10 @@ def read_contacts(reference: Reference, terrain: Terrain | None = None) -> Conta
         ground = RecordedFloor(floor) if raised.any() else ground_of(floor)
     seats = [support for spell in spells(seated) for support in _seat(reference, spell)]
     clock = _merging([step for step, _ in placed], seats, float(t.time[-1]))
-    footsteps, supports = [], [replace(seat, during=(clock(seat.during[0]), clock(seat.during[1]))) for seat in seats]
+    footsteps, supports = (
+        [],
+        [replace(seat, during=(clock(seat.during[0]), clock(seat.during[1]))) for seat in seats],
+    )
     for (step, height), is_raised in zip(placed, raised, strict=True):
         step = _lasting(on_clock(step, clock))
         if step.during[1] - step.during[0] < _APART / 2:
@@ -100,7 +102,9 @@ def _footstep(
     remote = reference.remote[spell, : len(FOOT_POINTS)].reshape(-1, 2, 6)[:, list(SIDES).index(side)]
     say = np.repeat(touching, 2, axis=1) / (0.05 + np.minimum(remote, 10) ** 2)
     heading = float(np.average(headings[spell], weights=say.sum(axis=1)))
-    centres = soles.reshape(-1, 6, 3) - np.pad(sole_outline(t.body, side), ((0, 0), (0, 1))) @ about_z(heading).T
+    centres = (
+        soles.reshape(-1, 6, 3) - np.pad(sole_outline(t.body, side), ((0, 0), (0, 1))) @ about_z(heading).T
+    )
     x, y, z = np.average(centres.reshape(-1, 3), axis=0, weights=say.ravel()).tolist()
     parts = {
         part: tuple(_span(time, own) for own in spells(flags))

@@ -39,8 +39,12 @@ def reference_of(forecast: Forecast, person: Known) -> Reference:
     travel = whole.q[-1, :3] - whole.q[0, :3]
     if abs(rise := travel[:2] @ floor.gradient) < _RAMP or abs(travel[2] / rise - 1) > 0.5:
         floor = FloorPlane(float(whole.q[:, 2].mean() - floor.above(whole.q[:, :3]).mean()))
-    time = np.linspace(forecast.observed.time[-1], forecast.time[-1], round(forecast.horizon * SAMPLE_RATE) + 1)
-    future = posed(whole.body, time - time[0], *(linear(whole.time, own, time) for own in (whole.q, whole.v, whole.a)))
+    time = np.linspace(
+        forecast.observed.time[-1], forecast.time[-1], round(forecast.horizon * SAMPLE_RATE) + 1
+    )
+    future = posed(
+        whole.body, time - time[0], *(linear(whole.time, own, time) for own in (whole.q, whole.v, whole.a))
+    )
     seen = Reference.of(whole, floor, moving_floor=False)
     remote = seen.remote[np.searchsorted(whole.time, time - 1e-9).clip(max=len(whole.time) - 1)]
     return replace(seen, poses=future, remote=remote, measured=seen.measured[: len(time)])
@@ -52,11 +56,15 @@ def physical(forecast: Forecast, reference: Reference, constraints: Sequence[Ter
     horizon = float(t.time[-1])
     for goal in goals:
         check_possible(goal, t)
-    task = following(reference, near_joints(reference, 1 + _START_SAY * np.exp(-t.time / _START_SECONDS)), _EFFORT)
+    task = following(
+        reference, near_joints(reference, 1 + _START_SAY * np.exp(-t.time / _START_SECONDS)), _EFFORT
+    )
     task.name = "forecast"
     task.costs += _wishes(forecast.costs, goals, horizon)
     task.constraints += _obstacles(forecast, constraints, horizon)
-    strict = replace(task, constraints=[*task.constraints, *(Goal(one, at=due(one, horizon)) for one in goals)])
+    strict = replace(
+        task, constraints=[*task.constraints, *(Goal(one, at=due(one, horizon)) for one in goals)]
+    )
     if not goals:
         return solve_task(strict)
     if all(goal in forecast.constraints for goal in goals):
@@ -96,7 +104,9 @@ def _nearest(task: Task, goals: Sequence[Reach], horizon: float) -> Solution:
     goal = max(goals, key=lambda goal: distance_from(goal, best.trajectory))
     if (miss := distance_from(goal, best.trajectory)) > _NEARLY:
         raise NoSolutionError(_refusal(goal, horizon, f"it stays {miss:.2f} m short", best))
-    if broken := [one.name for one in best.audit if one.limit is not None and one.value > _GROSSLY * one.limit]:
+    if broken := [
+        one.name for one in best.audit if one.limit is not None and one.value > _GROSSLY * one.limit
+    ]:
         raise NoSolutionError(_refusal(goal, horizon, f"it would break {', '.join(broken)}", best))
     return best
 

@@ -9,15 +9,15 @@ from ocp.arrays import Floats
 from ocp.body.body import FOOT_POINTS
 from ocp.body.links import SIDES
 from ocp.figure import Figure
-from ocp.tracking.quality import quality
 from ocp.following.reference import Reference, drifting
 from ocp.following.task import following, keys_of
 from ocp.nlp.ipopt import Listener, combined
 from ocp.series import blurred, linear
 from ocp.synthesis.costs.following import FollowForces, FollowMotion
 from ocp.synthesis.problem.task import Task
-from ocp.synthesis.solving.solver import Solution, solve_task
+from ocp.synthesis.solving.solver import solve_task
 from ocp.tracking.observing.observations import bridged
+from ocp.tracking.quality import quality
 from ocp.tracking.tracker import Tracking
 from ocp.trajectory.trajectory import Trajectory
 
@@ -36,7 +36,8 @@ def consistent(tracking: Tracking, progress: Listener | None) -> tuple[Tracking,
     q, v = drifting(solution.trajectory, reference.belt)
     t = replace(solution.trajectory, time=solution.trajectory.time + plain.time[0], q=q, v=v)
     figures = [
-        replace(item, time=None if item.time is None else item.time + plain.time[0]) for item in solution.audit
+        replace(item, time=None if item.time is None else item.time + plain.time[0])
+        for item in solution.audit
     ]
     notes = ["Slip is measured against the belt."] * bool(reference.belt.any())
     if any(support.point in FOOT_POINTS for support in solution.task.contacts.supports):
@@ -56,7 +57,9 @@ def _changes(plain: Tracking, t: Trajectory) -> Iterator[Figure]:
     before = next(item for item in quality(plain) if item.name == "point_error_rms")
     yield replace(before, name="plain_point_error_rms", description="The same distance before physics, RMS")
     if plain.measured.any():
-        errors = np.stack([t.ground_force(side) - plain.trajectory.ground_force(side) for side in SIDES], axis=1)
+        errors = np.stack(
+            [t.ground_force(side) - plain.trajectory.ground_force(side) for side in SIDES], axis=1
+        )
         error = 100 * np.sqrt(np.square(errors[plain.measured]).sum(axis=1).mean()) / t.body.weight
         description = "Difference from the plates' force while a foot is on one, RMS"
         yield Figure("force_error_rms", description, float(error), "% of body weight", None, None)
@@ -76,8 +79,14 @@ def _impacts(tracking: Tracking, task: Task) -> list[float]:
         load = t.ground_force(side)[:, 2] * tracking.measured[:, foot] / t.body.weight
         for step in task.contacts.steps_of(side):
             soon = step.during[0] + _IMPACT
-            if step.during[0] > 0 and soon < task.contacts.duration - _IMPACT and abs(events - soon).min() > _IMPACT / 2:
-                knots += [soon] * bool(load[: round(soon * t.fps) + 1][-round(_IMPACT * t.fps) :].max() > _LEAP)
+            if (
+                step.during[0] > 0
+                and soon < task.contacts.duration - _IMPACT
+                and abs(events - soon).min() > _IMPACT / 2
+            ):
+                knots += [soon] * bool(
+                    load[: round(soon * t.fps) + 1][-round(_IMPACT * t.fps) :].max() > _LEAP
+                )
     return knots
 
 
@@ -94,9 +103,13 @@ def _near_points(tracking: Tracking, reference: Reference) -> FollowMotion:
     time, own_time = plain.time[keys], reference.poses.time[keys]
     places = bridged(seen.positions.reshape(len(seen.time), -1)).reshape(seen.positions.shape)
     say = np.nan_to_num([item.weight for item in seen.landmarks] / np.hypot(1, tracking.errors / _OUTLIER))
-    points = [(item.link, offset) for item, offset in zip(seen.landmarks, tracking.scaling.offsets, strict=True)]
+    points = [
+        (item.link, offset) for item, offset in zip(seen.landmarks, tracking.scaling.offsets, strict=True)
+    ]
     places = linear(seen.time, places, time) - own_time[:, None, None] * reference.belt
-    return FollowMotion(own_time, plain.q[keys], plain.a[keys], points, places, linear(seen.time, say, time).clip(min=0))
+    return FollowMotion(
+        own_time, plain.q[keys], plain.a[keys], points, places, linear(seen.time, say, time).clip(min=0)
+    )
 
 
 def _near_forces(tracking: Tracking, reference: Reference) -> FollowForces:

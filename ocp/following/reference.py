@@ -8,7 +8,6 @@ import numpy as np
 from ocp.arrays import Bools, Floats
 from ocp.body import Body
 from ocp.body.body import FOOT_POINTS
-from ocp.body.links import SIDES
 from ocp.tracking.floor import FloorPlane
 from ocp.tracking.forces.touching import belt_velocity, remoteness
 from ocp.trajectory.trajectory import Trajectory
@@ -47,11 +46,20 @@ class Reference:
     measured: Bools
 
     @classmethod
-    def of(cls, t: Trajectory, floor: FloorPlane, measured: Bools | None = None, *, moving_floor: bool = True) -> "Reference":
+    def of(
+        cls, t: Trajectory, floor: FloorPlane, measured: Bools | None = None, *, moving_floor: bool = True
+    ) -> "Reference":
         belt, time = belt_velocity(t, floor) * moving_floor, t.time - t.time[0]
         loads = t.contact_forces[:, : len(FOOT_POINTS), 2].reshape(-1, 2, 3, 2).sum(axis=3) / t.body.weight
         poses = posed(t.body, time, *drifting(t, -belt), t.a)
-        return cls(poses, floor, belt, remoteness(poses, floor), loads if loads.any() else None, np.zeros((len(time), 2), dtype=bool) if measured is None else measured)
+        return cls(
+            poses,
+            floor,
+            belt,
+            remoteness(poses, floor),
+            loads if loads.any() else None,
+            np.zeros((len(time), 2), dtype=bool) if measured is None else measured,
+        )
 
 
 def ground_of(floor: FloorPlane) -> Terrain:
@@ -80,4 +88,11 @@ def on_body(t: Trajectory, floor: FloorPlane, body: Body) -> Trajectory:
     origin[:3] = RecordedFloor(floor).below(t.q[0, :2])
     q = origin + scale * (t.q - origin)
     q[:, 2] += (ratio - scale[2]) * floor.above(t.q[:, :3]).mean()
-    return replace(t, body=body, q=q, v=scale * t.v, a=scale * t.a, contact_forces=t.contact_forces * body.weight / t.body.weight)
+    return replace(
+        t,
+        body=body,
+        q=q,
+        v=scale * t.v,
+        a=scale * t.a,
+        contact_forces=t.contact_forces * body.weight / t.body.weight,
+    )

@@ -24,7 +24,9 @@ _SLIDE, _PIVOT = 0.16, 0.9  # m, rad
 def stances(reference: Reference, seated: Bools, headings: Floats) -> Bools:
     """(T, 2) for the right and the left foot, which point along `headings` (T, 2)."""
     t, remote = reference.poses, of_feet(reference.remote)
-    down = _tidied(remote < 1 if reference.loads is None else _bearing(reference, reference.loads.sum(axis=2)), t.fps)
+    down = _tidied(
+        remote < 1 if reference.loads is None else _bearing(reference, reference.loads.sum(axis=2)), t.fps
+    )
     for spell in spells(~down.any(axis=1) & ~seated):
         if not _is_flight(reference, spell):
             lower = blurred(np.diff(remote, axis=1)[:, 0].clip(-3, 3), 0.03 * t.fps)[spell] < 0

@@ -14,6 +14,7 @@ from ocp.synthesis.costs.following import FollowMotion
 from ocp.synthesis.problem.mesh import Mesh
 from ocp.synthesis.problem.task import Task
 from ocp.synthesis.problem.terms import Constraint
+from ocp.synthesis.solving.guess import sketch_of
 from ocp.synthesis.tasks.common import physical_constraints
 from ocp.synthesis.tasks.style import natural_costs
 from ocp.world.schedule import ContactSchedule
@@ -26,14 +27,15 @@ _NEAR_GROUND = 0.17  # body heights
 _CLEARANCE, _GAP = 0.005, 0.007  # m
 
 
-def following(reference: Reference, cost: FollowMotion, effort: float, terrain: Terrain | None = None) -> Task:
+def following(
+    reference: Reference, cost: FollowMotion, effort: float, terrain: Terrain | None = None
+) -> Task:
     """`effort` scales the usual costs of a motion, against the `cost` of leaving this one."""
     t, schedule = reference.poses, read_contacts(reference, terrain)
     usual = [term for term in natural_costs(body=t.body) if not isinstance(term, Posture)]
     for term in usual:
         term.weight *= effort
     keys = keys_of(reference)
-    times = t.time[keys].tolist()
     return Task(
         t.body,
         schedule,
@@ -42,10 +44,7 @@ def following(reference: Reference, cost: FollowMotion, effort: float, terrain: 
         mesh=Mesh(spacing=_SPACING, extra_knots=_flight_knots(reference, schedule), window=_WINDOW),
         name="follow",
         _rough=True,
-        sketch={
-            name: list(zip(times, column.tolist(), strict=True))
-            for name, column in zip(t.body.coordinate_names, t.q[keys].T, strict=True)
-        },
+        sketch=sketch_of(t.body, t.time[keys], t.q[keys]),
     )
 
 
@@ -62,7 +61,9 @@ def _off_the_ground(reference: Reference, ground: Terrain) -> list[Constraint]:
     links = [link for link in t.body.links if not link.startswith(("foot", "toes"))]
     heights = ground.distance(t.body.positions(t.q[keys_of(reference)], links)).min(axis=0)
     # A link's origin is its upper end, so for a shank it is the knee.
-    near = [link for link, height in zip(links, heights, strict=True) if height < _NEAR_GROUND * t.body.height]
+    near = [
+        link for link, height in zip(links, heights, strict=True) if height < _NEAR_GROUND * t.body.height
+    ]
     return [KeepClear(ground, links=near)] if near else []
 
 

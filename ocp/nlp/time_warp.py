@@ -42,22 +42,27 @@ class TimeWarp:
 
     @property
     def extra(self) -> int:
-        """How many variables follow the problem's own: w's control points, then μ."""
-        return int(self._basis(self.problem.times).shape[1]) + 1
+        """How many variables follow the problem's own: w's control points, then μ if it is free."""
+        return int(self._basis(self.problem.times).shape[1]) + (self.scaled is not None)
 
     def scale(self, x: Floats) -> float:
         return 1 + float(x[-1]) * (self.scaled is not None)
 
     def clock(self, x: Floats, times: Floats) -> Floats:
         """The real times of nominal ones."""
-        return np.asarray(self.scale(x) * times + self._basis(times) @ x[-self.extra : -1])
+        return np.asarray(
+            self.scale(x) * times
+            + self._basis(times) @ x[-self.extra :][: self.extra - (self.scaled is not None)]
+        )
 
     @property
     def drift(self) -> Floats:
         """How the inputs (nodes, size) move with μ."""
         return ((self.scaled or self.problem).offset - self.problem.offset) / self.trial
 
-    def warped(self, integrals: Sequence[bool], spans: Floats, most: float, weights: tuple[float, float]) -> NodeProblem:
+    def warped(
+        self, integrals: Sequence[bool], spans: Floats, most: float, weights: tuple[float, float]
+    ) -> NodeProblem:
         """Costs are divided by 1 + μ, and the pace stays within a factor `most` of that.
 
         The `weights` are those of changes of pace and of w itself.
@@ -114,7 +119,7 @@ class TimeWarp:
         lower[:, 0], upper[:, 0] = 1 / most, most
         ends = [0] if self.spline.periodic else [-1] if self.after else [0, -1]
         lower[ends, 1] = upper[ends, 1] = 0
-        lower[0, 2], upper[0, 2] = (0, 0) if self.scaled is None else _SCALES
+        lower[0, 2], upper[0, 2] = (-np.inf, np.inf) if self.scaled is None else _SCALES
         return lower, upper
 
     def _sampling(self) -> sparse.csr_array:
@@ -125,7 +130,9 @@ class TimeWarp:
         )
         scale = np.hstack([self.drift, np.tile([0, 1, 0, 1], (count, 1))]).reshape(-1, 1)
         widened = sparse.kron(sparse.eye_array(count), sparse.eye_array(size + 4, size)) @ problem.sampling
-        sampling = sparse.csr_array(sparse.hstack([widened, shift, sparse.csr_array(scale)]))
+        sampling = sparse.csr_array(
+            sparse.hstack([widened, shift, sparse.csr_array(scale[:, : self.scaled is not None])])
+        )
         sampling.eliminate_zeros()
         return sampling
 

@@ -69,7 +69,9 @@ def solve(
         for table, own in zip(multipliers, kept, strict=True):
             if own.any():
                 table[own] = next(solved).multipliers
-    rows = np.concatenate([table[b.active] for table, b in zip(multipliers, problem.constraints, strict=True)])
+    rows = np.concatenate(
+        [table[b.active] for table, b in zip(multipliers, problem.constraints, strict=True)]
+    )
     whole = {"x": x, "cost": problem.cost(x), "variables": len(x), "constraints": len(rows)}
     return replace(combined(outcomes), multipliers=rows, **whole)  # type: ignore[arg-type]
 
@@ -107,6 +109,8 @@ def _part(problem: NodeProblem, window: slice, free: Bools, x: Floats) -> tuple[
         sampling=sparse.csr_array(sampling[:, free]),
         offset=offset,
         costs=[cut(block, inside(block)) for block in problem.costs if inside(block).any()],
-        constraints=[cut(block, own) for block, own in zip(problem.constraints, kept, strict=True) if own.any()],
+        constraints=[
+            cut(block, own) for block, own in zip(problem.constraints, kept, strict=True) if own.any()
+        ],
     )
     return part, kept

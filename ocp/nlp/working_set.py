@@ -36,7 +36,7 @@ _FENCE, _MENDING_STEPS = 300.0, 3
 _ROUGH_STEPS, _ROUGHLY_MET = ((30.0, 3), (1e3, 4), (2e4, 6)), 0.02  # penalties' weights, and their steps
 # The barrier stays, which also keeps rows off their bounds between the nodes.
 _ROUGH_BARRIER = 3e-4
-_ROUGH = {"tol": 0.1, "constr_viol_tol": 1e-3, "compl_inf_tol": 1e-2, "acceptable_tol": 1e3}
+_ROUGH = {"tol": 0.04, "constr_viol_tol": 1e-3, "compl_inf_tol": 1e-2, "acceptable_tol": 1e3}
 _ROUGH |= {"acceptable_constr_viol_tol": 1e-3, "acceptable_obj_change_tol": 1e-3, "acceptable_iter": 2}
 _FEW_ROWS = 3000  # below this, leaving rows out saves less than another round costs
 
@@ -97,13 +97,14 @@ def solve(
 
 
 def _improved(problem: NodeProblem, guess: Floats, rounds: "_Rounds", steps: int, warm: bool) -> Floats:
+    rows = _WorkingSet(problem, guess)
     if rounds.rough:
         for weight, count in _ROUGH_STEPS:
-            guess = rounds.relax(relaxed(_WorkingSet(problem, guess).problem(), weight), guess, count)
+            guess = rounds.relax(relaxed(rows.problem(), weight), guess, count)
             if excess(problem, guess).max() < _ROUGHLY_MET:
                 break
+            rows.grow(guess)
         return guess
-    rows = _WorkingSet(problem, guess)
     improved = rounds.relax(relaxed(rows.problem()), guess, steps, rows, _SETTLED if warm else None)
     if rows.astray(improved):
         rows.grow(improved)
@@ -159,7 +160,9 @@ class _Rounds:
             "accept_after_max_steps": 2,
         }
         if self.rough:
-            options |= _ROUGH | dict.fromkeys(("mu_init", "mu_target"), max(options["mu_init"], _ROUGH_BARRIER))
+            options |= _ROUGH | dict.fromkeys(
+                ("mu_init", "mu_target"), max(options["mu_init"], _ROUGH_BARRIER)
+            )
         if barrier is not None:
             barrier = options["mu_init"] if self.rough else barrier
             options |= {

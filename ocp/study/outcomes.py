@@ -20,6 +20,9 @@ OUTCOMES = {
     "peak_knee_torque_nm": ("Peak knee torque", "N·m"),
     "peak_ankle_torque_nm": ("Peak ankle torque", "N·m"),
     "peak_lumbar_moment_nm": ("Peak lumbar moment", "N·m"),
+    "recovery_steps": ("Steps to recover", ""),
+    "first_step_length_m": ("First step's length", "m"),
+    "first_step_time_s": ("First step's time", "s"),
     "metabolic_power_w_per_kg": ("Metabolic power, less resting", "W/kg"),
     "cost_of_transport": ("Cost of transport, less resting", "J/kg/m"),
     "gross_cost_of_transport": ("Gross cost of transport", "J/kg/m"),
@@ -83,4 +86,8 @@ def _steps(result: Result) -> dict[str, float]:
         strikes = [event.time for event in result.events if event.label == "foot strike"][:-1]
         if len(strikes) > 1:
             figures["cadence_per_min"] = 60 / np.mean(np.diff(strikes))
+    elif inputs["motion"] == "recover":
+        figures["recovery_steps"] = len(steps := result.recovery.steps)
+        if steps:
+            figures |= {"first_step_length_m": steps[0].length, "first_step_time_s": steps[0].time}
     return figures

@@ -116,7 +116,9 @@ class ContactSchedule:
 
     def events(self) -> list[float]:
         """Every time at which a point lands or lifts."""
-        intervals = [spell for step in self.footsteps for part in FOOT_PARTS for spell in spells_of(step, part)]
+        intervals = [
+            spell for step in self.footsteps for part in FOOT_PARTS for spell in spells_of(step, part)
+        ]
         times = [
             time for interval in (*intervals, *(item.during for item in self.supports)) for time in interval
         ]

@@ -48,7 +48,9 @@ def predict(
     goals = [_goal(text) for text in goal or ()]
     if search and scene is None and all(goal.at is not None for goal in goals):
         raise InputError("--search finds when a goal is reached, so it needs a --goal without @T.")
-    out = saving.result_folder(out, f"{saving.stem(file)}-predicted", "synthesis" if physical else "prediction", file)
+    out = saving.result_folder(
+        out, f"{saving.stem(file)}-predicted", "synthesis" if physical else "prediction", file
+    )
     recording = ocp.read(file, **read)
     if not quiet:
         reading.print_notes(recording)

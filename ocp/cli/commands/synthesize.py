@@ -3,7 +3,7 @@
 import warnings
 from contextlib import suppress
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from typer import Argument, Option
@@ -18,7 +18,8 @@ def synthesize(
         str,
         Argument(
             metavar="MOTION",
-            help="walk, gait, run, stairs, sit-stand, stand-sit, side-step, jump, reach, lift or TASK.toml.",
+            help="walk, gait, run, stairs, sit-stand, stand-sit, side-step, jump, reach, lift, recover "
+            "or TASK.toml.",
         ),
     ],
     height: Annotated[float | None, Option(metavar="M", help="Body height; 1.75 by default.")] = None,
@@ -30,8 +31,10 @@ def synthesize(
     gravity: Annotated[float | None, Option(metavar="M_PER_S2", help="9.81 by default.")] = None,
     age: Annotated[float | None, Option(metavar="YEARS", help="Sets strength, and a child's masses.")] = None,
     muscles: Annotated[bool, Option("--muscles", help="Drive the legs with 86 muscles.")] = False,
-    speed: Annotated[float | None, Option(metavar="M_PER_S", help="walk, gait, run: forward speed.")] = None,
-    steps: Annotated[int | None, Option(metavar="N", help="walk, stairs: number of steps.")] = None,
+    speed: Annotated[
+        float | None, Option(metavar="M_PER_S", help="walk, gait, run, recover: forward speed.")
+    ] = None,
+    steps: Annotated[int | None, Option(metavar="N", help="walk, stairs, recover: number of steps.")] = None,
     step_length: Annotated[float | None, Option(metavar="M", help="walk, gait: length of a step.")] = None,
     slope: Annotated[float | None, Option(metavar="RAD", help="walk, gait, run: uphill is +.")] = None,
     turn: Annotated[float | None, Option(metavar="RAD", help="walk: angle to turn; left is +.")] = None,
@@ -50,9 +53,23 @@ def synthesize(
     distance: Annotated[float | None, Option(metavar="M", help="side-step, jump: how far.")] = None,
     seat_height: Annotated[float | None, Option(metavar="M", help="sit-stand, stand-sit.")] = None,
     duration: Annotated[
-        float | None, Option(metavar="S", help="sit-stand, stand-sit, side-step, reach.")
+        float | None,
+        Option(metavar="S", help="sit-stand, stand-sit, side-step, reach; recover: of the push."),
     ] = None,
     jump_height: Annotated[float | None, Option(metavar="M", help="jump: rise in flight.")] = None,
+    impulse: Annotated[float | None, Option(metavar="NS", help="recover: of the push; 60 N·s.")] = None,
+    direction: Annotated[
+        float | None, Option(metavar="RAD", help="recover: where it sends the person; left of ahead is +.")
+    ] = None,
+    point: Annotated[str | None, Option(metavar="NAME", help="recover: where it acts; the chest.")] = None,
+    reaction_time: Annotated[float | None, Option(metavar="S", help="recover: 0.15 s by default.")] = None,
+    phase: Annotated[
+        float | None, Option(metavar="0..1", help="recover --speed: when in the stride it comes.")
+    ] = None,
+    lean: Annotated[float | None, Option(metavar="RAD", help="recover: let go from a lean instead.")] = None,
+    limits: Annotated[
+        bool, Option("--limits", help="recover: find the largest pushes and lean, by direction.")
+    ] = False,
     basis: Annotated[str | None, Option(metavar="trig|bspline", help="Splines; trig by default.")] = None,
     paper: Annotated[bool, Option("--paper", help="The problem as Zhakatayev et al. pose it.")] = False,
     no_objective: Annotated[
@@ -110,7 +127,16 @@ def synthesize(
             seat_height=seat_height,
             duration=duration,
             jump_height=jump_height,
+            impulse=impulse,
+            direction=direction,
+            point=point,
+            reaction_time=reaction_time,
+            phase=phase,
+            lean=lean,
         )
+    if limits:
+        _find_limits(task, {"impulse": impulse, "direction": direction, "steps": steps}, out, quiet)
+        return
     out = saving.result_folder(
         out, Path(motion).stem + "-paper" * task.actuated_base + "-muscles" * muscles, "synthesis"
     )
@@ -126,6 +152,17 @@ def synthesize(
     saving.save(result, out, result.verdict, quiet=quiet)
     if quiet and result.summary["audit"]["passed"] is False:
         typer.echo(result.verdict, err=True)
+
+
+def _find_limits(task: "ocp.Task", refused: dict[str, float | None], out: Path | None, quiet: bool) -> None:
+    if task.name != "recover" or {"speed", "lean"} & set(task.settings):
+        raise ocp.InputError("--limits goes with recover, for someone who stands upright.")
+    for name in (name for name, value in refused.items() if value is not None):
+        raise ocp.InputError(f"--limits chooses the pushes and the steps itself. Leave out --{name}.")
+    out = saving.result_folder(out, "recovery-limits", "recovery limits")
+    push: dict[str, Any] = {name: task.settings[name] for name in ("point", "duration", "reaction_time")}
+    found = ocp.recovery_limits(task.body, **push, progress=not quiet)
+    saving.save(found, out, found.verdict, quiet=quiet)
 
 
 def _place(option: str, text: str | None, form: str) -> tuple[float, ...] | None:

@@ -41,6 +41,8 @@ def findings_in_words(summary: Summary) -> str:
         if summary.tracking is not None:
             peak = f"{energy.reserve_peak:.1f} N·m at {energy.reserve_joint}"
             sentences.append(f"Reserve torques: {energy.reserve_rms:.1f} N·m RMS, and at most {peak}.")
+    if summary.recovery is not None:
+        sentences.append(summary.recovery.in_words())
     if summary.design:
         sentences.append(
             f"Design: {', '.join(f'{name} {value:.3g}' for name, value in summary.design.items())}."

@@ -12,6 +12,7 @@ from ocp.analysis.gait.analysis import GaitAnalysis
 from ocp.analysis.gait.figures import Gait
 from ocp.analysis.gait.person import PERSON, TrackedPerson, as_person
 from ocp.analysis.gait_cycles import foot_events
+from ocp.analysis.recovery import Recovery
 from ocp.arrays import Floats
 from ocp.body.links import SIDES
 from ocp.errors import InputError, check_name, check_whole
@@ -81,7 +82,11 @@ class Result(Trajectory):
         tracked, findings = self._summary.tracking, findings_in_words(self._summary)
         fit = fit_in_words(tracked, list(self.audit.values())) if tracked else ""
         if self._summary.audit.passed is None:
-            return f"{fit} {findings}".strip() if fit else "Audit: figures only. The paper's formulation promises no limits."
+            return (
+                f"{fit} {findings}".strip()
+                if fit
+                else "Audit: figures only. The paper's formulation promises no limits."
+            )
         figures = [figure for figure in self.audit.values() if figure.limit is not None]
         if failed := [_failure(figure) for figure in figures if not figure.passed]:
             audit = "\n  ".join([f"Audit failed on {len(failed)} of {len(figures)} figures:", *failed])
@@ -123,6 +128,15 @@ class Result(Trajectory):
         if self.energy.cost_of_transport is None:
             raise InputError(f"{self._summary.inputs.motion} goes nowhere on foot: use energy.power.")
         return self.energy.cost_of_transport
+
+    @property
+    def recovery(self) -> Recovery:
+        """After a push: the `strategy`, and the `steps`, each with its `side`, `kind`, `length` and `time`."""
+        if self._summary.recovery is None:
+            raise InputError(
+                f"{self._summary.inputs.motion} is no recovery from a push: use ocp.tasks.recover."
+            )
+        return self._summary.recovery
 
     @property
     def design(self) -> dict[str, float]:

@@ -13,6 +13,7 @@ from pydantic import BaseModel, ValidationError
 from ocp.analysis.bands import compare_gait, measured_walk
 from ocp.analysis.energy import Energy, energy_of
 from ocp.analysis.gait.analysis import GaitAnalysis
+from ocp.analysis.recovery import Recovery, recovery_of
 from ocp.body import GRAVITY
 from ocp.errors import InputError, check_version
 from ocp.figure import Figure
@@ -153,6 +154,7 @@ class Summary(BaseModel):
     peak_lumbar_moment: float | None = None  # N·m, for a person who lifts something
     energy: Energy | None = None
     design: dict[str, float] = {}
+    recovery: Recovery | None = None
 
 
 def summarize(solution: Solution, *, warm_start: bool) -> Summary:
@@ -198,6 +200,7 @@ def summarize(solution: Solution, *, warm_start: bool) -> Summary:
         energy=energy_of(GaitAnalysis(motion, inputs.periodic, None), is_recorded=False)
         if body.muscles
         else None,
+        recovery=recovery_of(motion, inputs.settings) if task.name == "recover" else None,
         design={
             name.removeprefix(DESIGN): series[0, 0]
             for name, series in motion.variables.items()

@@ -54,12 +54,18 @@ class FollowMotion(_Following):
         return ca.sumsqr(self._residuals(node))
 
     def _residuals(self, node: Node) -> ca.SX:
-        apart = ca.horzcat(*(point_of(node, *point) for point in self.points)) - self._now(node, self.places, 3)
+        apart = ca.horzcat(*(point_of(node, *point) for point in self.points)) - self._now(
+            node, self.places, 3
+        )
         shares = np.sqrt(self.say / np.median(self.say.sum(axis=1)))
         distances = ca.vec(apart * ca.repmat(self._now(node, shares, 1), 3, 1)) / _DISTANCE
         turns = node.q[BASE - 3 :] - self._now(node, self.poses[:, BASE - 3 :], 1).T
         usual = [
-            _SLIDING if item.slides else _IN_THE_FOOT if item.name.startswith(("subtalar", "mtp")) else _TURNING
+            _SLIDING
+            if item.slides
+            else _IN_THE_FOOT
+            if item.name.startswith(("subtalar", "mtp"))
+            else _TURNING
             for item in node.body.coordinates
         ]
         jolts = (node.a - self._now(node, self.accelerations, 1).T) / np.array(usual)
@@ -82,7 +88,9 @@ class FollowForces(_Following):
         return ca.sumsqr(self._residuals(node))
 
     def _residuals(self, node: Node) -> ca.SX:
-        forces, moments, centres = (self._now(node, own, 3) for own in (self.forces, self.moments, self.centres))
+        forces, moments, centres = (
+            self._now(node, own, 3) for own in (self.forces, self.moments, self.centres)
+        )
         say, rows = self._now(node, self.say, 1), []
         # The soles stay on their footprints, and without the pose in them these rows are linear.
         anchors = ca.reshape(node.given(node.contacts.anchors), 3, -1)

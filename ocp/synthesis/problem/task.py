@@ -8,9 +8,9 @@ from ocp.analysis.gait.person import TrackedPerson
 from ocp.body import Body
 from ocp.errors import InputError, check_number
 from ocp.nlp.ipopt import Listener, Outcome
-from ocp.trajectory.trajectory import Trajectory
 from ocp.synthesis.problem.element import Element
 from ocp.synthesis.problem.mesh import Mesh
+from ocp.trajectory.trajectory import Trajectory
 from ocp.world.obstacles import Obstacle
 from ocp.world.schedule import ContactSchedule
 

@@ -19,7 +19,6 @@ from ocp.synthesis.problem.mesh import Mesh
 from ocp.synthesis.problem.node import derivative_inputs
 from ocp.synthesis.problem.task import FreeTiming, Task
 from ocp.synthesis.solving.assembling import prepared, retimed
-from ocp.synthesis.solving.solver import limits_of
 from ocp.synthesis.solving.transcription import Transcription
 from ocp.trajectory.trajectory import Trajectory
 from ocp.world.contacts import on_clock
@@ -28,42 +27,61 @@ from ocp.world.schedule import ContactSchedule
 _TRIAL = 1 / 64  # a change of scale too small to alter which terms apply
 
 
+class Timed:
+    """A task's `problem` with its clock among the variables, and where to `start` it."""
+
+    def __init__(self, task: Task, guess: Trajectory | None) -> None:
+        task = prepared(task)
+        timing, schedule = task.timing, task.contacts
+        if not isinstance(timing, FreeTiming):
+            raise InputError(f"task.timing must be a FreeTiming or None, not {timing!r}.")
+        if timing.step_length and not np.any(schedule.stride or 0):
+            raise InputError(
+                "FreeTiming(step_length=True) needs a periodic motion with a stride, such as gait."
+            )
+        if timing.after and (schedule.periodic or timing.after > schedule.duration - 0.1):
+            raise InputError("FreeTiming(after=) must lie well inside a motion that is not periodic.")
+        self.nominal = nominal = Transcription(task, guess)
+        self._warp = time_warp(task, nominal)
+        integrals = [np.ptp(cost.window(schedule.duration)) > 0 for cost in nominal.costs]
+        spans = nominal.node.spans((0, schedule.duration))
+        self.problem = self._warp.warped(integrals, spans, timing.most, (timing.weight, timing.lag_weight))
+        self.start = np.append(nominal.start, np.zeros(self._warp.extra))
+
+    def own(self, x: Floats) -> Floats:
+        """Without the clock."""
+        return x[: -self._warp.extra]
+
+    def settled(self, x: Floats) -> tuple[Task, Trajectory]:
+        """The task with the schedule of x in place of its `timing`, and a motion to start its solve from."""
+        warp, duration, scale = self._warp, self.nominal.task.contacts.duration, self._warp.scale(x)
+
+        @cache
+        def clock(time: float) -> float:
+            laps, within = divmod(time, duration)
+            if min(within, duration - within) < 1e-9:
+                return scale * time
+            return float(scale * laps * duration + warp.clock(x, np.array([within]))[0])
+
+        motion, task = self.nominal.trajectory(self.own(x)), self.nominal.settled(self.own(x))
+        return _retimed(task, clock, scale), _on_real_time(motion, warp, x)
+
+
 def choose_timing(
     task: Task, guess: Trajectory | None, max_iterations: int, progress: Listener | None
-) -> tuple[Task, Trajectory, Outcome, list[str]]:
-    """The task with the best schedule in place of `task.timing`, and a motion to start its solve from.
-
-    Last come the limits that hold it back the most.
-    """
-    task = prepared(task)
-    timing, schedule = task.timing, task.contacts
-    if not isinstance(timing, FreeTiming):
-        raise InputError(f"task.timing must be a FreeTiming or None, not {timing!r}.")
-    if timing.step_length and not np.any(schedule.stride or 0):
-        raise InputError("FreeTiming(step_length=True) needs a periodic motion with a stride, such as gait.")
-    if timing.after and (schedule.periodic or timing.after > schedule.duration - 0.1):
-        raise InputError("FreeTiming(after=) must lie well inside a motion that is not periodic.")
-    nominal = Transcription(task, guess)
-    warp = time_warp(task, nominal)
-    integrals = [np.ptp(cost.window(schedule.duration)) > 0 for cost in nominal.costs]
-    spans = nominal.node.spans((0, schedule.duration))
-    problem = warp.warped(integrals, spans, timing.most, (timing.weight, timing.lag_weight))
-    start = np.append(nominal.start, np.zeros(warp.extra))
-    outcome = windows.solve(problem, start, nominal.windows, max_iterations=max_iterations, progress=progress, warm=guess is not None, rough=task._rough, tangled=bool(task.body.muscles and task.mesh.window))
-    check_solved(problem, outcome)
-
-    scale = warp.scale(outcome.x)
-
-    @cache
-    def clock(time: float) -> float:
-        laps, within = divmod(time, schedule.duration)
-        if min(within, schedule.duration - within) < 1e-9:
-            return scale * time
-        return float(scale * laps * schedule.duration + warp.clock(outcome.x, np.array([within]))[0])
-
-    own = outcome.x[: -warp.extra]
-    motion, task = nominal.trajectory(own), nominal.settled(own)
-    return _retimed(task, clock, scale), _on_real_time(motion, warp, outcome.x), outcome, limits_of(problem.with_multipliers(outcome.multipliers))
+) -> tuple[Task, Trajectory, Outcome]:
+    timed = Timed(task, guess)
+    outcome = windows.solve(
+        timed.problem,
+        timed.start,
+        timed.nominal.windows,
+        max_iterations=max_iterations,
+        progress=progress,
+        tangled=bool(task.body.muscles) and task._rough,
+        rough=task._rough,
+    )
+    check_solved(timed.problem, outcome)
+    return (*timed.settled(outcome.x), outcome)
 
 
 def time_warp(task: Task, nominal: Transcription) -> TimeWarp:
@@ -99,7 +117,9 @@ def _rescheduled(schedule: ContactSchedule, clock: Callable[[float], float], sca
         schedule,
         duration=clock(schedule.duration),
         footsteps=[moved(on_clock(step, clock)) for step in schedule.footsteps],
-        supports=[replace(moved(support), during=tuple(map(clock, support.during))) for support in schedule.supports],
+        supports=[
+            replace(moved(support), during=tuple(map(clock, support.during))) for support in schedule.supports
+        ],
         stride=None if schedule.stride is None else (x, y),
     )
 

@@ -66,13 +66,22 @@ def sketched_poses(task: Task, obstacles: Sequence[Obstacle] = ()) -> tuple[Floa
     return times[kept], q[kept]
 
 
+def sketch_of(body: Body, times: Floats, poses: Floats) -> dict[str, list[tuple[float, float]]]:
+    columns = zip(body.coordinate_names, poses.T.tolist(), strict=True)
+    return {name: list(zip(times.tolist(), column, strict=True)) for name, column in columns}
+
+
 def is_complete(task: Task) -> bool:
     """Such a sketch is the whole guess, wherever the footprints are."""
     return set(task.sketch) == set(task.body.coordinate_names)
 
 
 def _through(key_times: Floats, values: Floats, times: Floats) -> Floats:
-    return gentle(key_times, values, np.clip(times, *key_times[[0, -1]])) if len(values) > 1 else values + 0 * times
+    return (
+        gentle(key_times, values, np.clip(times, *key_times[[0, -1]]))
+        if len(values) > 1
+        else values + 0 * times
+    )
 
 
 def shared_weight(task: Task, contacts: ContactState) -> Floats:

@@ -103,5 +103,7 @@ def _solve_once(
             over = series > (np.quantile(series, 1 - _LOCAL_SHARE / 1.5) if is_near_mean else figure.limit)
             flawed |= over & (over.mean() <= _LOCAL_SHARE)
     outcome = replace(outcome, build_seconds=outcome.build_seconds + transcribing)
-    solution = Solution(task, trajectory, outcome, [figure for figure, _ in checked], learnt, limits_of(solved))
+    solution = Solution(
+        task, trajectory, outcome, [figure for figure, _ in checked], learnt, limits_of(solved)
+    )
     return solution, trajectory.time[flawed]

@@ -12,6 +12,7 @@ from ocp.errors import InputError, check_name, check_number
 from ocp.files.toml import Schema, TomlTable
 from ocp.synthesis import tasks
 from ocp.synthesis.problem.task import Task
+from ocp.synthesis.recovery.task import recover
 from ocp.synthesis.tasks.common import ankle_offset
 from ocp.world.contacts import Footstep, Support
 from ocp.world.description import read_terrain
@@ -28,6 +29,7 @@ MOTIONS: dict[str, Callable[..., Task]] = {
     "stand-sit": tasks.stand_sit,
     "reach": tasks.reach,
     "lift": tasks.lift,
+    "recover": recover,
 }
 PAPER_MOTIONS: dict[str, Callable[..., Task]] = {
     "walk": tasks.paper.walk,
