@@ -67,7 +67,7 @@ def _kind(move: np.ndarray, beyond: float) -> _Kind:
 
 
 def _bending(t: Trajectory) -> float:
-    """The largest change of the angle between the line from the ankles to the pelvis and that on to the neck."""
+    """The largest change of the angle at the pelvis, between the ankles and the neck."""
     right, left, pelvis, neck = t.body.positions(
         t.q, ["right_ankle", "left_ankle", "pelvis", "neck"]
     ).swapaxes(0, 1)

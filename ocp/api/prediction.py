@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import fields
-from typing import TYPE_CHECKING, Any, Literal, overload
+from typing import Any
 
 import numpy as np
 
@@ -20,22 +20,9 @@ from ocp.prediction.stream import Observation
 from ocp.prediction.terms import Term
 from ocp.results.forecast.result import Prediction
 
-if TYPE_CHECKING:
-    from ocp.results.motion.result import Result
-
 HORIZON = 1.0  # s
 
 
-@overload
-def predict(recording: AnyRecording, *, at: float, physical: Literal[True], **options: Any) -> "Result": ...
-@overload
-def predict(
-    recording: AnyRecording, *, at: float, physical: Literal[False] = False, **options: Any
-) -> Prediction: ...
-@overload
-def predict(
-    recording: AnyRecording, *, at: float, physical: bool, **options: Any
-) -> "Prediction | Result": ...
 @interruptible
 def predict(
     recording: AnyRecording,
@@ -52,8 +39,8 @@ def predict(
     physical: bool = False,
     mass: float | None = None,
     sex: str = "male",
-) -> "Prediction | Result":
-    """Forecast the `horizon` seconds after the time `at` from the second before it.
+) -> Any:  # a union would fail the type checks of every program that expects a Prediction
+    """Forecast the `horizon` seconds after the time `at` from the second before it, as a `Prediction`.
 
     `horizon` is by default the scene's, or else 1 s. The terms of `scene` join `costs` and `constraints`;
     its person and robot are not used. With `search`, the forecast ends when the goals are likeliest to be

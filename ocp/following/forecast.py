@@ -113,6 +113,6 @@ def _nearest(task: Task, goals: Sequence[Reach], horizon: float) -> Solution:
 
 def _refusal(goal: Reach, horizon: float, cause: str, nearest: Solution) -> str:
     return (
-        f"This body cannot bring {goal.joint} to its goal in {due(goal, horizon):.3g} s: on the forecast's steps "
-        f"{cause}. The limits that hold it back are {', '.join(nearest.limits)}."
+        f"This body cannot bring {goal.joint} to its goal in {due(goal, horizon):.3g} s: on the "
+        f"forecast's steps {cause}. The limits that hold it back are {', '.join(nearest.limits)}."
     )

@@ -71,17 +71,17 @@ def check_possible(goal: Reach, t: Trajectory) -> None:
     most = grip * body.gravity * seconds**2 / 2 + stretch + body.leg_length / 4
     if (away := math.dist(coasting, goal.point[:2])) > most:
         raise NoSolutionError(
-            f"No body could bring {goal.joint} to its goal in {seconds:.3g} s: it breaks the limit of friction. "
-            f"The goal is {away:.2f} m from where the person is heading. A coefficient of {grip:g} and the "
-            f"length of the limbs allow {most:.2f} m."
+            f"No body could bring {goal.joint} to its goal in {seconds:.3g} s: it breaks the limit of "
+            f"friction. The goal is {away:.2f} m from where the person is heading. A coefficient of {grip:g} "
+            f"and the length of the limbs allow {most:.2f} m."
         )
     floor = float(t.contact_positions[0, :, 2].min())
     highest = body.leg_length + body.dimensions["foot"] / 2 + stretch + _HIGHEST_JUMP
     if not goal.ignore_height and goal.point[2] - floor > highest:
         raise NoSolutionError(
-            f"No body could bring {goal.joint} to its goal: it breaks the limit of the legs' strength. The goal "
-            f"is {goal.point[2] - floor:.2f} m above the floor, and a jump of {_HIGHEST_JUMP:g} m at full "
-            f"stretch reaches {highest:.2f} m."
+            f"No body could bring {goal.joint} to its goal: it breaks the limit of the legs' strength. "
+            f"The goal is {goal.point[2] - floor:.2f} m above the floor, and a jump of {_HIGHEST_JUMP:g} m "
+            f"at full stretch reaches {highest:.2f} m."
         )
 
 

@@ -34,8 +34,8 @@ class RecordedFloor(Terrain):
 class Reference:
     """`poses` start at time zero, and move over a floor that is at rest: a treadmill's `belt` is taken off.
 
-    `remote` (T, 14) is as in `remoteness`. `loads` (T, 2, 3) are the body weights on each heel, ball and toes, if
-    the motion came with forces, and `measured` (T, 2) says where those are from plates.
+    `remote` (T, 14) is as in `remoteness`. `loads` (T, 2, 3) are the body weights on each heel, ball and
+    toes, if the motion came with forces, and `measured` (T, 2) says where those are from plates.
     """
 
     poses: Trajectory

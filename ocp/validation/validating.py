@@ -18,6 +18,7 @@ from ocp.validation.sections.motions import jump_section, side_step_section, sit
 from ocp.validation.sections.muscles import muscles_section
 from ocp.validation.sections.planning import planning_section
 from ocp.validation.sections.recorded import recorded_sections
+from ocp.validation.sections.recovery import lean_section
 from ocp.validation.sections.running import running_section
 from ocp.validation.sections.speeds import speeds_section
 from ocp.validation.sections.walking import walking_section
@@ -46,6 +47,7 @@ def validate(data: AnyPath | None = None, *, progress: bool = True) -> Validatio
         "jump": jump_section,
         "muscles": lambda: muscles_section(folder),
         "energy": energy_section,
+        "lean": lean_section,
     }
     for motion, build in motions.items():
         say(f"Comparing with measured bands: {motion}.")

@@ -131,7 +131,7 @@ class Result(Trajectory):
 
     @property
     def recovery(self) -> Recovery:
-        """After a push: the `strategy`, and the `steps`, each with its `side`, `kind`, `length` and `time`."""
+        """After a push: the `strategy`, and the `steps`, each with `side`, `kind`, `length` and `time`."""
         if self._summary.recovery is None:
             raise InputError(
                 f"{self._summary.inputs.motion} is no recovery from a push: use ocp.tasks.recover."

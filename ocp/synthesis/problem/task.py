@@ -49,10 +49,10 @@ class Task:
 
     `actuated_base` drops the contact forces and lets the pelvis be pushed from nowhere, as in the paper.
     `sketch` maps coordinates to rough (time, value) keys for the first guess; the legs follow the
-    footsteps by themselves, unless it names every coordinate. `settings` only records how the task was made, for the result's summary.
-    With `timing`, the schedule is only where the solver starts. `load_task` sets `person`, whose own gait
-    the report shows and the solver never sees. `elements` are outside forces and objects, and `devices` are
-    worn. An `ocp.Avoid` may stand among the costs or the constraints.
+    footsteps by themselves, unless it names every coordinate. `settings` only records how the task was made,
+    for the result's summary. With `timing`, the schedule is only where the solver starts. `load_task` sets
+    `person`, whose own gait the report shows and the solver never sees. `elements` are outside forces and
+    objects, and `devices` are worn. An `ocp.Avoid` may stand among the costs or the constraints.
     """
 
     body: Body

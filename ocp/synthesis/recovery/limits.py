@@ -9,7 +9,7 @@ from ocp.nlp.ipopt import MAX_ITERATIONS, Listener
 from ocp.synthesis.recovery.search import FewestSteps, attempt
 from ocp.synthesis.recovery.task import STEEPEST_LEAN, recover
 
-_FIRST_LEAN, _SHARE_PER_LEAN, _CLOSE_ENOUGH, _MOST_LEANS = 0.45, 9.0, 0.02, 6  # rad, 1/rad, rad
+_FIRST_LEAN, _SHARE_PER_LEAN, _CLOSE_ENOUGH, _MOST_LEANS = 0.52, 17.0, 0.04, 6  # rad, 1/rad, rad
 
 
 def largest_push(body: Body, steps: int, progress: Listener | None, **push: Any) -> float:

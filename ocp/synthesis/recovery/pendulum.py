@@ -39,7 +39,7 @@ class Sketch:
 def stepping(
     body: Body, start: complex, kick: complex, times: tuple[float, float, float], swings: Sequence[Swing]
 ) -> Sketch:
-    """From rest at `start`. `times` are those of the `kick` (m/s), of the first answer to it, and of the end."""
+    """From rest at `start`. `times` are those of the `kick` (m/s), of the answer to it, and of the end."""
     rate, foot = math.sqrt(body.gravity / (1.05 * body.leg_length)), body.dimensions["foot"]
     feet = {side: 1j * ankle_offset(body, side) for side in ("right", "left")}
     ticks, centre, capture = np.arange(0, times[2] + _TICK / 2, _TICK), start, start

@@ -28,9 +28,10 @@ from ocp.synthesis.solving.solver import limits_of
 from ocp.synthesis.solving.transcription import Transcription
 from ocp.trajectory.trajectory import Trajectory
 
-_DESPERATE = 0.3  # of the usual costs, once they and not the body hold the push back
+# People strain to stay in place, and to stay up at all. In between they take another step sooner than strain.
+_DESPERATE, _MOST_STEPS = 0.3, 3  # of the usual costs
 _REWARD = 30.0  # for each m/s that the push adds, against costs of a few
-_GROWTH, _LEAST_GROWTH, _REACHED = 0.25, 0.12, 0.002  # of the push so far; m/s; m/s
+_GROWTH, _LEAST_GROWTH, _REACHED = 0.25, 0.1, 0.002  # of the push so far; m/s, and as much for each step; m/s
 _QUICK = 0.07  # s between knots while the person is busy
 # How many times the pendulum's limit the whole body never reaches, with no step and with steps.
 _HOPELESS_IN_PLACE, _HOPELESS = 2.1, 2.8
@@ -101,11 +102,14 @@ def attempt(
         x, problem = rounds[-1].x, capped.with_multipliers(rounds[-1].multipliers)
         share = plan.share + float(timed.nominal.variables.coefficients(timed.own(x))[SHARE][0, 0])
         if share < cap - _REACHED / speed:
-            if effort == _DESPERATE:
+            if effort == _DESPERATE or 0 < len(plan.feet) < _MOST_STEPS:
                 break
             problem, effort = _careless(problem), _DESPERATE
         elif cap < most:
-            cap = min(cap + max(_GROWTH * abs(cap), _LEAST_GROWTH / speed), most)
+            cap = min(
+                cap + max(_GROWTH * abs(cap), _LEAST_GROWTH * (1 + len(plan.feet)) / speed, -plan.share / 3),
+                most,
+            )
         else:
             share = most
             break
@@ -200,9 +204,15 @@ class FewestSteps:
         raise NoSolutionError(self._fall(max(tried, key=lambda one: one.share), own[0] if own else self.push))
 
     def _fall(self, best: Attempt, push: Shove) -> str:
-        ways = f"{best.plan}" if len(self.counts) == 1 else "staying in place or up to three steps"
-        if self.wanted:
-            cause = f"{push.impulse:.3g} N·s is too much. The best try, with {best.plan}, takes {best.share * push.impulse:.0f} N·s"
-        else:
-            cause = f"this lean is too much. The best try, with {best.plan}, lacks {-best.share * push.impulse:.0f} N·s"
-        return f"The person cannot recover by {ways}: {cause}. It is held back by {', '.join(best.limits)}."
+        taken = best.share * push.impulse
+        what = f"a push of {push.impulse:.3g} N·s" if self.wanted else "this lean"
+        ways = (
+            f"with {self.counts[0]} step{'s' * (self.counts[0] != 1)}"
+            if len(self.counts) == 1
+            else "in place or with up to three steps"
+        )
+        most = f"takes {taken:.0f} N·s" if self.wanted else f"needs {-taken:.0f} N·s of help"
+        return (
+            f"The person cannot recover from {what} {ways}. The best try, with {best.plan}, {most}. "
+            f"It is held back by {', '.join(best.limits)}."
+        )

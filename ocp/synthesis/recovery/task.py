@@ -28,7 +28,7 @@ _UNAWARE, _SETTLING = 0.05, 0.2  # s between knots before the reaction, and at t
 _STRONGEST = 5.0  # m/s
 # Keeping upright matters less than usual, or the arms would do what people do with their hips.
 _POSTURE = {"pelvis_tilt": 1.0, "pelvis_list": 8.0, "lumbar_extension": 1.0, "arm_flex_*": 0.6}
-_OFF_THE_FLOOR = 0.13  # s
+_AS_WALKED = 3e-4  # rad or m
 
 
 @interruptible
@@ -106,11 +106,8 @@ def recover(
 def _task(body: Body, search: FewestSteps, settings: dict[str, float | str]) -> Task:
     upset, plan, (start, end) = search.upset, search.plans()[0], search.push.window(math.inf)
     t, names, reacts = upset.undisturbed, body.coordinate_names, upset.reacts
-    first = NearState(
-        *(dict(zip(names, table[0].tolist(), strict=True)) for table in (t.q, t.v)),
-        room=3e-4 * bool(upset.knots),
-        at=0.0,
-    )
+    q, v = (dict(zip(names, table[0].tolist(), strict=True)) for table in (t.q, t.v))
+    first = NearState(q, v, room=_AS_WALKED * bool(upset.knots), at=0.0)
     later = (reacts, plan.contacts.duration)
     constraints: list[Constraint] = [
         first,
@@ -119,9 +116,9 @@ def _task(body: Body, search: FewestSteps, settings: dict[str, float | str]) -> 
         StrengthAtSpeed(during=later),
     ]
     for term in physical_constraints():
-        if isinstance(term, NoPenetration) and upset.knots:  # a walker's foot may just have lifted
-            constraints.append(NoPenetration(during=(0, _OFF_THE_FLOOR)))
-            term.during = (_OFF_THE_FLOOR, later[1])
+        if isinstance(term, NoPenetration):  # a heel or a foot may only just have lifted at the start
+            constraints.append(NoPenetration(during=(0, reacts)))
+            term.during = later
         constraints.append(term)
     unaware = np.linspace(start, reacts, max(round((reacts - start) / _UNAWARE), 1) + 1).tolist()
     return Task(
@@ -129,7 +126,9 @@ def _task(body: Body, search: FewestSteps, settings: dict[str, float | str]) -> 
         plan.contacts,
         natural_costs(_POSTURE, body=body),
         constraints,
-        mesh=Mesh(spacing=_SETTLING, extra_knots=[*upset.knots, reacts] if upset.knots else unaware),
+        mesh=Mesh(
+            spacing=_SETTLING, refinements=3, extra_knots=[*upset.knots, reacts] if upset.knots else unaware
+        ),
         name="recover",
         sketch=plan.sketch,
         settings=settings,

@@ -27,7 +27,8 @@ SHARE = "push_share"
 _STIFFNESS, _DAMPING = 1.2, 0.07
 # And so are the ligaments, from this many radians before the end of the range.
 _STOP_STIFFNESS, _STOP = 15.0, 0.06
-# Of a joint's strength, on the knots, which fix the motion, and between them. A spline follows no law exactly.
+# Of a joint's strength, on the knots, which fix the motion, and between them. A spline follows no law
+# exactly.
 _SLACK, _SLACK_BETWEEN = 0.015, 0.07
 
 
@@ -75,7 +76,7 @@ class Reaction(Constraint):
 
 
 class StrengthAtSpeed(Constraint):
-    """A joint that turns fast in the direction of its torque is weaker. Ankles and toes have tendons to help."""
+    """A joint that turns fast in the direction of its torque is weaker. Ankles have tendons to help."""
 
     def bounds(self, node: Node) -> Bounds:
         joints = node.body.coordinates[BASE:]
@@ -84,7 +85,16 @@ class StrengthAtSpeed(Constraint):
         torques = ca.repmat(node.own_tau[BASE:], 1, 2) * weakening(node.body, node.v)
         rows = ca.vertcat(-torques[kept, 0], torques[kept, 1])
         names, scale = [joints[at].name for at in kept] * 2, limits.clip(min=1)
-        return Bounds(rows, upper=limits, unit="N·m", labels=names, scale=scale, near=0.7, tolerance=0.1)
+        return Bounds(
+            rows,
+            upper=limits,
+            unit="N·m",
+            labels=names,
+            scale=scale,
+            margin=0.05 * scale,
+            near=0.7,
+            tolerance=0.1,
+        )
 
 
 @dataclass

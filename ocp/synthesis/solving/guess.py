@@ -28,7 +28,7 @@ def sketched_poses(task: Task, obstacles: Sequence[Obstacle] = ()) -> tuple[Floa
     if is_complete(task):
         keyed = (np.array(task.sketch[name], dtype=float).T for name in body.coordinate_names)
         times = times[extra : extra + count + 1]
-        return times, np.column_stack([_through(*keys, times) for keys in keyed])
+        return times, np.column_stack([_through(keys[0], keys[1], times) for keys in keyed])
     feet = {
         side: foot_path(body, schedule, obstacles, side, times) for side in SIDES if schedule.steps_of(side)
     }

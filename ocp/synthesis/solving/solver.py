@@ -29,7 +29,7 @@ _LIMITS = ("Joint", "Torque", "Friction", "Avoid", "NoSelf", "Muscle", "Reaction
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """`task` has the footprints and the mesh that were found. `limits` are those that hold it back the most."""
+    """`task` has the footprints and the mesh that were found. `limits` hold it back the most."""
 
     task: Task
     trajectory: Trajectory

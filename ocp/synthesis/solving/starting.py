@@ -32,7 +32,7 @@ def solve_transcription(
     max_iterations: int,
     progress: Listener | None,
 ) -> tuple[Outcome, Precedent, NodeProblem]:
-    """The solution of the whole, what the next solve can learn from it, and the problem with its multipliers."""
+    """The solution of the whole, what the next solve can learn, and the problem with its multipliers."""
     whole, times, phases = transcription.problem, transcription.node.times, Phases.of(transcription.task)
     heading = whole.inputs(transcription.sketched)[:, _HEADING]
     rounds: list[Outcome] = []

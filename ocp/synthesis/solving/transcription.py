@@ -62,7 +62,7 @@ class Transcription:
 
     @cached_property
     def windows(self) -> list[slice]:
-        """The nodes of each solve. A stride that repeats, or a constant to choose, ties all of them together."""
+        """The nodes of each solve. A stride that repeats, or a constant to choose, ties them all."""
         is_whole = self.task.contacts.periodic or any(item.kind == "constant" for item in self.node.sets)
         return windows_of(self.node.times, self.node.on_knot, None if is_whole else self.task.mesh.window)
 

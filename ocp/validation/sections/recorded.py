@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ocp.validation.checks.section import Section
-from ocp.validation.sections import prediction, pushes, tracking
+from ocp.validation.sections import following, prediction, pushes, recovery, tracking
 
 
 def recorded_sections(data: Path | None, say: Callable[[str], None]) -> list[Section]:
@@ -12,8 +12,11 @@ def recorded_sections(data: Path | None, say: Callable[[str], None]) -> list[Sec
     corpus = "mocap" if data and not (data / "corpus").exists() and (data / "mocap").exists() else "corpus"
     parts = [
         (tracking.TITLE, "reference", tracking.FOLDERS, tracking.tracking_section),
+        (following.TRACKING_TITLE, "reference", tracking.FOLDERS, following.consistent_section),
         (prediction.COMPARISON_TITLE, corpus, ("index.csv",), prediction.comparison_section),
         (prediction.REFINEMENT_TITLE, corpus, ("index.csv",), prediction.refinement_section),
+        (following.FORECAST_TITLE, corpus, ("index.csv",), following.forecast_section),
+        (recovery.STEPS_TITLE, "push", ("trials.csv", "push_inputs.csv"), recovery.steps_section),
         (pushes.TITLE, "push", ("trials.csv", "push_inputs.csv"), pushes.push_section),
     ]
     sections = []

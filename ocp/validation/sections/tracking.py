@@ -16,7 +16,7 @@ from ocp.validation.checks.section import Check, Section
 
 TITLE = "Tracking against OpenSim"
 FOLDERS = ("opencap_subject4", "walk_opensim_subject01")
-OPENCAP_MASS, _SUBJECT01_MASS = 60.0, 72.6  # kg; OpenCap's is what its plates read in standing
+OPENCAP_MASS, SUBJECT01_MASS = 60.0, 72.6  # kg; OpenCap's is what its plates read in standing
 _JOINTS = [name + side for name in ("hip_flexion", "knee_angle", "ankle_angle") for side in ("_r", "_l")]
 
 
@@ -84,13 +84,13 @@ def _opencap(folder: Path) -> Iterator[Check]:
 
 def _subject01(folder: Path) -> Iterator[Check]:
     markers, forces = folder / "subject01_walk1.trc.xz", folder / "subject01_walk1_grf.mot.xz"
-    result = track(markers, mass=_SUBJECT01_MASS, forces=forces, progress=False)
+    result = track(markers, mass=SUBJECT01_MASS, forces=forces, progress=False)
     published, key = _table(folder / "inverse_dynamics.sto"), "tracking.subject01"
     for joint in _JOINTS:
         theirs = published.column(f"{joint}_moment") * (-1 if "knee" in joint else 1)  # its knee extends
-        error = _rms_between(result, result.torque(joint), published.time, theirs) / _SUBJECT01_MASS
+        error = _rms_between(result, result.torque(joint), published.time, theirs) / SUBJECT01_MASS
         yield Check(f"{key}.torque.{joint}", f"subject01, {joint} torque", error, "N·m/kg", most=0.15)
-    yield from _forces(key, "subject01", track(markers, mass=_SUBJECT01_MASS, progress=False), forces)
+    yield from _forces(key, "subject01", track(markers, mass=SUBJECT01_MASS, progress=False), forces)
 
 
 def _forces(key: str, name: str, result: Result, plates: Path, start: float = -np.inf) -> Iterator[Check]:
