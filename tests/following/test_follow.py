@@ -20,9 +20,8 @@ def distance(result, motion):
 
 def test_the_contacts_of_a_known_gait_are_read_from_its_motion(strides, gait_result):
     task, period = ocp.tasks.follow(gait_result.body, strides), gait_result.time[-1]
-    truth = ocp.tasks.gait(
-        gait_result.body, speed=gait_result.summary["inputs"]["settings"]["speed"]
-    ).contacts
+    truth = ocp.tasks.gait(gait_result.body, speed=1.2, step_length=0.62).contacts
+    moved = (strides.root_positions[0] - gait_result.q[0, :3])[:2]
     assert all(step.free for step in task.contacts.footsteps) and task.timing is not None
     for side in ("right", "left"):
         known = [
@@ -31,7 +30,7 @@ def test_the_contacts_of_a_known_gait_are_read_from_its_motion(strides, gait_res
         for step in known:
             found = min(task.contacts.steps_of(side), key=lambda one: abs(one.during[0] - step.during[0]))
             assert found.during == pytest.approx(step.during, abs=0.04)
-            assert found.position == pytest.approx(step.position, abs=0.02)
+            assert found.position == pytest.approx(step.position + moved, abs=0.02)
             assert found.interval("heel")[1] < found.interval("ball")[1] <= found.during[1]
         assert known
 

@@ -1,5 +1,7 @@
 """A long problem solved in windows, against the same problem solved whole."""
 
+from itertools import pairwise
+
 import casadi as ca
 import numpy as np
 import pytest
@@ -44,9 +46,7 @@ def test_windows_overlap_start_on_knots_and_do_not_grow_with_the_motion():
     spans = windows.windows_of(TIMES, ON_KNOT, 2.0)
     assert (spans[0].start, spans[-1].stop) == (0, len(TIMES)) and len(spans) > 4
     assert all(ON_KNOT[span.start] and np.ptp(TIMES[span]) < 3 for span in spans)
-    assert all(
-        TIMES[one.stop - 1] - TIMES[after.start] > 0.7 for one, after in zip(spans, spans[1:], strict=False)
-    )
+    assert all(TIMES[one.stop - 1] - TIMES[after.start] > 0.7 for one, after in pairwise(spans))
     assert (
         windows.windows_of(TIMES, ON_KNOT, None)
         == windows.windows_of(TIMES, ON_KNOT, 11.0)

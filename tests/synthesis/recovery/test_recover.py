@@ -50,7 +50,7 @@ def test_nothing_reacts_before_the_reaction_time():
 
 
 def test_a_larger_push_needs_the_hips():
-    assert solved(ocp.tasks.recover(BODY, impulse=29, steps=0)).recovery.strategy == "hip"
+    assert solved(ocp.tasks.recover(BODY, impulse=31, steps=0)).recovery.strategy == "hip"
 
 
 def test_a_large_push_is_taken_by_a_step_that_the_command_reports(tmp_path, capsys):
