@@ -6,7 +6,7 @@ import numpy as np
 
 from ocp.arrays import Floats
 from ocp.push.experiments.metrics import mean_errors
-from ocp.push.experiments.protocols import pushes_of
+from ocp.push.experiments.protocols import FollowThrough, fit_follow_through, pushes_of
 from ocp.push.experiments.trials import Trial
 from ocp.push.physics.model import PushModel
 from ocp.push.physics.simulation import simulate
@@ -29,18 +29,20 @@ def score_model(
 
 
 def score_baselines(training: Sequence[Trial], trials: Sequence[Trial]) -> dict[str, dict[str, float]]:
-    """The MPJPE of three ways to guess each joint's displacement from the trials of the same formation."""
+    """The MPJPE of four ways to guess each joint's displacement from the trials of the same formation.
+
+    The last is told what our model is: the size of the whole push, as it follows from the released force.
+    """
+    follow_through = fit_follow_through(training)
     errors: dict[str, dict[str, list[float]]] = {}
     for trial in trials:
         frames = len(trial.positions)
         alike = [t for t in training if t.formation == trial.formation or t.kind == trial.kind == "alone"]
         moves = np.array([_displacements(other, frames) for other in alike])
-        line = np.linalg.pinv([_strength(other) for other in alike]).T @ _strength(trial)
-        guesses = {
-            "stand still": 0 * moves[0],
-            "mean training motion": moves.mean(axis=0),
-            "linear in the released force": np.tensordot(line, moves, 1),
-        }
+        guesses = {"stand still": 0 * moves[0], "mean training motion": moves.mean(axis=0)}
+        for name, rest in (("the released force", None), ("the whole push", follow_through)):
+            line = np.linalg.pinv([_size(other, rest) for other in alike]).T @ _size(trial, rest)
+            guesses[f"linear in {name}"] = np.tensordot(line, moves, 1)
         for name, guess in guesses.items():
             error = np.linalg.norm(guess - _displacements(trial, frames), axis=-1).mean()
             errors.setdefault(name, {}).setdefault(trial.kind, []).append(error)
@@ -54,5 +56,6 @@ def _displacements(trial: Trial, frames: int) -> Floats:
     return trial.positions[np.minimum(np.arange(1, frames), len(trial.positions) - 1)] - trial.positions[0]
 
 
-def _strength(trial: Trial) -> list[float]:
-    return [trial.released[:, 0].sum() / RATE / trial.masses[0], 1.0]
+def _size(trial: Trial, follow_through: FollowThrough | None) -> list[float]:
+    rest = 0 if follow_through is None else pushes_of(trial, follow_through)[:, 0, 0].sum()
+    return [(trial.released[:, 0].sum() + rest) / RATE / trial.masses[0], 1.0]

@@ -7,7 +7,7 @@ from ocp.errors import NoSolutionError
 from ocp.nlp.automatic import minimize
 from ocp.nlp.diagnosis import explain
 from ocp.push.experiments.protocols import Crowd
-from ocp.push.physics.parameters import GUESS, LOWER, UPPER, Parameters
+from ocp.push.physics.parameters import BOUNDS, GUESS, Parameters
 from ocp.push.physics.stepping import pairs_within
 from ocp.push.physics.symbolic import CasadiEngine
 
@@ -17,16 +17,17 @@ _SMOOTH = 0.01  # m
 _OPTIONS = {
     "tol": 1e-3,
     "acceptable_tol": 1e3,
-    "acceptable_obj_change_tol": 3e-4,
+    "acceptable_obj_change_tol": 5e-5,
     "acceptable_iter": 4,
     "max_iter": 150,
 }
 
 
 def identify(crowd: Crowd) -> Parameters:
-    """The parameters with the least error of pelvis, lean and late speed."""
-    scaled, scale = ca.MX.sym("parameters", len(GUESS)), np.array(GUESS)
-    people = ca.horzcat(ca.DM(crowd.people), ca.repmat((scaled * scale).T, len(crowd.people), 1))
+    """The parameters with the least error of pelvis, lean and late speed. Those without `BOUNDS` stay."""
+    scaled, scale = ca.MX.sym("parameters", len(BOUNDS)), np.array([getattr(GUESS, name) for name in BOUNDS])
+    unknown = GUESS._replace(**dict(zip(BOUNDS, ca.vertsplit(scaled * scale), strict=True)))
+    people = ca.horzcat(ca.DM(crowd.people), ca.repmat(ca.horzcat(*unknown), len(crowd.people), 1))
     engine = CasadiEngine(None, pairs_within(crowd.people[:, :2], _MAY_MEET))
     frames = engine.seen(crowd.state, crowd.state[:, :0], people, [ca.DM(push) for push in crowd.pushes])
     error = ca.MX(0)
@@ -38,8 +39,10 @@ def identify(crowd: Crowd) -> Parameters:
         hip, lean, speed = (ca.sqrt(ca.sum2(miss**2) + _SMOOTH**2) for miss in misses)
         error += ca.dot(ca.DM(share), hip + LEAN_WEIGHT * lean) + REST_WEIGHT * ca.dot(ca.DM(late), speed)
     cost = 10 * error  # near one
-    bounds = np.array(LOWER) / scale, np.array(UPPER) / scale
+    lower, upper = np.array(list(BOUNDS.values())).T
+    bounds = lower / scale, upper / scale
     outcome = minimize(scaled, cost, np.ones(len(scale)), bounds, engine.guard, _OPTIONS)
     if not outcome.converged:
         raise NoSolutionError(f"The physical parameters were not identified. {explain(outcome, None)}")
-    return Parameters(*np.clip(outcome.x * scale, LOWER, UPPER).tolist())
+    found = np.clip(outcome.x * scale, lower, upper).tolist()
+    return GUESS._replace(**dict(zip(BOUNDS, found, strict=True)))

@@ -99,10 +99,12 @@ def _step() -> tuple[list[ca.SX], ca.SX, ca.SX]:
     own = _axes(person).T / person.mass
 
     standing = ca.vertcat(0, 0, person.lean)  # people keep the lean they stood with
-    # A shoved person first tips over their feet, and steps after their body.
-    fresh = ca.sumsqr(state.shove) / (ca.sumsqr(state.shove) + physics.hard_shove**2)
-    torque = physics.lean_gain * (1 - physics.yielding * fresh) * (person.lean - q[2:])
-    recovery = ca.vertcat(physics.step_gain * _hip(state, person)[1], torque)
+    # Caught off guard, a person tips over their feet and steps after their body. Only then do they brake.
+    off_guard = ca.sumsqr(state.surprise) / (ca.sumsqr(state.surprise) + physics.hard_shove**2)
+    _, lean, velocity = _hip(state, person)
+    torque = physics.lean_gain * (1 - physics.yielding * off_guard) * (person.lean - q[2:])
+    torque -= physics.braking * (1 - off_guard) * ca.vertcat(velocity[0], -velocity[1])
+    recovery = ca.vertcat(physics.step_gain * lean, torque)
     forces = {
         "push": on_hip @ (own @ push.force) + push.generalized / person.mass,
         "balance": recovery - pendulum.weight(standing, length),
@@ -123,8 +125,10 @@ def _step() -> tuple[list[ca.SX], ca.SX, ca.SX]:
     system = ca.sparsify(inertia + ca.diag(damping + friction) / RATE)
     v = ca.ldl_solve(inertia @ v + total / RATE, *ca.ldl(system))
     length_rate = state.length_rate + lengthening / RATE
-    shove = state.shove * (1 - 1 / (_FADING * RATE)) + _outside(person, push, contact.shove) / RATE
-    after = ca.vertcat(q + v / RATE, v, length + length_rate / RATE, length_rate, shove)
+    received = _outside(person, push, contact.shove) / RATE
+    shove = state.shove * (1 - 1 / (_FADING * RATE)) + received
+    surprise = state.surprise * (1 - 1 / (physics.recovery_time * RATE)) + received
+    after = ca.vertcat(q + v / RATE, v, length + length_rate / RATE, length_rate, shove, surprise)
 
     forces["balance"] -= damping * v
     forces |= {"friction": -friction * v, "gravity": pendulum.weight(q, length)}

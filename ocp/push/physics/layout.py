@@ -26,8 +26,9 @@ class Row:
 
 
 _PARAMETERS = len(Parameters._fields)
-# In the person's own axes, which stay where they stood. `shove` is the recent impulse per kilogram.
-STATE = {"q": 4, "v": 4, "length": 1, "length_rate": 1, "shove": 2}
+# In the person's own axes, which stay where they stood. `shove` is the recent impulse per kilogram, and
+# `surprise` is the same, but fades in the person's `recovery_time`.
+STATE = {"q": 4, "v": 4, "length": 1, "length_rate": 1, "shove": 2, "surprise": 2}
 PERSON = {"origin": 2, "ahead": 2, "mass": 1, "lean": 2, "length": 1, "parameters": _PARAMETERS}
 # In the world: the pelvis, and how far it has moved over the cart.
 SEEN = {

@@ -17,11 +17,11 @@ from ocp.files.disk import AnyPath, as_path, read_bytes
 from ocp.files.onnx_file import Graph, open_onnx
 from ocp.push.physics import layout
 from ocp.push.physics.impulse import Push, direction_of
-from ocp.push.physics.parameters import Parameters
+from ocp.push.physics.parameters import IN_VERSION_1, Parameters
 from ocp.push.physics.stance import Stance
 from ocp.resources import data_file
 
-KIND, FORMAT_VERSION = "push model", 1
+KIND, FORMAT_VERSION = "push model", 2
 NETWORKS = {
     "pair": (("features",), ("forces",)),
     "person": (("sensed", "memory"), ("correction", "next_memory")),
@@ -34,7 +34,8 @@ class PushModel:
 
     def __init__(self, name: str, model: onnx.ModelProto, description: dict[str, Any]) -> None:
         self.name, self.description, self.protocol = name, description, str(description["protocol"])
-        self.parameters = Parameters(**description["parameters"])
+        implied = IN_VERSION_1 if description["format_version"] == 1 else {}
+        self.parameters = Parameters(**description["parameters"], **implied)
         self.graphs = {name: Graph(model, name) for name in NETWORKS}
         self.adjoints = {name: Graph(model, f"{name}_adjoint") for name in NETWORKS}
         self.memory_size = int(self.graphs["person"].shapes[1][1])

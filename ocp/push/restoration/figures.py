@@ -14,7 +14,7 @@ import numpy as np
 
 from ocp.arrays import Bools, Floats
 from ocp.motion import Motion
-from ocp.motion.humanoid.joints import JOINTS
+from ocp.motion.humanoid.joints import JOINTS, OTHER_SIDE
 from ocp.motion.rotations import inverse, length, to_vectors
 from ocp.push.physics.stance import Stance
 
@@ -35,9 +35,7 @@ LOWER, UPPER = slice(0, 22), slice(22, POSE)
 LIFT, RISE, TURNS = slice(0, 2), 2, slice(3, None)  # within a posture
 BEARING = 8
 
-_OPPOSITE = {"right": "left", "left": "right"}
-_OTHER_SIDE = [JOINTS.index("_".join(_OPPOSITE.get(w, w) for w in joint.split("_"))) for joint in JOINTS]
-_TURNED_OTHER_SIDE = [TURNED.index(_OTHER_SIDE[joint]) for joint in TURNED]
+_TURNED_OTHER_SIDE = [TURNED.index(OTHER_SIDE[joint]) for joint in TURNED]
 _LEG = 0.9  # m from hip to ankle, about the mean of the recorded people
 
 
@@ -60,6 +58,11 @@ class Figures:
 
     def to_world(self, vectors: Floats) -> Floats:
         return vectors @ (inverse(self._own) * self.size[:, None, None])
+
+    def own_joints(self, positions: Floats) -> Floats:
+        """World joints (T, N, 21, 3) from where the pelvis stood, with the sides swapped if mirrored."""
+        own = self.to_own(positions - self.joints[:, :1])
+        return np.where(self.mirrored[:, None, None], own[:, :, OTHER_SIDE], own)
 
     def swapped(self, pairs: Floats) -> Floats:
         """(T, N, 2, 3) from right and left to leading and trailing, or back."""

@@ -18,8 +18,8 @@ STEP = EVERY / RATE
 _SMOOTHING = (0.1, 0.2)  # s, ahead and sideways
 _LOOKS = (-1.2, -0.6, -0.3, -0.13, 0.13, 0.27, 0.47, 0.8)  # s
 _MARGIN = 80  # frames, more than the longest look
-AWAKE, VELOCITY = slice(0, 1), slice(1, 3)
-GUIDE = 3 + 2 * len(_LOOKS) + 4
+AWAKE, VELOCITY, LOOKS = slice(0, 1), slice(1, 3), slice(1, 3 + 2 * len(_LOOKS))
+GUIDE = LOOKS.stop + 4
 
 _COASTING = 0.3  # s
 _STILL, _MOVING = 0.02, 0.06  # m/s

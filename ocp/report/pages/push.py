@@ -19,6 +19,17 @@ from ocp.report.scenes.push import stage_push
 MOST_BODIES = 20
 _MOST_CURVE_POINTS = 400
 _NEGLIGIBLE = 1.0  # N in all, below which shares mean nothing
+_MEANINGS = {
+    "push": "The shove from outside, at the hips.",
+    "balance": "What the person does to stay up: the feet follow the body, and the legs right and slow it.",
+    "learned_balance": "How recorded people differed from that simple rule. It can oppose Balance, so read "
+    "the two together.",
+    "friction": "The floor holding back the feet.",
+    "repulsion": "A neighbour's body or hands in the way. It passes the push on, and slows whoever runs in.",
+    "tipping": "Being tilted away from a neighbour while one of the two leans on the other.",
+    "learned_interaction": "How recorded neighbours differed from Repulsion and Tipping.",
+    "gravity": "The body's weight, which tips it further the more it leans.",
+}
 
 
 def push_page(
@@ -47,7 +58,9 @@ def push_page(
         time=numbers(simulation.time[samples], 6),
         forces={f"person_{n}": _force_charts(simulation, n, headings[n], samples) for n in shown},
         first=f"person_{pushes[0]['person'] if pushes else 0}",
-        force_legend=[(colours.PUSH_FORCES[name], _label(name)) for name in simulation.forces],
+        force_legend=[
+            (colours.PUSH_FORCES[name], _label(name), _MEANINGS[name]) for name in simulation.forces
+        ],
         curves=_pelvis_charts(hips, recorded, shown, samples),
         is_recorded=bool(recorded),
         pushes=pushes,

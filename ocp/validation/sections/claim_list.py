@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ocp.push.experiments.metrics import METRICS
+from ocp.push.experiments.strength import STRENGTHS
 from ocp.validation.sections.pushes import PAPER
 
 
@@ -193,6 +194,25 @@ _PUSHES = [
             (f"push.{kind}.released.MPJPE", f"push.{kind}.best_baseline.MPJPE"),
         )
         for kind, (who, rival) in _PEOPLE.items()
+    ),
+    *(
+        Claim(
+            f"The error for {who} depends on the strength of the push",
+            "bars that grow with the push",
+            "Partly: the same trials, but the paper does not say how it sorts them.",
+            _WITH_DATA,
+            "MPJPE " + ", ".join(f"{{:.3f}} m {strength}" for strength in STRENGTHS),
+            tuple(f"push.{kind}.{strength}.MPJPE" for strength in STRENGTHS),
+        )
+        for kind, (who, _) in _PEOPLE.items()
+    ),
+    Claim(
+        "The whole model is trained on the error of the joints",
+        "its Eq. 2; no figure without it",
+        "No: the paper does not train without it. We compare our own model after and before it.",
+        _ABLATION,
+        "MPJPE {:.3f} m against {:.3f} alone, and {:.3f} against {:.3f} in groups",
+        tuple(f"ablation.{name}.{kind}" for kind in _PEOPLE for name in ("end-to-end", "separate")),
     ),
     Claim(
         "The pendulum helps, in groups",

@@ -1,11 +1,13 @@
 """Scores the push models on the authors' trials, beside their Table 1 and plain baselines."""
 
 from collections.abc import Callable, Sequence
+from itertools import product
 from pathlib import Path
 
 from ocp.api.recordings import read
 from ocp.push.experiments.evaluation import score_baselines, score_model
 from ocp.push.experiments.metrics import METRICS
+from ocp.push.experiments.strength import STRENGTHS, strength_of
 from ocp.push.experiments.trials import Trial, load_trials
 from ocp.push.physics.model import PushModel
 from ocp.push.restoration.networks import Restoration
@@ -46,6 +48,7 @@ def scored_pushes(known: Sequence[Trial], trials: Sequence[Trial]) -> Section:
         figures[f"push.{kind}.best_baseline.MPJPE"] = min(errors[kind] for errors in baselines.values())
         count = sum(trial.kind == kind for trial in trials)
         tables.append(Rows(f"{_KINDS[kind]}, {count} trials", ["Method", *METRICS], rows))
+    table, more = _by_strength(known, trials)
     paragraphs = [
         "Our models were fitted to the authors' training trials and chosen on a fifth of those; the "
         "authors' code chooses on the test trials. Both protocols are given something computed from the "
@@ -56,6 +59,25 @@ def scored_pushes(known: Sequence[Trial], trials: Sequence[Trial]) -> Section:
         "the pelvis's in the last frame, and MBLE the error of bone lengths, all in metres. FSE is foot "
         "skating in cm a frame, and may not be the paper's measure. Our bones keep their lengths and our "
         "feet are planted by construction, so a low MBLE or FSE is no evidence.",
-        "One person with the released forces is a known miss: they leave the size of the push uncertain.",
+        "The paper does not say which pushes are weak, medium and strong. For one person we take the labels "
+        "in the files' names. Groups have none, so we cut the training trials' estimated impulses in thirds.",
+        "The baseline that is linear in the whole push is told what our model is: the push's size, as it "
+        "follows from the released force.",
     ]
-    return Section(TITLE, paragraphs, checks, tables, figures)
+    return Section(TITLE, paragraphs, checks, [*tables, table], figures | more)
+
+
+def _by_strength(known: Sequence[Trial], trials: Sequence[Trial]) -> tuple[Rows, dict[str, float]]:
+    """The paper's Fig. 3, with the released forces."""
+    model, restoration = shipped_model("released"), Restoration.load()
+    strengths = [strength_of(trial, known) for trial in trials]
+    rows: list[list[str | float | None]] = []
+    figures = {}
+    for (kind, who), strength in product(_KINDS.items(), STRENGTHS):
+        if some := [t for t, own in zip(trials, strengths, strict=True) if (t.kind, own) == (kind, strength)]:
+            scores = score_model(model, restoration, some)[kind]
+            baseline = min(errors[kind] for errors in score_baselines(known, some).values())
+            rows.append([f"{who}, {strength}", str(len(some)), *scores.values(), baseline])
+            figures[f"push.{kind}.{strength}.MPJPE"] = scores["MPJPE"]
+    columns = ["Pushes", "Trials", *METRICS, "Best baseline's MPJPE"]
+    return Rows("Weak, medium and strong pushes, with the released forces", columns, rows), figures

@@ -2,7 +2,9 @@
 
 import csv
 import json
+import re
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -19,6 +21,9 @@ from ocp.push.physics.simulation import simulate
 
 torch = pytest.importorskip("torch", reason="training needs the train extra")
 
+from torch.nn.utils import parameters_to_vector
+
+from ocp.learning.push import training as push_training
 from ocp.learning.push.pendulum import training as pendulum_training
 from ocp.learning.push.training import load_push_recipe
 
@@ -31,6 +36,16 @@ width = 8
 steps = 12
 frames = 30
 validate_every = 4
+"""
+WHOLE = """
+architecture = "push"
+parts = ["impulse", "released", "restoration"]
+pendulum = { width = 4, steps = 1, frames = 30 }
+restoration = { width = 8, latent = 1, steps = 1, batch = 8, window = 2, copies = 0, made_up = 0 }
+[end_to_end]
+steps = 3
+pendulum_learning_rate = 0.01
+restoration_learning_rate = 0.01
 """
 
 
@@ -86,11 +101,12 @@ def test_both_protocols_deliver_the_momentum_gained(trials):
 def test_the_linear_baseline_is_exact_where_motion_is_linear_in_the_force(folder, trials):
     errors = score_baselines(trials, load_trials(folder, ocp.read, test=True))
     assert errors["linear in the released force"]["groups"] < 1e-5
+    assert errors["linear in the whole push"]["groups"] < 1e-4
     assert errors["stand still"]["groups"] == pytest.approx(0.7 / 60 * (15.5 + 4) / 2, rel=1e-3)
 
 
 def test_identification_recovers_the_motion_of_known_parameters(trials):
-    true = GUESS._replace(viscous_friction=6.0, yielding=0.5, repulsion=900.0)
+    true = GUESS._replace(viscous_friction=6.0, yielding=0.4, braking=4.0, repulsion=900.0)
     silent = pendulum_training.untrained_networks(pendulum_training.PendulumSettings(width=4)).requires_grad_(
         False
     )
@@ -151,6 +167,49 @@ def test_the_trained_file_runs_as_it_did_in_training(folder, trials, tmp_path, c
         ocp.train(tmp_path / "other.toml", data=folder, out=out)
     with pytest.raises(ocp.InputError, match="holds a push model, not a predictor"):
         ocp.Predictor(out / "impulse.onnx")
+
+
+def test_one_call_trains_every_part_and_tunes_them_together(folder, tmp_path, capsys, monkeypatch):
+    # Exporting takes most of the time and has its own tests, so here a file is only a part's number.
+    exported = []
+
+    def export(part, *others):
+        others[-1].write_text(str(len(exported)))
+        exported.append(part)
+
+    def load(path):
+        pendulum = exported[int(path.read_text())]
+        return SimpleNamespace(parameters=pendulum.parameters, description=pendulum._asdict())
+
+    for name in ("_export_pendulum", "export_restoration"):
+        monkeypatch.setattr(push_training, name, export)
+    monkeypatch.setattr(PushModel, "load", load)
+    monkeypatch.setattr(push_training, "identify", lambda _: GUESS)
+    recipe, out = tmp_path / "whole.toml", tmp_path / "run"
+    recipe.write_text(WHOLE)
+    ocp.train(recipe, data=folder, out=out)
+    errors = re.findall(r"End to end.*impulse (\S+) m².*released (\S+) m²", capsys.readouterr().err)
+    assert (np.diff(np.array(errors, dtype=float), axis=0) < 0).all() and len(errors) == 2
+    separate, tuned = (
+        [parameters_to_vector(getattr(part, "networks", part).parameters()) for part in parts]
+        for parts in (exported[:3], exported[3:])
+    )
+    assert all(0 < (one - other).abs().max() < 0.05 for one, other in zip(separate, tuned, strict=True))
+
+    (out / "restoration.onnx").unlink()
+    ocp.train(recipe, data=folder, out=out)
+    assert capsys.readouterr().err.count("Keeping") == 5
+    assert torch.equal(parameters_to_vector(exported[6].parameters()), tuned[2])
+    (out / "restoration.onnx").unlink()
+    (out / "separate/impulse.npz").write_text("[")
+    with pytest.raises(ocp.InputError, match=r"impulse\.npz is missing or damaged"):
+        ocp.train(recipe, data=folder, out=out)
+    recipe.write_text(WHOLE.replace("steps = 3", "steps = 4"))
+    with pytest.raises(ocp.InputError, match="another recipe"):
+        ocp.train(recipe, data=folder, out=out)
+    recipe.write_text(WHOLE.replace(', "restoration"', ""))
+    with pytest.raises(ocp.InputError, match=r"line 7.*needs a pendulum and the restoration"):
+        ocp.train(recipe, data=folder, out=out)
 
 
 def test_bad_recipes_and_tables_name_their_line(folder, tmp_path):

@@ -9,9 +9,11 @@ from ocp.push import inverse
 from ocp.push.physics import measures
 from ocp.push.physics.impulse import push_table
 from ocp.push.physics.model import PushModel
+from ocp.push.physics.parameters import BOUNDS
 from ocp.push.physics.simulation import check_apart, simulate
 from ocp.push.physics.stepping import pairs_within
 from ocp.push.physics.symbolic import CasadiEngine
+from ocp.resources import data_file
 
 MODEL = PushModel.load()
 
@@ -37,6 +39,21 @@ def test_a_harder_push_moves_people_further(count, spacing):
     )
     assert (np.diff(moved.sum(axis=1)) > 0).all()
     assert (np.diff(moved, axis=0) > -0.01).all()
+
+
+@pytest.mark.parametrize("duration", [0.1, 0.35])
+@pytest.mark.parametrize(("gain", "recorded"), [(0.17, 0.16), (0.27, 0.25)])
+def test_a_weak_push_moves_someone_about_as_far_as_it_did_people(gain, recorded, duration):
+    """The means of the training trials, in m/s and m. Single trials lie up to 0.2 m from them."""
+    hips = run(row(1), ocp.Push(73 * gain, duration=duration)).pendulums.hips
+    assert measures.travel(hips)[-1, 0] == pytest.approx(recorded, abs=0.07)
+
+
+@pytest.mark.parametrize("protocol", ["impulse", "released"])
+def test_no_identified_parameter_is_near_a_bound(protocol):
+    found = PushModel.load(data_file(f"networks/push/{protocol}.onnx")).parameters
+    for name, (lower, upper) in BOUNDS.items():
+        assert 1.5 * lower < getattr(found, name) < 0.85 * upper, name
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -72,6 +72,13 @@ def test_in_a_crowd_those_who_move_furthest_get_a_body(result, monkeypatch, tmp_
     assert re.findall(r'data-choice="(\w+)"', page) == ["person_1"]
 
 
+def test_each_force_is_explained_beside_its_colour(result, tmp_path):
+    page = (result.save(tmp_path / "one") / "report.html").read_text(encoding="utf-8")
+    meanings = dict(re.findall(r"</i>([\w ]+)</dt><dd>(.+?)</dd>", page))
+    assert [name.lower().replace(" ", "_") for name in meanings] == list(result.forces)
+    assert "floor" in meanings["Friction"] and "weight" in meanings["Gravity"]
+
+
 def test_a_files_name_stays_text(stroll, tmp_path):
     name = "<img src=x onerror=alert(1)>"
     ocp.write(stroll, tmp_path / f"{name}.bvh")

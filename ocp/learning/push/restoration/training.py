@@ -17,8 +17,8 @@ from ocp.learning.graphs import merged, traced_graph, write_verified
 from ocp.learning.push.restoration.examples import Examples, Excerpts
 from ocp.learning.push.restoration.network import Restorer
 from ocp.push.experiments.trials import Trial
-from ocp.push.restoration.figures import DRIFT, OFFSET, POSTURE, STRIDE, UPPER
-from ocp.push.restoration.guide import STEP, VELOCITY
+from ocp.push.restoration.figures import BEARING, DRIFT, OFFSET, POSE, POSTURE, STRIDE, UPPER
+from ocp.push.restoration.guide import GUIDE, STEP, VELOCITY
 from ocp.push.restoration.networks import FORMAT_VERSION, KIND, Restoration
 
 # About how far a radian of each turned bone moves the joints that it carries, in metres and in sum.
@@ -48,20 +48,37 @@ class RestorationSettings(toml.Schema):
     validate_every: int = Field(150, ge=1)
 
 
-def train_restoration(
-    settings: RestorationSettings, trials: Sequence[Trial], path: Path, say: Callable[[str], None]
-) -> None:
-    """Learns from the trials marked `train`, and writes the network that did best on those marked `val`."""
+def training_examples(
+    settings: RestorationSettings, trials: Sequence[Trial], rng: np.random.Generator
+) -> Examples:
+    train = [trial for trial in trials if trial.split == "train"]
+    if not train or not (
+        examples := Examples(train, settings.copies, settings.made_up, settings.pendulum, rng)
+    ):
+        raise InputError("Restoration needs a training trial in which someone moves.")
+    return examples
+
+
+def untrained_restorer(settings: RestorationSettings, poses: Tensor) -> Restorer:
+    """`poses` (rows, `POSE`) set its scales."""
+    return Restorer(poses, settings.width, settings.latent, settings.split, settings.pendulum)
+
+
+def fit_restoration(
+    settings: RestorationSettings, trials: Sequence[Trial], say: Callable[[str], None]
+) -> Restorer:
+    """Learns from the trials marked `train`, and returns the network that did best on those marked `val`."""
     rng, guided = np.random.default_rng(settings.seed), settings.pendulum
     torch.manual_seed(settings.seed)
-    train, val = ([trial for trial in trials if trial.split == split] for split in ("train", "val"))
-    if not train or not (examples := Examples(train, settings.copies, settings.made_up, guided, rng)):
-        raise InputError("Restoration needs a training trial in which someone moves.")
+    examples, val = (
+        training_examples(settings, trials, rng),
+        [trial for trial in trials if trial.split == "val"],
+    )
     if not val or not (held_out := Examples(val, 0, 0, guided, rng)):
         say("Nobody moves in a validation trial, so the restoration is chosen on its own training data.")
         held_out = examples
     validation = held_out.whole()
-    model = Restorer(examples.poses, settings.width, settings.latent, settings.split, guided)
+    model = untrained_restorer(settings, examples.poses)
     best, least = model, math.inf
     optimizer = torch.optim.AdamW(model.parameters(), weight_decay=settings.weight_decay, fused=True)
     for step in range(1, settings.steps + 1):
@@ -69,11 +86,7 @@ def train_restoration(
         optimizer.param_groups[0]["lr"] = settings.learning_rate * min(step / 30, 1 - share)
         # Short windows first: they are cheap, and an untrained network strays at once.
         window = max(2, round(settings.window * min(1.0, 0.25 + 1.5 * share)))
-        batch = examples.sample(settings.batch, window, rng)
-        poses, swing, latent = _rolled_out(
-            model, _disturbed(batch), encoded=settings.batch // (6 if guided else 1)
-        )
-        loss = _error(poses, batch) + _gait(poses, swing, batch) + settings.kl_weight * latent.sum()
+        loss = restoration_loss(model, examples, settings, window, rng)
         optimizer.zero_grad()
         loss.backward()
         if not torch.nn.utils.clip_grad_norm_(model.parameters(), 1.0).isfinite():
@@ -88,7 +101,16 @@ def train_restoration(
             say(
                 f"Restoration step {step} of {settings.steps}: loss {loss.item():.3f}, validation {error:.3f}"
             )
-    _export(best, settings, examples.sample(7, 1, rng), path)
+    return best
+
+
+def restoration_loss(
+    model: Restorer, examples: Examples, settings: RestorationSettings, window: int, rng: np.random.Generator
+) -> Tensor:
+    """In m summed over the joints, on a batch of `window` steps along recorded paths."""
+    batch = examples.sample(settings.batch, window, rng)
+    poses, swing, latent = _rolled_out(model, _disturbed(batch), settings.batch // (6 if model.guided else 1))
+    return _error(poses, batch) + _gait(poses, swing, batch) + settings.kl_weight * latent.sum()
 
 
 def _disturbed(batch: Excerpts) -> Excerpts:
@@ -142,10 +164,12 @@ def _gait(poses: Tensor, swing: Tensor, batch: Excerpts) -> Tensor:
     return _mean((0.15 * timing + 0.1 * _distance(stride - true, 2)).sum(dim=-1) + 0.5 * gliding, batch)
 
 
-def _export(model: Restorer, settings: RestorationSettings, batch: Excerpts, path: Path) -> None:
-    model.eval().requires_grad_(False)
-    drive = batch.guides[2] if model.guided else torch.randn(len(batch.bearings), 2 * model.latent)
-    example = tuple(part.clone() for part in (batch.poses[1], batch.poses[0], batch.bearings, drive))
+def export_restoration(model: Restorer, settings: RestorationSettings, path: Path) -> None:
+    """The file appears only once ONNX Runtime has reproduced torch with it."""
+    model, generator = copy.deepcopy(model).eval().requires_grad_(False), torch.Generator().manual_seed(0)
+    # Seven rows, so that their number is not taken for one of the fixed sizes.
+    widths = POSE, POSE, BEARING, GUIDE if model.guided else 2 * model.latent
+    example = tuple(0.3 * torch.rand(7, width, generator=generator) for width in widths)
     graph = traced_graph(
         lambda pose, before, bearing, drive: model(pose, before, bearing, drive)[0],
         "step",
