@@ -82,7 +82,7 @@ def train_push(recipe: PushRecipe, trials: Sequence[Trial], folder: Path, say: C
         _train_separately(recipe, trials, folder, say)
     elif missing := _claim(dict.fromkeys(recipe.parts, recipe), trials, folder, say):
         _train_separately(recipe, trials, folder / SEPARATE, say)
-        protocols = [part for part in recipe.parts if part != "restoration"]
+        protocols: list[str] = [part for part in recipe.parts if part != "restoration"]
         pendulums = {part: _stored_pendulum(recipe.pendulum, folder / SEPARATE / part) for part in protocols}
         restorer = untrained_restorer(recipe.restoration, torch.zeros(2, POSE))
         load_weights(restorer, folder / SEPARATE / "restoration.npz")
@@ -99,7 +99,7 @@ def train_push(recipe: PushRecipe, trials: Sequence[Trial], folder: Path, say: C
 def _train_separately(
     recipe: PushRecipe, trials: Sequence[Trial], folder: Path, say: Callable[[str], None]
 ) -> None:
-    settings = {
+    settings: dict[str, toml.Schema] = {
         part: recipe.restoration if part == "restoration" else recipe.pendulum for part in recipe.parts
     }
     for part, path in _claim(settings, trials, folder, say).items():

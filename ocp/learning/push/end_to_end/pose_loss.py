@@ -38,7 +38,8 @@ def pose_errors(restorer: Restorer, trials: Sequence[Trial], crowd: Crowd, seen:
     """`seen` (T, N, `layout.SEEN`) is the simulation of `crowd`, which is made of `trials`."""
     stances = [stance for trial in trials for stance in trial.stances]
     hips = torch.cat([seen[:1, :, 6:8], seen[..., :2]])  # from where they start
-    pushed = np.concatenate([np.zeros_like(crowd.pushes[:1]), crowd.pushes]).any(axis=2)
+    pushed = np.concatenate([np.zeros_like(crowd.pushes[:1]), crowd.pushes])
+    pushed = np.abs(pushed).max(axis=2) > 0
     pendulums = Pendulums(hips.detach().numpy(), hips.detach().numpy(), pushed)
     axes = np.array([stance.axes for stance in stances])
     figures = Figures(stances, leads_left(pendulums, axes))
