@@ -15,6 +15,7 @@ SOURCES = (
     "identification",
     "motion",
     "nlp",
+    "prediction",
     "synthesis",
     "tracking",
     "trajectory",

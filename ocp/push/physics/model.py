@@ -60,7 +60,10 @@ class PushModel:
                 turned.add(push.person)
         if turned:
             names = ", ".join(f"person_{index}" for index in sorted(turned))
-            found.append(f"The push on {names} is not from behind, and the recordings hold no other kind.")
+            found.append(
+                f"The push on {names} is not from behind, and the recordings hold no other kind. For one "
+                "person pushed from the side or the front, use `ocp synthesize recover --direction RAD`."
+            )
         for what, values, unit in (
             ("impulse", [push.impulse for push in pushes], "N·s"),
             ("duration", [push.duration for push in pushes], "s"),

@@ -10,7 +10,7 @@ from ocp.world.schedule import ContactSchedule
 
 
 @dataclass(frozen=True, eq=False)
-class Plan:
+class StepPlan:
     """`feet` step in turn. The contacts and the sketch are drawn for a `share` of the push.
 
     `margin` is the share that a pendulum could take in this way. The motion is quick until the time `busy`.
@@ -43,5 +43,5 @@ class Upset(Protocol):
 
     def ending(self) -> Constraint: ...
 
-    def plans(self, steps: int, most: float) -> list[Plan]:
+    def plans(self, steps: int, most: float) -> list[StepPlan]:
         """With that many steps, the most promising first, for a share of the push of at `most` that."""

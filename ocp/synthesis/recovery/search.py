@@ -19,7 +19,7 @@ from ocp.nlp.diagnosis import check_solved
 from ocp.nlp.ipopt import Listener, Outcome, Progress, combined
 from ocp.nlp.problem import NodeProblem
 from ocp.synthesis.problem.task import Task
-from ocp.synthesis.recovery.plan import Plan, Upset
+from ocp.synthesis.recovery.plan import StepPlan, Upset
 from ocp.synthesis.recovery.terms import SHARE, MorePush, Shove, TrialPush
 from ocp.synthesis.solving.assembling import prepared
 from ocp.synthesis.solving.free_timing import Timed, choose_timing
@@ -41,7 +41,7 @@ _HOPELESS_IN_PLACE, _HOPELESS = 2.3, 2.8
 class Attempt:
     """The `share` of the push that a plan takes, with the `task` and the `motion` that do."""
 
-    plan: Plan
+    plan: StepPlan
     share: float
     task: Task
     motion: Trajectory
@@ -49,7 +49,7 @@ class Attempt:
     limits: list[str]
 
 
-def planned(task: Task, plan: Plan) -> Task:
+def planned(task: Task, plan: StepPlan) -> Task:
     """The task with this plan's contacts, and a mesh that is fine where the motion is quick."""
     first, events = max(task.mesh.extra_knots, default=0.0), np.array(plan.contacts.events())
     breaks = np.unique(
@@ -65,7 +65,7 @@ def planned(task: Task, plan: Plan) -> Task:
 
 
 def attempt(
-    task: Task, push: Shove, plan: Plan, most: float, max_iterations: int, progress: Listener | None
+    task: Task, push: Shove, plan: StepPlan, most: float, max_iterations: int, progress: Listener | None
 ) -> Attempt:
     """The largest share of `push`, up to `most`, that the plan takes in the place of the task's own."""
     speed, own = push.impulse / task.body.mass, [item for item in task.elements if isinstance(item, Shove)]
@@ -172,12 +172,12 @@ class FewestSteps:
     wanted: float
     counts: Sequence[int]
 
-    def plans(self) -> list[Plan]:
+    def plans(self) -> list[StepPlan]:
         everything = [plan for count in self.counts for plan in self.upset.plans(count, self.wanted)]
         hopeful = [plan for plan in everything if self._has_hope(plan)]
         return hopeful or [max(everything, key=lambda plan: plan.margin)]
 
-    def _has_hope(self, plan: Plan) -> bool:
+    def _has_hope(self, plan: StepPlan) -> bool:
         if not self.wanted:
             return bool(plan.feet) or plan.margin > -0.3
         return plan.margin * (_HOPELESS if plan.feet else _HOPELESS_IN_PLACE) > self.wanted

@@ -14,7 +14,7 @@ from ocp.body.body import FOOT_POINTS
 from ocp.body.links import SIDES
 from ocp.synthesis.constraints import BoundaryState
 from ocp.synthesis.recovery.pendulum import Sketch, Swing, stepping
-from ocp.synthesis.recovery.plan import Plan
+from ocp.synthesis.recovery.plan import StepPlan
 from ocp.synthesis.tasks.common import ankle_offset
 from ocp.synthesis.tasks.footfalls import pace_of
 from ocp.synthesis.tasks.stance import stance
@@ -69,7 +69,7 @@ class Standing:
     def ending(self) -> BoundaryState:
         return BoundaryState(still=True, at=self.duration)
 
-    def plans(self, steps: int, most: float) -> list[Plan]:
+    def plans(self, steps: int, most: float) -> list[StepPlan]:
         orders = [(("right", "left") * 2)[first : first + steps] for first in (0, 1)]
         is_symmetric = abs(self.kick.imag) <= 0.02 * abs(self.kick) and not self.body.conditions
         found = [self._plan(feet, most) for feet in orders[: 1 if is_symmetric or not steps else 2]]
@@ -98,7 +98,7 @@ class Standing:
     def _centre(self) -> complex:
         return complex(*pin.centerOfMass(self.body.model, self.body.model.createData(), self._pose)[:2])
 
-    def _plan(self, feet: tuple[str, ...], most: float) -> Plan:
+    def _plan(self, feet: tuple[str, ...], most: float) -> StepPlan:
         pace, swings, speed = pace_of(self.body), list[Swing](), abs(self.kick)
         for side in feet:
             lift = swings[-1].landing + _BOTH * pace if swings else self.reacts + _UNLOADING * pace
@@ -122,7 +122,7 @@ class Standing:
         times = sketch.times[::5].tolist()
         keyed = {name: list(zip(times, values[::5].tolist(), strict=True)) for name, values in keys.items()}
         busy = (swings[-1].landing if swings else self.reacts + 0.5 * pace) + _BUSY * pace
-        return Plan(feet, self._contacts(swings, sketch.places), keyed, share, low, busy)
+        return StepPlan(feet, self._contacts(swings, sketch.places), keyed, share, low, busy)
 
     def _contacts(self, swings: Sequence[Swing], places: Sequence[complex]) -> ContactSchedule:
         body, roll = self.body, _ROLL * pace_of(self.body)

@@ -10,7 +10,7 @@ from ocp.body import Body
 from ocp.body.body import FOOT_PARTS
 from ocp.body.links import SIDES
 from ocp.series import hermite, linear
-from ocp.synthesis.recovery.plan import Plan
+from ocp.synthesis.recovery.plan import StepPlan
 from ocp.synthesis.recovery.terms import NearState
 from ocp.synthesis.solving.guess import sketch_of
 from ocp.synthesis.solving.solver import solve_task
@@ -80,7 +80,7 @@ class Walking:
             {name: q[name] for name in names[2:]}, v, room=_BACK_IN_STEP, at=self._clock(self._end)
         )
 
-    def plans(self, steps: int, most: float) -> list[Plan]:
+    def plans(self, steps: int, most: float) -> list[StepPlan]:
         if steps != STEPS:
             return []
         share, t = min(most, _GENTLE / abs(self._kick)), self.undisturbed
@@ -98,7 +98,7 @@ class Walking:
         duration, times = self._clock(self._end), np.array(list(map(self._clock, t.time)))
         feet = tuple(step.side for step in self._landings)
         sketch = sketch_of(self._body, times[::4], q[::4])
-        return [Plan(feet, ContactSchedule(duration, footsteps), sketch, share, math.inf, duration)]
+        return [StepPlan(feet, ContactSchedule(duration, footsteps), sketch, share, math.inf, duration)]
 
     def _cut(self, step: Footstep) -> Footstep:
         """To the motion's span, and on its clock."""

@@ -21,7 +21,7 @@ def ours(*sections, stored=None):
 
 def test_without_data_each_section_only_says_what_it_left_out():
     sections = recorded_sections(None, pytest.fail)
-    assert len(sections) == 4
+    assert len(sections) == 7
     for section in sections:
         assert section == Section(section.title, left_out=section.left_out)
         assert "--data" in section.left_out[0]
@@ -29,7 +29,7 @@ def test_without_data_each_section_only_says_what_it_left_out():
 
 def test_missing_folders_are_named(tmp_path):
     (tmp_path / "reference/opencap_subject4").mkdir(parents=True)
-    tracking, comparison, _, pushes = (s.left_out[0] for s in recorded_sections(tmp_path, pytest.fail))
+    tracking, _, comparison, *_, pushes = (s.left_out[0] for s in recorded_sections(tmp_path, pytest.fail))
     assert "reference/walk_opensim_subject01" in tracking and "opencap" not in tracking
     assert "corpus/" in comparison and "push/" in pushes
 
