@@ -1,15 +1,19 @@
-# make demo | notebooks | quick | test | test-lowest | lint.  PYTHON=... picks the interpreter, VENV=... the environment's folder.
+# make demo | notebooks | docs | quick | test | test-lowest | lint.  PYTHON=... picks the interpreter, VENV=... the environment's folder.
 VENV ?= .venv
 PYTHON ?= python3 python3.14 python3.13 python3.12 python3.11
 BIN := $(VENV)/bin
 
-.PHONY: demo notebooks quick test test-lowest lint
+.PHONY: demo notebooks docs quick test test-lowest lint
 
 demo: $(VENV)/.installed
 	$(BIN)/ocp synthesize walk --out results/walk
 
 notebooks: $(VENV)/.installed-notebooks
 	$(BIN)/jupyter lab examples/notebooks
+
+# The manual as a site in build/site, which works offline. Any warning fails it.
+docs: $(VENV)/.installed-docs
+	$(BIN)/python docs/tools/build_site.py
 
 # One thread for each of the two workers, which would otherwise compete for the cores.
 test: $(VENV)/.installed-dev
@@ -26,7 +30,7 @@ test-lowest: | $(BIN)/pip
 	OMP_NUM_THREADS=1 $(LOWEST)/bin/python -m pytest -n 2 --dist worksteal $(TESTS)
 
 # The tests that solve no whole motion, train nothing and need no recordings. ALSO=tests/push adds to them.
-QUICK := body files formats motion nlp released trajectory world test_import_order.py test_manual.py test_cache.py test_series.py \
+QUICK := body files formats motion nlp released trajectory world test_import_order.py manual/test_links.py manual/test_reference.py test_cache.py test_series.py \
 	synthesis/problem synthesis/test_constraints.py synthesis/test_costs.py prediction/test_predictor.py \
 	push/experiments push/physics/test_pendulum.py push/test_scene_file.py
 quick: $(VENV)/.installed-dev
@@ -58,6 +62,10 @@ $(VENV)/.installed-notebooks: pyproject.toml | $(BIN)/pip
 	$(BIN)/python -m pip install --disable-pip-version-check --editable '.[notebooks]'
 	@touch $@ $(VENV)/.installed
 
+$(VENV)/.installed-docs: pyproject.toml | $(BIN)/pip
+	$(BIN)/python -m pip install --disable-pip-version-check --editable '.[docs]'
+	@touch $@ $(VENV)/.installed
+
 $(VENV)/.installed-dev: pyproject.toml | $(BIN)/pip
 	$(BIN)/python -m pip install --disable-pip-version-check --editable '.[dev]'
-	@touch $@ $(VENV)/.installed
+	@touch $@ $(VENV)/.installed $(VENV)/.installed-docs

@@ -9,3 +9,5 @@ folder = result.save("results/example-walk")
 
 print(result.verdict)
 print(f"Open {folder / 'report.html'}")
+
+assert result.summary["audit"]["passed"] and result.angle("pelvis_tx")[-1] > 1.0

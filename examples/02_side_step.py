@@ -12,3 +12,5 @@ print(f"The left hip abducts by up to {-np.degrees(result.angle('hip_adduction_l
 torque = result.torque("hip_adduction_r")
 print(f"The right hip's abductors peak at {-torque.min():.0f} N·m, at {result.time[torque.argmin()]:.2f} s.")
 result.save("results/example-side-step")
+
+assert abs(result.angle("pelvis_ty")[-1] - 0.35) < 0.01

@@ -13,3 +13,6 @@ print(f"The ground force peaks at {vertical.max() / body.weight:.1f} times body 
 for figure in result.audit.values():
     print(f"{figure.description}: {figure.value:.2g} {figure.unit} (limit {figure.limit:g})")
 result.save("results/example-jump")
+
+# A rise of h takes a flight of 2 √(2h / g).
+assert abs(flight[-1] - flight[0] - 2 * (2 * 0.2 / 9.81) ** 0.5) < 0.05

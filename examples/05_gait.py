@@ -16,3 +16,6 @@ brisk = ocp.synthesize(ocp.tasks.gait(body, speed=1.4), guess=usual)
 for result in (usual, brisk):
     speed = result.summary["inputs"]["settings"]["speed"]
     print(f"At {speed} m/s the ankle pushes off with {-result.torque('ankle_angle_r').min():.0f} N·m.")
+
+assert comparison["angles"]["knee_angle_r"]["rmse"] < 5
+assert brisk.gait.step_length > usual.gait.step_length

@@ -31,3 +31,6 @@ for side in ("right", "left"):
     heights = body.positions(result.q, [f"{side}_wrist"])[:, 0, 2]
     print(f"The {side} wrist moves {1000 * np.ptp(heights):.0f} mm up and down.")
 result.save("results/example-custom-constraint")
+
+cup = body.positions(result.q, ["right_wrist"])[:, 0, 2]
+assert np.abs(np.gradient(cup, result.time)).max() < 0.06  # a little over the bound between the nodes

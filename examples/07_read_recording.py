@@ -31,3 +31,6 @@ print(*source.notes, sep="\n")
 
 print(f"Wrote {ocp.write(recording, 'results/example-recording/recording.csv')}")
 print(f"Open {ocp.view(recording, 'results/example-recording/recording.html')}")
+
+again = ocp.read("results/example-recording/recording.csv")
+assert np.allclose(again.time, recording.time, atol=1e-4)

@@ -23,3 +23,6 @@ for event in result.events:
 for name, motion in (("tracked", result), ("true", truth)):
     print(f"Peak ankle torque, {name}: {np.abs(motion.torque('ankle_angle_l')).max():.0f} N·m")
 result.save("results/example-tracking")
+
+peak, true_peak = (np.abs(motion.torque("ankle_angle_l")).max() for motion in (result, truth))
+assert abs(peak / true_peak - 1) < 0.2

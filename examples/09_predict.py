@@ -16,3 +16,5 @@ handle = Reach("right_wrist", (5.4, 0.1, 1.0))
 detour = ocp.predict(walk, at=2.0, horizon=2.5, constraints=[handle, Avoid(crate, margin=0.05), Floor()])
 print(detour.verdict)
 print("Open in a browser:", detour.save("results/example-predict") / "report.html")
+
+assert detour.audit["clearance"].value >= 0.05 > detour.audit["raw_clearance"].value

@@ -15,3 +15,5 @@ for index, now in enumerate(walk.time):
         forecast = predictor.forecast(horizon=arrival - now, constraints=[goal])
         x, y, _ = forecast.motion.root_positions[14]
         print(f"At {now:.1f} s: in half a second at ({x:.2f}, {y:.2f}) m; {forecast.iterations} iterations.")
+
+assert abs(forecast.motion.root_positions[-1, :2] - door[:2]).max() < 0.01

@@ -30,3 +30,5 @@ with wrist.watching():  # lets an exception or Ctrl-C inside the callback reach 
 motion = wrist.motion(solution.value(delta))
 reached = motion.positions[-1, motion.skeleton.index("right_wrist")]
 print(f"Hold it at x = {solution.value(along):.2f} m. The wrist ends at {reached.round(2)}.")
+
+assert abs(reached[1:] - (-0.45, 1.0)).max() < 0.01

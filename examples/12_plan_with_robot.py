@@ -23,3 +23,6 @@ for priority in (0.05, 20):
     )
 print(plan.verdict)
 print("Open in a browser:", plan.save("results/example-plan") / "report.html")
+
+assert plan.apart.least_distance < 0 and plan.together.least_distance >= 0.2
+assert plan.person_moved > plan.robot_moved  # the robot has the priority

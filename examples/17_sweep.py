@@ -15,3 +15,10 @@ for row in solved:
 hardest = max(solved, key=lambda row: row["peak_knee_torque_nm"])
 print("The most knee torque:", study.result(hardest))
 print("Open in a browser:", study.folder / "report.html")
+
+# Both people take quicker steps to go faster.
+speeds = sorted({row["speed"] for row in solved})
+slow, fast = (
+    [row["cadence_per_min"] for row in solved if row["speed"] == s] for s in (speeds[0], speeds[-1])
+)
+assert len(solved) == len(study.rows) and min(fast) > max(slow)

@@ -15,3 +15,5 @@ for ankle in ("ankle_angle_r", "ankle_angle_l"):
         f"and generates {walk.work(ankle, 'positive'):.0f} J in a stride."
     )
 print(f"Open or print {walk.save('results/weak-push-off') / 'report.html'}")
+
+assert walk.work("ankle_angle_r", "positive") < walk.work("ankle_angle_l", "positive")

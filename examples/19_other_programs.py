@@ -10,3 +10,5 @@ print("For Rajagopal's model:", ocp.write(walk, folder / "rajagopal.mot", model=
 
 trial = ocp.read(ocp.write(walk, folder / "trial.c3d"))
 print(f"As a laboratory's C3D: {len(trial.names)} markers, and plates under", [p.name for p in trial.plates])
+
+assert abs(trial.positions - walk.markers.positions).max() < 1e-4 and len(trial.plates) == 2

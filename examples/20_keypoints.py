@@ -27,3 +27,5 @@ while (now := walk.time[frame]) < 2.5:
         error = np.linalg.norm(forecast.positions[-1] - true, axis=1).mean()
         print(f"At {now:.2f} s: one second ahead, the joints are {100 * error:.0f} cm from the truth.")
     frame += round(walk.fps * random.uniform(0.025, 0.045))  # about 30 frames a second, unevenly
+
+assert error < 0.4  # the person walks 1.25 m in that second

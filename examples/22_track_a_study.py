@@ -21,3 +21,6 @@ for row in study.rows:
 trial = study.result(study.rows[0])
 predicted = ocp.synthesize(ocp.load_task("gait", person=trial, speed=trial.gait.speed))
 print("The prediction over their own gait:", predicted.save("results/example-prediction") / "report.html")
+
+assert [row["status"] for row in study.rows] == ["solved", "solved", "refused"]
+assert abs(predicted.gait.speed - trial.gait.speed) < 0.02

@@ -31,3 +31,6 @@ tracking = result.summary["tracking"]
 for name, marker in tracking["markers"].items():
     print(f"{name} was taken for {marker['landmark']}, by {marker['by']}")
 print(*tracking["notes"], sep="\n")
+
+assert tracking["markers"]["talon_D"]["landmark"] == "right_heel"
+assert any("swap" in note for note in tracking["notes"])

@@ -11,7 +11,9 @@ tasks = {
 }
 for name, task in tasks.items():
     result = ocp.synthesize(task)
+    folder = result.save(f"results/example-{name}")
     knee = abs(result.torque("knee_angle_r")).max() / body.mass
-    print(
-        f"{name}: the right knee's moment peaks at {knee:.1f} N·m/kg. See {result.save(name) / 'report.html'}"
-    )
+    print(f"{name}: the right knee's moment peaks at {knee:.1f} N·m/kg. See {folder / 'report.html'}")
+
+# The walk ends on top of the kerb.
+assert abs(result.angle("pelvis_tz")[-1] - result.angle("pelvis_tz")[0] - 0.12) < 0.01

@@ -12,4 +12,4 @@ for share in (1.0, 0.25):
     print(f"{share:.0%}: calf {force:.0f} N, ankle {ankle:.0f}°, {result.cost_of_transport:.2f} J/kg/m")
 
 assert results[0.25].cost_of_transport > results[1.0].cost_of_transport
-print("See", results[0.25].save("weak-calf") / "report.html")
+print("See", results[0.25].save("results/example-weak-calf") / "report.html")

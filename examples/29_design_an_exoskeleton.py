@@ -13,4 +13,4 @@ helped = ocp.synthesize(task)
 
 print(helped.design, f"The energy changes by {helped.cost_of_transport / plain.cost_of_transport - 1:+.1%}.")
 assert helped.activation("soleus_r").max() < plain.activation("soleus_r").max()
-print("See", helped.save("exoskeleton") / "report.html")
+print("See", helped.save("results/example-exoskeleton") / "report.html")

@@ -13,4 +13,4 @@ for name in ("knee_angle_r", "pelvis_list"):
     print(f"{name} moves through {before:.0f}° without the brace, and {after:.0f}° with it")
 
 assert result.angle("knee_angle_r").max() <= 0.4 < stride.angle("knee_angle_r").max()
-print("See", result.save("braced") / "report.html")
+print("See", result.save("results/example-braced") / "report.html")

@@ -15,4 +15,4 @@ before, after = (result.audit["residual_force_rms"].value for result in (plain, 
 print(f"Force left unexplained: {before:.1f}% of body weight, and then {after:.1f}%.")
 
 assert after < 1 < before
-print("See", consistent.save("consistent") / "report.html")
+print("See", consistent.save("results/example-consistent") / "report.html")

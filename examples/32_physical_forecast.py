@@ -10,4 +10,4 @@ future = ocp.predict(walk, at=1.5, physical=True, mass=73, constraints=[goal])
 
 print(f"The shoulder needs up to {np.abs(future.torque('arm_flex_r')).max():.0f} N·m.")
 assert future.audit["goal_error_right_wrist"].value < 0.01
-print("See", future.save("physical-forecast") / "report.html")
+print("See", future.save("results/example-physical-forecast") / "report.html")

@@ -7,4 +7,4 @@ print("15 N·s:", gentle.recovery.in_words())
 print("60 N·s:", hard.recovery.in_words())
 
 assert gentle.recovery.strategy == "ankle" and len(hard.recovery.steps) == 1
-print("See", hard.save("recovery") / "report.html")
+print("See", hard.save("results/example-recovery") / "report.html")

@@ -18,7 +18,11 @@ class InputError(OcpError, ValueError):
 
 
 class NoSolutionError(OcpError):
-    """The solver found no solution. `violations` lists what its last iterate broke, worst first."""
+    """The solver found no solution.
+
+    Attributes:
+        violations: what its last iterate broke, worst first.
+    """
 
     def __init__(self, message: str, violations: Iterable[object] = ()) -> None:
         super().__init__(message)

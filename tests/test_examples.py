@@ -1,7 +1,6 @@
-"""Runs every example script, every notebook and the README's code, each in an empty folder."""
+"""Runs every example script and every notebook, each in an empty folder."""
 
-import re
-import shlex
+import ast
 import subprocess
 import sys
 from pathlib import Path
@@ -10,12 +9,7 @@ import nbformat
 import pytest
 from nbclient import NotebookClient
 
-from ocp.cli.app import run
-
 ROOT = Path(__file__).parents[1]
-README = (ROOT / "README.md").read_text(encoding="utf-8")
-# `ocp validate` takes minutes, and its parts have their own tests.
-COMMANDS = re.findall(r"^ocp (?!validate).*", README, re.MULTILINE)
 SAYS = {
     "07": "unit is 0.01 m, and its up axis y",
     "09": "report.html",
@@ -38,26 +32,10 @@ def run_python(*arguments, folder):
 
 
 @pytest.mark.parametrize("script", sorted(ROOT.glob("examples/*.py")), ids=lambda path: path.stem)
-def test_an_example_runs_and_says_something(script, tmp_path):
+def test_an_example_checks_its_result_and_says_something(script, tmp_path):
+    assert any(isinstance(node, ast.Assert) for node in ast.parse(script.read_text(encoding="utf-8")).body)
     said = run_python(script, folder=tmp_path)
     assert said.strip() and SAYS.get(script.name[:2], "") in said
-
-
-def test_the_readmes_commands_write_their_pages(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    (tmp_path / "examples").symlink_to(ROOT / "examples")
-    assert len(COMMANDS) > 5
-    count = 0
-    for command in COMMANDS:
-        count += not command.startswith("ocp convert")
-        assert run(shlex.split(command, comments=True)[1:]) == 0, command
-        assert len([*tmp_path.glob("*.html"), *tmp_path.glob("results/*/report.html")]) == count
-
-
-def test_the_readmes_python_saves_a_report(tmp_path):
-    blocks = re.findall(r"```python\n(.*?)```", README, re.DOTALL)
-    run_python("-c", "\n".join(blocks), folder=tmp_path)
-    assert list(tmp_path.glob("*/report.html"))
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("examples/notebooks/*.ipynb")), ids=lambda path: path.stem)

@@ -30,7 +30,12 @@ _MOST_LISTED = 8
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Agreement:
-    """What `compare` returns. `span` is "gait cycle" or "movement"."""
+    """What `compare` returns.
+
+    Attributes:
+        span: what was compared, "gait cycle" or "movement".
+        verdict, summary: the agreement of each curve as text, and the contents of summary.json.
+    """
 
     span: str
     _curves: list[Comparison]
@@ -83,7 +88,11 @@ class Agreement:
         }
 
     def save(self, folder: AnyPath) -> Path:
-        """Write report.html and summary.json to `folder`, whole or not at all."""
+        """Write report.html and summary.json to `folder`, whole or not at all.
+
+        Args:
+            folder: where to write. It may be new, empty, or an earlier result of the same kind.
+        """
         with writing_folder(folder, self.summary) as new:
             write_text(new / REPORT, self._report())
         return as_path(folder)
@@ -100,12 +109,17 @@ def compare(
     name_map: NameMap | None = None,
     progress: bool = True,
 ) -> Agreement:
-    """Lay the leg angles and pelvis height of a result, or its folder, over those of a recording.
+    """Lay the leg angles and pelvis height of a result over those of a recording.
 
-    Each is tracked first, unless it is a result of `synthesize` or `track`. `name_map` is for the recording,
-    which may be anything that `track` takes, such as a table of joint angles.
-    If the result has a whole gait cycle, both are cut into gait cycles. Otherwise the result is one movement,
-    without the stillness before and after it, and each repetition of it in the recording is found.
+    Each is tracked first, unless it is a result of `synthesize` or `track`. If the result has a whole gait
+    cycle, both are cut into gait cycles. Otherwise the result is one movement, without the stillness before
+    and after it, and each repetition of it in the recording is found.
+
+    Args:
+        result: any result, or its folder.
+        recording: anything that `track` takes, such as a table of joint angles.
+        name_map: a mapping or a TOML file, from our names of joints or landmarks to the recording's.
+        progress: whether to show progress on standard error.
     """
     result = _on_body(result, Body(), None, progress)
     recording = _on_body(recording, result.body, name_map, progress)

@@ -24,7 +24,11 @@ from ocp.results.folder import heading, write_text, writing_folder
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Evaluation:
-    """What `evaluate` returns. `summary` holds the figures, and `str` gives them as Markdown tables."""
+    """What `evaluate` returns. `str` gives its figures as Markdown tables.
+
+    Attributes:
+        summary: the contents of summary.json.
+    """
 
     summary: dict[str, Any]
 
@@ -40,7 +44,11 @@ class Evaluation:
         return "\n".join(parts)
 
     def save(self, folder: AnyPath) -> Path:
-        """Write tables.md and summary.json to `folder`, whole or not at all."""
+        """Write tables.md and summary.json to `folder`, whole or not at all.
+
+        Args:
+            folder: where to write. It may be new, empty, or an earlier result of the same kind.
+        """
         with writing_folder(folder, self.summary) as new:
             write_text(new / "tables.md", str(self))
         return as_path(folder)
@@ -55,11 +63,17 @@ def evaluate(
     refine: bool | None = None,
     progress: bool = True,
 ) -> Evaluation:
-    """Compare one network or several with the baselines, on the same windows of one split of `data`.
+    """Compare one network or several with the baselines, on the same windows of the same recordings.
 
-    "all" stands for every shipped network. `refine` adds the slow tables with goals and obstacles, and is on
-    by default for a single network. `split` is "test" by default; a folder without an index.csv has no
-    splits, and is scored whole.
+    Args:
+        data: a folder of recordings.
+        network: a shipped network's name, an ONNX file, a list of those, or "all" for every shipped one.
+            Files that share a name are listed by their paths.
+        split: "test" (the default), "val" or "train". A folder without an index.csv has no splits, and is
+            scored whole with a warning.
+        refine: whether to add the tables with goals and obstacles, which take minutes. It is on by default
+            for a single network.
+        progress: whether to show progress on standard error.
     """
     return evaluated(data, network, split, refine, saying(progress), warn)
 

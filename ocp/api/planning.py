@@ -37,11 +37,16 @@ def plan(
 ) -> JointPlan:
     """Optimize the forecast of the scene's person and the motion of its robot together, and also apart.
 
-    A `recording`, seen up to `at` or else to its end, takes the place of the scene's person, and
-    `robot_priority` that of the scene's weight: well below 1 the robot gives way, well above 1 the person.
-    The horizon is the scene's, or else 4 s. `progress` shows the synthesis of a scene's walk on stderr.
-
     Raises `InputError` for a scene that cannot be used, and `NoSolutionError` if the solver fails.
+
+    Args:
+        scene: a `Scene` or its file. Its horizon is 4 s by default.
+        recording: takes the place of the scene's person.
+        at: the last moment of the recording that is seen, in seconds; by default its end.
+        robot_priority: a factor in place of the scene's. Well below 1 the robot gives way, and well above 1
+            the person.
+        network: "vred", "bidirectional", "transformer", "dct-mlp", or an ONNX file that `train` wrote.
+        progress: whether to show the synthesis of a scene's walk on standard error.
     """
     known = scene_of(scene)
     name = "The scene" if isinstance(scene, Scene) else str(scene)

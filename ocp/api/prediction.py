@@ -40,18 +40,27 @@ def predict(
     mass: float | None = None,
     sex: str = "male",
 ) -> Any:  # a union would fail the type checks of every program that expects a Prediction
-    """Forecast the `horizon` seconds after the time `at` from the second before it, as a `Prediction`.
+    """Forecast the near future of a recording from one second of it, as a `Prediction`.
 
-    `horizon` is by default the scene's, or else 1 s. The terms of `scene` join `costs` and `constraints`;
-    its person and robot are not used. With `search`, the forecast ends when the goals are likeliest to be
-    reached, by `horizon` at the latest. `name_map` is as in `track`. `samples` is how many futures to sample
-    and keep, up to 1000. The `recording` is a skeleton's motion, keypoints or markers.
+    Raises `InputError` for input that cannot be used, and `NoSolutionError` if no plausible motion meets the
+    constraints.
 
-    With `physical`, a body of that `mass` in kg and `sex` then follows the forecast within its physics. What
-    comes back is a `Result`, with torques and ground forces, that starts at `at`.
-
-    Raises `InputError` for input that cannot be used, and `NoSolutionError` if no plausible motion meets
-    the constraints.
+    Args:
+        recording: a skeleton's motion, keypoints, markers or a result, or a file with one.
+        at: the last moment that is seen, in seconds on the recording's clock.
+        horizon: how far ahead, in seconds, up to 10. By default the scene's, or else 1.
+        network: "vred", "bidirectional", "transformer", "dct-mlp", or an ONNX file that `train` wrote.
+        costs: terms such as `Reach`, `Avoid`, `Floor`, `NoSkate` and `RateLimits`, each counted by its
+            weight.
+        constraints: such terms that must hold.
+        scene: a `Scene` or its file, whose terms join those. Its person and robot are not used.
+        search: whether to end when the goals are likeliest to be reached, by `horizon` at the latest.
+        name_map: a mapping or a TOML file, from our names of joints or landmarks to the recording's.
+        samples: how many futures to sample and keep, up to 1000.
+        physical: whether a body then follows the forecast within its physics. What comes back is a `Result`,
+            with torques and ground forces, that starts at `at`.
+        mass: of that body, in kg.
+        sex: of that body, "male" or "female".
     """
     known = Scene() if scene is None else scene_of(scene)
     costs, constraints = _joined(costs, known.costs), _joined(constraints, known.constraints)

@@ -45,14 +45,20 @@ def simulate_push(
     seconds: float | None = None,
     model: AnyPath | None = None,
 ) -> PushResult:
-    """Predict how standing people react to pushes, until all are at rest or for `seconds`.
-
-    `people` is a list, or the number in a row `spacing` m apart (one, and 0.4 m). Without `pushes`,
-    person_0, the back of the row, gets 80 N·s from behind. A `scene` file takes the place of these three.
-    `impulse` replaces that of every push, and `mass` everyone's or, as a list, each person's. `model` is
-    a folder that `ocp train push` wrote.
+    """Predict how standing people react to pushes.
 
     Raises `InputError` for a scene that cannot be used, and `NoSolutionError` if someone falls.
+
+    Args:
+        scene: a scene file, in place of `people`, `spacing` and `pushes`.
+        impulse: in N·s, up to 1000. It replaces that of every push.
+        people: a list of `Person`, or how many stand in a row, up to 10,000; one by default.
+        pushes: a list of `Push`. Without it person_0, the back of the row, gets 80 N·s from behind.
+        mass: in kg. It replaces everyone's or, as a list, each person's.
+        spacing: between the pelvises of a row, in metres; 0.4 by default.
+        seconds: how many seconds to simulate. By default until all are at rest, or for a crowd of more than
+            100 until 6 s after the last push starts.
+        model: a folder that `ocp train push` wrote; the shipped model by default.
     """
     known = _scene(scene, people, pushes, mass, spacing)
     if impulse is not None:
@@ -75,10 +81,19 @@ def largest_push(
     seconds: float | None = None,
     model: AnyPath | None = None,
 ) -> PushResult:
-    """Find the largest push that moves the `watched` person, by default the last, at most `distance` m.
+    """Find the largest push that a person stays near their place under, and simulate it.
 
-    The first push's impulse varies, and any other pushes stay. The rest is as in `simulate_push`, and the
-    result is the simulation of the answer, `result.push`.
+    The first push's impulse varies, and any other pushes stay. The answer is `result.push`.
+
+    Args:
+        scene: a scene file, as in `simulate_push`.
+        distance: how far the watched pelvis may get from its start, in metres.
+        watched: that person, counted from 0; the last by default.
+        people, pushes: as in `simulate_push`.
+        mass: in kg, everyone's or a list of each person's.
+        spacing: between the pelvises of a row, in metres.
+        seconds: how many seconds to simulate; by default until all are at rest.
+        model: a folder that `ocp train push` wrote; the shipped model by default.
     """
     known = _scene(scene, people, pushes, mass, spacing)
     known = known if known.pushes else known.with_impulse(IMPULSE)
@@ -104,11 +119,18 @@ def explain_push(
     name_map: NameMap | None = None,
     model: AnyPath | None = None,
 ) -> PushResult:
-    """Find the push on `person` that best explains how the recorded pelvises move, and simulate it.
+    """Find the push that best explains how the recorded pelvises move, and simulate it.
 
-    `recordings` has one skeleton for each person, in one world frame and on one clock, or is the result
-    folder of a push. Everyone stands still at `at`, by default the start, which is the result's time zero.
-    The fit covers `window` seconds from there: by default all that is recorded, up to 3 s.
+    Args:
+        recordings: one skeleton for each person, in one world frame and on one clock, or the result folder of
+            a push.
+        mass: in kg, everyone's or a list of each person's. The impulse scales with it.
+        at: a time in seconds at which everyone stands still, by default the start. It is the result's time
+            zero.
+        window: the seconds to fit from there, 0.5 to 10. By default all that is recorded, up to 3.
+        person: who is pushed, counted from 0.
+        name_map: a mapping or a TOML file, from our names of joints or landmarks to the recording's.
+        model: a folder that `ocp train push` wrote; the shipped model by default.
     """
     people, recorded = recorded_people(recordings, mass, at, window, as_name_map(name_map))
     known, models = PushScene(people, ()), _models(model)

@@ -42,12 +42,21 @@ def read(
     fill_gaps: float | None = None,
     raw: bool = False,
 ) -> Recording:
-    """A file or a result folder as a `Motion`, `Markers` or a `Table`, in metres with z up.
+    """A recording as a `Motion`, `Markers` or a `Table`, in metres with z up.
 
-    Its `source` says what was detected and assumed. These override that: `unit` ("mm", or the metres in
-    one unit), `up` ("y", "-z"), `floor` (its height in metres), `fps`, `skeleton` (an AMC's ASF file),
-    `degrees` (how a table's angles are written) and `encoding`. `fill_gaps` is the longest gap to fill, in
-    seconds. `raw` keeps the file's own units and axes.
+    Its `source` says what was detected and assumed. The arguments override that.
+
+    Args:
+        path: a file or a result folder.
+        unit: "m", "dm", "cm", "mm", "in", "ft", "cmu" (0.056444 m), or the metres in one unit.
+        up: the file's up axis: "x", "y", "z", "-x", "-y" or "-z".
+        floor: the floor's height in the file, in metres. 0 keeps the file's heights.
+        fps: the true frames a second. It changes the clock, not the frames.
+        skeleton: the ASF file of an AMC.
+        degrees: whether a table's angles are written in degrees.
+        encoding: of a text file, such as "cp1251" or "shift_jis".
+        fill_gaps: the longest gap to bridge with a cubic spline, in seconds. Gaps at either end stay NaN.
+        raw: whether to keep the file's own units, axes and heights.
     """
     overrides = Overrides.checked(unit, up, floor)
     if fps is not None:
@@ -66,12 +75,17 @@ def read(
 
 
 def write(recording: Recording | Keypoints | HasMotion, path: AnyPath, *, model: str | None = None) -> Path:
-    """Write .bvh, .trc, .mot, .sto, .c3d, .csv or .npz, whole or not at all, and return the path.
+    """Write a recording, whole or not at all, and return the path.
 
-    Formats without rotations get a `Motion`'s joint positions. MOT and STO get the ground forces of
-    `Markers` that have plates, and otherwise the positions. A result stands for its `motion`, except that
-    a C3D gets the `markers` of one on the body. With `model`, "rajagopal" or "gait2392", a MOT or STO gets
-    such a result's coordinates in the conventions of that OpenSim model.
+    Formats without rotations get a `Motion`'s joint positions. MOT and STO get the ground forces of `Markers`
+    that have plates, and otherwise the positions.
+
+    Args:
+        recording: a recording or a result. A result stands for its `motion`, except that a C3D gets the
+            `markers` of one on the body.
+        path: ending in .bvh, .trc, .mot, .sto, .c3d, .csv or .npz.
+        model: "rajagopal" or "gait2392" writes such a result's coordinates to a MOT or STO, in the
+            conventions of that OpenSim model.
     """
     from ocp.formats.writers import writer_for  # reading should not wait for every writer's libraries
 

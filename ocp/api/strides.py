@@ -14,10 +14,15 @@ _FPS = 60.0
 def repeat_stride(
     gait: Result, seconds: float, *, start: tuple[float, float] = (0.0, 0.0), heading: float = 0.0
 ) -> Motion:
-    """The result of `ocp.tasks.gait` over and over for `seconds`.
+    """A periodic stride over and over, as a `Motion`.
 
-    At time zero the pelvis is over `start` (x, y). It walks along `heading`, in radians from x towards y.
     A slope is at height zero at `start` and rises along `heading`.
+
+    Args:
+        gait: the result of a periodic task, such as `ocp.tasks.gait`.
+        seconds: how many seconds it goes on.
+        start: (x, y) in metres, over which the pelvis is at time zero.
+        heading: the direction of the walk, in radians from x towards y.
     """
     if not isinstance(gait, Result) or not gait.summary["inputs"]["periodic"]:
         raise InputError("gait must be the Result of a periodic task, such as ocp.tasks.gait(body).")

@@ -27,12 +27,15 @@ def synthesize(
 ) -> Result:
     """Find the motion that meets the task's constraints at the least cost, and audit it.
 
-    `guess` is an earlier result, or its folder, to start from. The solver gives up after
-    `max_iterations`, 300 by default. `progress` shows on stderr, unless it is False or a function, which
-    gets an object with `iteration`, `cost` and `violation` at every iterate.
+    Raises `InputError` before the solve for a task that cannot be used, and `NoSolutionError` if the solver
+    fails. Warns if a figure of the audit is beyond its limit.
 
-    Raises `InputError` before the solve for a task that cannot be used, and `NoSolutionError` if the
-    solver fails. Warns if a figure of the audit is beyond its limit.
+    Args:
+        task: a `Task`, such as those of `ocp.tasks`.
+        guess: an earlier result, or its folder, to start from.
+        max_iterations: when the solver gives up; 300 by default.
+        progress: whether to show progress on standard error, or a function that gets an object with
+            `iteration`, `cost` and `violation` at every iterate.
     """
     if not isinstance(task, Task):
         raise InputError(

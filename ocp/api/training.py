@@ -23,12 +23,17 @@ def train(
     steps: int | None = None,
     progress: bool = True,
 ) -> Path:
-    """Train a predictor on the recordings under `data`, and return the ONNX file it is written to.
+    """Train a predictor, and return the ONNX file it is written to. It needs the extra `train`.
 
-    `recipe` is a TOML file or a shipped recipe's name. The folder `out` also gets a checkpoint, and the
-    same call resumes from it. Recordings that are left out are named on stderr, whatever `progress` says.
-    `steps` replaces the recipe's number, for a quick trial.
     A push recipe trains the parts of a push model, and their folder is returned.
+
+    Args:
+        recipe: a TOML file, or a shipped recipe's name.
+        data: a folder of recordings.
+        out: the folder for the network and a checkpoint, from which the same call resumes.
+        steps: replaces the recipe's number, for a quick trial.
+        progress: whether to show progress. Recordings that are left out are named on standard error either
+            way.
     """
     if missing := [package for package in ("torch", "onnxscript") if find_spec(package) is None]:
         raise InputError(

@@ -27,9 +27,11 @@ class _Inline:
 
 
 def view(recording: AnyRecording, out: AnyPath | None = None) -> Path:
-    """Write one offline page that plays a recording, a result or the file with one, and return its path.
+    """Write one offline page that plays a recording, and return its path.
 
-    For walk.bvh that is walk.bvh.html in the working directory, unless `out` is given.
+    Args:
+        recording: a recording, a result, or a file with one.
+        out: the HTML file. For walk.bvh it is walk.bvh.html in the working directory by default.
     """
     recording = recording_of(recording)
     page = as_path(f"{name_of(recording)}.html" if out is None else out)
@@ -44,7 +46,11 @@ def view(recording: AnyRecording, out: AnyPath | None = None) -> Path:
 def show(what: object, *, height: int = 650) -> object:
     """As the last line of a notebook's cell, play a recording or show a result's report. No file is written.
 
-    Each adds about 6 MB to the saved notebook. `height` is in pixels.
+    Each adds about 6 MB to the saved notebook.
+
+    Args:
+        what: a recording, or any result.
+        height: in pixels.
     """
     height = check_whole("height", height, 100, 10_000)
     report = getattr(what, "_report", None)

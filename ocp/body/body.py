@@ -31,17 +31,34 @@ FOOT_POINTS = (*foot_points("right"), *foot_points("left"))
 
 
 class Body:
-    """20 links and 43 coordinates, scaled from de Leva's tables.
+    """A person of 20 links and 43 coordinates, scaled from de Leva's tables.
 
-    `model` is the Pinocchio model, and `coordinate_names` gives the order of every q, v, a and tau.
-    `dimensions` replaces scaled lengths, such as {"thigh": 0.45}, by a person's own.
+    `strength` and `brace` take coordinates or patterns such as "ankle_*", and a later match overrides an
+    earlier one.
 
-    `load` is what is carried, in kg at "back", "front", "right_hand" or "left_hand", or strapped to the
-    "waist", "right_thigh", "left_shank", "left_foot" and so on, or to any link; `mass` leaves it out.
-    `strength` scales joints' torque limits, as in {"ankle_*": 0.5}, and `brace` narrows their ranges, as in
-    {"knee_angle_r": (0, 0.5)}. Both take names or patterns, and a later match overrides an earlier one.
-    `gravity` is that of the place where the person is, in m/s². `age`, in years, sets strength and a
-    child's segment masses. `muscles`, `muscle_strength` and `muscle_length` are as in `with_muscles`.
+    Args:
+        height: in metres, from 1.0 to 2.3.
+        mass: in kg, from 15 to 250, without any load.
+        sex: "male" or "female".
+        dimensions: a person's own lengths in metres, such as {"thigh": 0.45}, in place of the scaled ones.
+        load: what is carried, in kg up to the body's own mass, by place: "back", "front", "right_hand" or
+            "left_hand"; or strapped to the "waist", "right_thigh", "left_shank", "left_foot" and so on, or
+            any link.
+        strength: factors from 0.01 to 3 on joints' torque limits in both directions, as in {"ankle_*": 0.5}.
+        brace: narrower ranges in radians, as in {"knee_angle_r": (0, 0.5)}. At least 0.05 rad must remain.
+        gravity: in m/s², from 1 to 25.
+        age: in years, from 4 to 100. It sets strength, and a child's segment masses. A young adult by
+            default.
+        muscles: whether 86 muscles drive the legs.
+        muscle_strength, muscle_length: the factors of `with_muscles`.
+
+    Attributes:
+        model: the Pinocchio model.
+        coordinate_names: the order of every q, v, a and tau.
+        frame_names: the joints, links and points that have a position.
+        dimensions: all of the body's lengths, in metres.
+        weight: in newtons, with any load.
+        skeleton: the `Skeleton` of its 21 joints.
     """
 
     def __init__(
@@ -95,9 +112,12 @@ class Body:
     ) -> "Body":
         """The same person, with hips, knees and ankles driven by 43 muscles in each leg.
 
-        `strength` scales muscles' greatest forces, and 0 removes one. `length` scales their optimal fibre
-        lengths, and below 1 is a contracture. Both take muscles, groups or patterns, on both sides or one,
-        as in {"calf": 0.5, "rect_fem_r": 0}.
+        A name is a muscle of gait2392 such as "soleus", a pattern such as "vas_*", or a group such as "calf".
+        It means both sides, unless it ends in _r or _l.
+
+        Args:
+            strength: factors on the greatest force and the volume, by name, from 0 (removed) to 3.
+            length: factors on the optimal fibre length, by name, from 0.5 to 1.5. Below 1 is a contracture.
         """
         changes = {"muscle_strength": strength, "muscle_length": length}
         return changed(
@@ -144,6 +164,11 @@ class Body:
         return to_urdf(self.links.values())
 
     def index(self, coordinate: str) -> int:
+        """The place of a coordinate in q, v, a and tau.
+
+        Args:
+            coordinate: one of `body.coordinate_names`, such as "knee_angle_r".
+        """
         return self.coordinate_names.index(check_name("coordinate", coordinate, self.coordinate_names))
 
     def frame_id(self, frame: str) -> int:
@@ -158,7 +183,12 @@ class Body:
         return q
 
     def placements(self, q: Floats, frames: Sequence[str]) -> Floats:
-        """World transforms (..., F, 4, 4) of frames for poses (..., 43), by Pinocchio."""
+        """World transforms (..., F, 4, 4) of frames for poses (..., 43), by Pinocchio.
+
+        Args:
+            q: one pose (43,) or several (T, 43), in radians and metres.
+            frames: names from `frame_names`.
+        """
         ids, data = [self.frame_id(frame) for frame in frames], _scratch(self, threading.get_ident())
         poses = np.asarray(q, dtype=float)
         result = np.empty((*poses.shape[:-1], len(ids), 4, 4))
@@ -169,13 +199,23 @@ class Body:
         return result
 
     def positions(self, q: Floats, frames: Sequence[str]) -> Floats:
-        """World positions (..., F, 3) of frames for poses (..., 43)."""
+        """World positions (..., F, 3) of frames for poses (..., 43).
+
+        Args:
+            q: one pose (43,) or several (T, 43), in radians and metres.
+            frames: names from `frame_names`.
+        """
         return self.placements(q, frames)[..., :3, 3]
 
     def inverse_dynamics(
         self, q: Floats, v: Floats, a: Floats, forces: dict[str, Floats] | None = None
     ) -> Floats:
-        """Generalized forces (..., 43) by Pinocchio, with `forces` (..., 3) in world axes on named points."""
+        """Generalized forces (..., 43) by Pinocchio, with `forces` (..., 3) in world axes on named points.
+
+        Args:
+            q, v, a: coordinates in radians and metres, and their first and second derivatives in seconds.
+            forces: on the body, in newtons and world axes, by the name of the point.
+        """
         model, data = self.model, self.model.createData()
         loads = [(self.frame_id(name), np.asarray(force)) for name, force in (forces or {}).items()]
         tau = np.empty(np.shape(q))
@@ -209,7 +249,13 @@ class Body:
         return Skeleton(tuple(names), tuple(parents), np.array(offsets), tips)
 
     def motion(self, q: Floats, fps: float, start: float = 0.0) -> Motion:
-        """Poses (T, 43) as a motion of `skeleton`."""
+        """Poses (T, 43) as a motion of `skeleton`.
+
+        Args:
+            q: poses (T, 43), in radians and metres.
+            fps: frames a second.
+            start: the time of the first frame, in seconds.
+        """
         placements = self.placements(q, self.skeleton.names)
         local = to_local(placements[..., :3, :3], self.skeleton.parents)
         return Motion(self.skeleton, fps, placements[:, 0, :3, 3], local, start)

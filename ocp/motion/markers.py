@@ -12,10 +12,14 @@ from ocp.motion.source import Source
 
 @dataclass(frozen=True, eq=False)
 class ForcePlate:
-    """What the ground does to the person, in world axes, on the recording's clock.
+    """What the ground does to the person, in world axes. All values are finite.
 
-    `force` (T, 3) in newtons acts at `point` (T, 3), together with the free `moment` (T, 3) in N·m.
-    All are finite; where the plate is unloaded, `point` is anywhere on it.
+    Args:
+        name: of the plate.
+        time: (T,) in seconds, on the recording's clock.
+        force: (T, 3) in newtons.
+        point: (T, 3) where the force acts, in metres. While the plate is unloaded, it is anywhere on it.
+        moment: (T, 3) the free moment, in N·m.
     """
 
     name: str
@@ -27,7 +31,13 @@ class ForcePlate:
 
 @dataclass(frozen=True)
 class Event:
-    """Such as ("Foot Strike", "Left", 1.25)."""
+    """Something that happens at one moment of a recording.
+
+    Args:
+        label: such as "Foot Strike".
+        context: such as "Left".
+        time: in seconds.
+    """
 
     label: str
     context: str
@@ -36,10 +46,21 @@ class Event:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Markers:
-    """`positions` (T, M, 3) in metres, z up, and NaN where a marker was not seen.
+    """The paths of named points, with z up.
 
-    `outputs` are the angles, forces, moments and powers that the lab's software stored beside the
-    markers: each is (T, 3), in that software's own units and axes.
+    Args:
+        names: of the M markers.
+        fps: frames a second.
+        positions: (T, M, 3) in metres, and NaN where a marker was not seen.
+        start: the time of the first frame, in seconds.
+        plates: each a `ForcePlate`.
+        events: each an `Event`.
+        source: where it was read from, with the detected `unit`, `up` and `floor`, and `notes`.
+        outputs: the angles, forces, moments and powers that the lab's software stored beside the markers.
+            Each is (T, 3), in that software's own units and axes.
+
+    Attributes:
+        time: (T,) in seconds.
     """
 
     names: tuple[str, ...]

@@ -17,11 +17,21 @@ _BLOCK = 500  # frames, few enough to stay in the processor's cache
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Motion:
-    """Metres and seconds, z up.
+    """A skeleton's motion, with z up.
 
-    `root_positions` (T, 3) places the first joint in the world, and `rotations` (T, J, 3, 3) turns
-    each joint relative to its parent. Where joints also slide, `translations` (T, J, 3) takes the place of
-    the skeleton's offsets; the first joint's entry is not used.
+    Args:
+        skeleton: the `Skeleton` of J joints.
+        fps: frames a second.
+        root_positions: (T, 3) the first joint's place in the world, in metres.
+        rotations: (T, J, 3, 3) matrices that turn each joint relative to its parent.
+        start: the time of the first frame, in seconds.
+        translations: (T, J, 3) in metres, in place of the skeleton's offsets, where joints also slide. The
+            first joint's entry is not used.
+        source: where it was read from, with the detected `unit`, `up` and `floor`, and `notes`.
+
+    Attributes:
+        time: (T,) in seconds.
+        names, positions: the joints' names, and their places (T, J, 3) in the world, in metres.
     """
 
     skeleton: Skeleton

@@ -31,6 +31,10 @@ def resample(recording: Motion | Markers, fps: float) -> Motion | Markers:
 
     When the rate drops, a zero-phase low-pass filter first removes what the new rate cannot hold. Markers
     are missing wherever a new frame falls in a gap. Force plates and events keep their own times.
+
+    Args:
+        recording: a `Motion` or `Markers`.
+        fps: the new frames a second.
     """
     if not isinstance(recording, Motion | Markers):
         raise InputError(f"Only a motion or markers can be resampled, not {type(recording).__name__}.")

@@ -8,10 +8,14 @@ from ocp.errors import InputError, check_name
 
 @dataclass(frozen=True, eq=False)
 class Skeleton:
-    """Joints in an order that puts every parent before its children; a root's parent is -1.
+    """A tree of J joints, in an order that puts every parent before its children.
 
-    `offsets` (J, 3) places each joint in its parent's frame, in metres. `tips` gives the far end of
-    a bone that has no child joint (a hand, the toes, the head) in that joint's frame.
+    Args:
+        names: of the joints.
+        parents: the index of each joint's parent; -1 for a root.
+        offsets: (J, 3) each joint's place in its parent's frame, in metres.
+        tips: the far end of a bone that has no child joint (a hand, the toes, the head), in metres in that
+            joint's frame.
     """
 
     names: tuple[str, ...]
@@ -27,6 +31,11 @@ class Skeleton:
                 raise InputError(f"Joint {self.names[joint]!r} must come after its parent.")
 
     def index(self, joint: str) -> int:
+        """The place of a joint in every array.
+
+        Args:
+            joint: its name.
+        """
         return self.names.index(check_name("joint", joint, self.names))
 
     def children(self, joint: int) -> list[int]:

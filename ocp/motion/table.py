@@ -12,11 +12,15 @@ from ocp.motion.source import Source
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Table:
-    """`values` is (T, C), or (T, C, K) for vectors or quaternions. `time` may be uneven.
+    """Columns of numbers, with the file's own names, axes and signs.
 
-    Angles are in radians. Columns keep the file's own names, axes and signs; those that describe ground
-    forces are also in `plates`, in metres with z up. `in_degrees` names the columns that the file held in
-    degrees, so that a writer can give them back that way.
+    Args:
+        names: of the C columns.
+        time: (T,) in seconds. It may be uneven.
+        values: (T, C), or (T, C, K) for vectors or quaternions. Angles are in radians.
+        plates: the columns that describe ground forces, each a `ForcePlate` in metres with z up.
+        source: where it was read from, with `notes`.
+        in_degrees: the columns that the file held in degrees, so that a writer can give them back that way.
     """
 
     names: tuple[str, ...]
@@ -37,4 +41,9 @@ class Table:
         return f"<Table: {len(self.names)} columns, {len(self.time)} rows>"
 
     def column(self, name: str) -> Floats:
+        """The values of one column.
+
+        Args:
+            name: one of `names`.
+        """
         return self.values[:, self.names.index(check_name("column", name, self.names))]

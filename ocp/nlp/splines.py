@@ -62,7 +62,13 @@ class SplineBasis(ABC):
 
 
 class BSpline(SplineBasis):
-    """Polynomial B-splines, by Cox and de Boor's recursion."""
+    """Polynomial B-splines, by Cox and de Boor's recursion.
+
+    Args:
+        knots: rising times, in seconds.
+        degree: of each piece; 3 is cubic.
+        periodic: whether the curve repeats after the last knot.
+    """
 
     def _nonzero(self, times: Floats, functions: Ints, derivative: int) -> Floats:
         values: Floats = np.full((len(times), 1), float(derivative <= self.degree))
@@ -84,6 +90,11 @@ class TrigonometricSpline(SplineBasis):
 
     The functions do not sum to one, and odd degrees cannot hold a constant. So control points are not
     positions, and a curve is best used as the departure from a reference.
+
+    Args:
+        knots: rising times, in seconds.
+        degree: of each piece; 3 is cubic.
+        periodic: whether the curve repeats after the last knot.
     """
 
     @property

@@ -22,11 +22,24 @@ _STARTS = 12  # of the inverse kinematics
 
 
 class Arm(Robot):
-    """Moves the origin of the link `tip` to the world point `goal`, from the joint values `start`.
+    """A robot arm that moves its tip to a goal, within the position and speed limits of its URDF.
 
-    The base stands at `position`, turned by `heading`. Only the joints between base and tip move, within the
-    URDF's position and speed limits. The volume is a capsule around each of the URDF's spheres, cylinders and
-    boxes or, if `radius` is given, capsules from joint to joint. With no `urdf` it is the example arm.
+    It may have revolute, continuous, prismatic and fixed joints, and only those between base and tip move.
+    Its volume is a capsule around each collision sphere, cylinder or box of a link, or each visual one if it
+    has none. Links that never move count against the person but not against obstacles, so it may stand on a
+    table.
+
+    Args:
+        goal: (x, y, z) for the origin of the tip, in metres in the world.
+        urdf: the robot's file; the example arm models/arm.urdf by default.
+        start: a value for each moving joint, in radians or metres. By default zeros, moved into range.
+        position: (x, y, z) of the base, in metres.
+        heading: the base's turn to the left, in radians.
+        tip: a link's name; by default the only last link.
+        radius: in metres, of capsules from joint to joint that replace the URDF's shapes. Meshes are not
+            read, so a robot of meshes needs it.
+        goal_weight: makes the goal a cost of this weight on the squared distance in m². Without it the goal
+            must be met.
     """
 
     @interruptible

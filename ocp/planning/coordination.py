@@ -7,11 +7,15 @@ from ocp.errors import check_number
 
 @dataclass(frozen=True, kw_only=True)
 class Coordination:
-    """`min_distance` is kept between the surfaces of the two in every frame.
+    """How a person and a robot keep apart, and who gives way.
 
-    `robot_priority` multiplies the robot's costs: well below 1 the robot gives way, well above 1 the person.
-    `interaction_weight` is that of Σ exp(−`decay` × distance) ΔH ΔR, which makes them keep further off.
-    With a `probability`, the distance is kept from the regions that hold the person's joints that often.
+    Args:
+        min_distance: in metres, kept between the surfaces of the two in every frame.
+        robot_priority: the factor of the robot's costs. At 0.05 the robot gives way, and at 20 the person.
+        interaction_weight: the factor of Σ exp(−decay × distance) ΔH ΔR, which makes them keep further off.
+        decay: in that cost, per metre.
+        probability: such as 0.9, to keep the distance from the regions that hold the person's joints that
+            often.
     """
 
     min_distance: float = 0.2

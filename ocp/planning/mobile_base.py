@@ -10,7 +10,15 @@ from ocp.world.obstacles import Capsule
 
 
 class MobileBase(Robot):
-    """From `start` (x, y) to `goal` (x, y). Its volume is an upright cylinder with a domed top."""
+    """A robot that drives in any direction. Its volume is an upright cylinder with a domed top.
+
+    Args:
+        start, goal: (x, y) in metres.
+        radius, height: in metres.
+        max_speed: in m/s.
+        goal_weight: makes the goal a cost of this weight on the squared distance in m². Without it the goal
+            must be met.
+    """
 
     coordinates = ("x", "y")
     links = ("base",)

@@ -24,7 +24,12 @@ _TABLES = ("format_version", "person", "robot", "coordination", "goals", "obstac
 
 @dataclass(frozen=True)
 class RecordedPerson:
-    """The person of a recording, as seen up to the time `at`."""
+    """The person of a `Scene`, from a recording.
+
+    Args:
+        recording: a file with a skeleton, keypoints or markers.
+        at: the last moment that is seen, in seconds.
+    """
 
     recording: Path
     at: float
@@ -32,7 +37,14 @@ class RecordedPerson:
 
 @dataclass(frozen=True)
 class WalkingPerson:
-    """A synthesized walk. The forecast starts as the pelvis passes over `position`, going along `heading`."""
+    """The person of a `Scene`, as a synthesized walk.
+
+    Args:
+        speed: in m/s.
+        height: in metres.
+        position: (x, y) in metres, over which the pelvis passes as the forecast starts.
+        heading: the direction of the walk, in radians from x towards y.
+    """
 
     speed: float = 1.25
     height: float = 1.75
@@ -48,7 +60,17 @@ class WalkingPerson:
 
 @dataclass(frozen=True, eq=False)
 class Scene:
-    """A term with a `weight` is among the `costs`, and any other is hard. What a file leaves out is None."""
+    """What surrounds a forecast or a plan. What a scene file leaves out is None.
+
+    Args:
+        costs: terms such as `Reach`, `Avoid`, `Floor`, `NoSkate` and `RateLimits`, each counted by its
+            weight.
+        constraints: such terms that must hold.
+        horizon: in seconds. By default 1 to predict, 4 to plan and 3 to replan.
+        person: a `RecordedPerson` or a `WalkingPerson`.
+        robot: a `MobileBase` or an `Arm`.
+        coordination: how the two keep apart.
+    """
 
     costs: tuple[Term, ...] = ()
     constraints: tuple[Term, ...] = ()
@@ -76,7 +98,11 @@ class _ArmFile(Schema):
 
 
 def load_scene(path: AnyPath) -> Scene:
-    """Paths in the file are relative to its folder."""
+    """Read a `Scene`.
+
+    Args:
+        path: a TOML file. Paths in it are relative to its folder.
+    """
     document = read_toml(path, FORMAT_VERSION)
     if not document.values:
         raise document.error("The scene is empty.")

@@ -54,18 +54,25 @@ class Forecast:
         return 0.0 if self.solution is None else self.solution.deviation
 
     def radius(self, joint: str | None = None, probability: float = 0.9) -> Floats:
-        """The radius in metres of the sphere about each forecast position that holds the true one.
+        """The radius in metres of the sphere that holds a joint's true position, for each future frame.
 
-        It is (T,) for a `joint`, named as in `Reach`, and (T, 21) for all. Each sphere holds its joint at
-        its time with `probability`, from 0.01 to 0.99. Goals shrink the spheres; other terms only move them.
+        Goals shrink the spheres; other terms only move them.
+
+        Args:
+            joint: named as in `Reach`, for an array (T,). Without one the array is (T, 21).
+            probability: how often the sphere holds it, from 0.01 to 0.99.
         """
         columns = slice(len(JOINTS)) if joint is None else POINTS.index(check_name("joint", joint, POINTS))
         return self._known().radii(probability)[:, columns]
 
     def sample(self, count: int, seed: int = 0) -> Floats:
-        """Joint positions (count, T, 21, 3) in metres of up to 1000 possible futures.
+        """Joint positions (count, T, 21, 3) in metres of possible futures.
 
-        They scatter about this forecast and meet its goals, but know no obstacles. `seed` picks the draws.
+        They scatter about this forecast and meet its goals, but know no obstacles.
+
+        Args:
+            count: how many, up to 1000.
+            seed: of the random numbers.
         """
         count = check_whole("count", count, 1, MOST_SAMPLES)
         return self._known().samples(count, check_whole("seed", seed, 0))[:, :, : len(JOINTS)]

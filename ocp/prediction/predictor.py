@@ -26,10 +26,18 @@ def steps_in(horizon: float) -> int:
 
 
 class Predictor:
-    """A loaded network. `name_map` is as in `retarget`.
+    """A loaded network, for many forecasts or a stream of frames.
 
-    Terms that bend a forecast by more than `max_deviation` standard deviations raise `NoSolutionError`.
-    With `plain_cost`, bending costs the paper's ‖δ‖² instead of being measured against the network's errors.
+    Args:
+        network: "vred", "bidirectional", "transformer", "dct-mlp", or an ONNX file that `train` wrote.
+        name_map: from our names of joints to the recording's, as in `retarget`.
+        max_deviation: terms that bend a forecast by more standard deviations than this raise
+            `NoSolutionError`.
+        plain_cost: whether bending costs the paper's ‖δ‖², instead of being measured against the network's
+            errors.
+
+    Attributes:
+        ready: whether enough frames have been observed for a forecast.
     """
 
     def __init__(
@@ -52,6 +60,10 @@ class Predictor:
         """What the network sees up to the time `at` in seconds, by default the end.
 
         `motion` is a skeleton's motion, keypoints or markers, and by default the frames given to `observe`.
+
+        Args:
+            motion: a skeleton's motion, keypoints or markers; by default the frames given to `observe`.
+            at: the last moment that is seen, in seconds; by default the end.
         """
         if motion is None:
             return self._stream.history(at)
@@ -68,9 +80,16 @@ class Predictor:
         constraints: Iterable[Term] = (),
         search: bool = False,
     ) -> Forecast:
-        """The `horizon` seconds after `at`, in `motion` or else in the frames given to `observe`.
+        """The near future, bent to what is known. In a stream, each solve starts from the one before.
 
-        With `search`, it ends when the goals are likeliest to be reached, by `horizon` at the latest.
+        Args:
+            motion: a skeleton's motion, keypoints or markers; by default the frames given to `observe`.
+            at: the last moment that is seen, in seconds; by default the end.
+            horizon: how far ahead, in seconds, up to 10.
+            costs: terms such as `Reach`, `Avoid`, `Floor`, `NoSkate` and `RateLimits`, each counted by its
+                weight.
+            constraints: such terms that must hold.
+            search: whether to end when the goals are likeliest to be reached, by `horizon` at the latest.
         """
         if motion is not None:
             observed = self.history(motion, at)
@@ -92,13 +111,25 @@ class Predictor:
         constraints: Iterable[Term] = (),
         search: bool = False,
     ) -> Forecast:
-        """`forecast` from the end of a motion that is already on the prediction skeleton at 30 Hz."""
+        """`forecast` from the end of a motion that is already on the prediction skeleton at 30 Hz.
+
+        Args:
+            observed: a `Motion` on the prediction skeleton at 30 Hz, such as `history` returns.
+            horizon: how far ahead, in seconds, up to 10.
+            costs: terms such as `Reach`, `Avoid`, `Floor`, `NoSkate` and `RateLimits`, each counted by its
+                weight.
+            constraints: such terms that must hold.
+            search: whether to end when the goals are likeliest to be reached, by `horizon` at the latest.
+        """
         return self._forecast(Future(self.network, observed), horizon, costs, constraints, search, None)
 
     def observe(self, frames: Observation) -> None:
         """Append one frame or more: a skeleton's motion, keypoints or markers, of the same kind each time.
 
         Frames at a fixed rate that start at 0 s follow the last one. Otherwise their own time must follow.
+
+        Args:
+            frames: the newest frames: a skeleton's `Motion` at a fixed rate, `Keypoints` or `Markers`.
         """
         self._stream.observe(frames)
 

@@ -19,11 +19,18 @@ _MOST_LEAN, _LEAST_RISE = np.radians(30), 0.7  # of a standing person; the rise 
 
 @dataclass(frozen=True, eq=False)
 class Person:
-    """Someone who stands still with the pelvis over `position`, facing `heading` radians from the x axis.
+    """Someone who stands still before a push. Without a recording, the arms hang and the pelvis is 4 cm ahead
+    of the ankles.
 
-    They stand quietly at the origin facing +x, 1.75 m tall, unless they come from a `recording` of any
-    humanoid. That gives the bone lengths and, at the time `at` or else at its start, the pose and the
-    default position and heading.
+    Args:
+        position: x and y of the pelvis, in metres. By default the origin, or as recorded.
+        heading: where hips and shoulders face, in radians anticlockwise from +x. By default 0, or as
+            recorded.
+        mass: in kg, from 15 to 250.
+        height: in metres, from 1 to 2.3; 1.75 by default. A recording has its own bone lengths, and takes
+            none.
+        recording: a `Motion` of any humanoid, which gives the bone lengths and the pose.
+        at: the time of that pose in seconds, by default the recording's start. The person must be standing.
     """
 
     position: tuple[float, float] | None = None

@@ -16,9 +16,14 @@ from ocp.results.folder import REPORT, heading, write_text, writing_folder
 
 @dataclass(frozen=True, eq=False, repr=False)
 class RecoveryLimits:
-    """For each of the `directions` (rad), the largest impulse in N·s taken `in_place` and with `one_step`.
+    """What `recovery_limits` returns.
 
-    `lean` is the steepest forward lean that one step recovers, in radians, if it was asked for.
+    Attributes:
+        directions: in which the push sends the person, in radians anticlockwise from ahead.
+        in_place, one_step: for each direction, the largest impulse in N·s that is taken with no step, and
+            with one.
+        lean: the steepest forward lean that one step recovers, in radians, if it was asked for.
+        body, settings: what was given.
     """
 
     body: Body
@@ -51,7 +56,11 @@ class RecoveryLimits:
         return "\n".join(["The largest push, by direction anticlockwise from ahead:", *lines])
 
     def save(self, folder: AnyPath) -> Path:
-        """Write limits.png, the summary and the report to `folder`, whole or not at all."""
+        """Write limits.png, the summary and the report to `folder`, whole or not at all.
+
+        Args:
+            folder: where to write. It may be new, empty, or an earlier result of the same kind.
+        """
         picture = limits_picture(self.directions, self.in_place, self.one_step)
         with writing_folder(folder, self.summary) as new:
             (new / "limits.png").write_bytes(picture)

@@ -29,7 +29,13 @@ Row = dict[str, Any]
 
 @dataclass(frozen=True)
 class StudyResult:
-    """`rows` are those of table.csv, with None for an empty cell. `reused` of them were done before."""
+    """What `sweep` and `track_study` return.
+
+    Attributes:
+        rows: those of table.csv as dictionaries, with None for an empty cell.
+        reused: how many of them were done before.
+        folder, verdict: where it was written, and a sentence that counts the outcomes.
+    """
 
     folder: Path
     rows: list[Row] = field(repr=False)
@@ -47,7 +53,11 @@ class StudyResult:
         return read_text(self.folder / REPORT)
 
     def result(self, row: Row) -> Result:
-        """The motion of one of the `rows`."""
+        """The motion of one of the `rows`.
+
+        Args:
+            row: one of `rows` that was solved.
+        """
         if row["status"] != "solved":
             name = row.get("file") or f"Case {row['case']}"
             raise NoSolutionError(f"{name} has no result. {row['reason']}")

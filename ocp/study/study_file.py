@@ -31,7 +31,13 @@ class _Options(Schema):
 
 @dataclass(frozen=True)
 class Study:
-    """A study file whose `cases` have all been checked. `varied` names the settings that differ."""
+    """A study file whose cases have all been checked, made by `load_study`.
+
+    Attributes:
+        cases: each combination to be solved.
+        varied: the names of the settings that differ.
+        path, title, max_iterations: the file, and its keys of those names.
+    """
 
     path: Path
     title: str
@@ -45,7 +51,9 @@ class Study:
 def load_study(path: AnyPath, *, person: Trajectory | AnyPath | None = None) -> Study:
     """Read a study and check each of its cases, solving none. A mistake raises an `InputError`.
 
-    `person`, a tracked result or its folder, takes the place of the base task's body.
+    Args:
+        path: a TOML file.
+        person: a tracked result or its folder, in place of the base task's body.
     """
     if not isinstance(path, str | PathLike):
         raise InputError(f"study must be the path of a study file, not {path!r}.")

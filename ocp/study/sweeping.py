@@ -27,13 +27,17 @@ def sweep(
 ) -> StudyResult:
     """Solve each case of a study file that the folder `out` lacks, and write its table and report there.
 
-    Cases run in `jobs` local processes, one a core by default, or on the Dask cluster whose `scheduler`
-    has this address. `progress` shows on stderr, unless it is False or a function, which gets the row of
-    each case that this run solves or fails to. `person`, a tracked result or its folder, takes the place of
-    the base task's body.
+    A case that fails is a row with its reason. A mistake in the file raises an `InputError` before anything
+    is solved. However the run ends, the finished cases are kept.
 
-    A case that fails is a row with its reason. A mistake in the file raises an `InputError` before
-    anything is solved. However the run ends, the finished cases are kept.
+    Args:
+        study: a `Study` or its file.
+        out: the study's folder; results/NAME by default.
+        person: a tracked result or its folder, in place of the base task's body.
+        scheduler: the address of a Dask scheduler; local processes by default.
+        jobs: how many cases run at a time; one a core by default.
+        progress: whether to show progress, or a function that gets the row of each case that this run solves
+            or fails to.
     """
     check_workers(jobs, scheduler)
     if isinstance(study, Study) and person is not None:

@@ -76,11 +76,19 @@ class Trajectory:
         return np.asarray(_work_of(self).powers.sum(axis=1) + _work_of(self).other_power)
 
     def activation(self, muscle: str) -> Floats:
-        """One column of `activations`, for a `muscle` such as "soleus_r"."""
+        """One column of `activations`, for a `muscle` such as "soleus_r".
+
+        Args:
+            muscle: a name such as "soleus_r", or a group such as "calf_r".
+        """
         return self.activations[:, self.muscle_names.index(check_name("muscle", muscle, self.muscle_names))]
 
     def muscle_force(self, muscle: str) -> Floats:
-        """The force (T,) in newtons of a `muscle`, or the sum for a group such as "vasti_r"."""
+        """The force (T,) in newtons of a `muscle`, or the sum for a group such as "vasti_r".
+
+        Args:
+            muscle: a name such as "soleus_r", or a group such as "calf_r".
+        """
         return np.asarray(self.muscle_forces @ np.isin(self.muscle_names, muscles_named(str(muscle))))
 
     @property
@@ -93,23 +101,36 @@ class Trajectory:
         return float((len(self.time) - 1) / (self.time[-1] - self.time[0]))
 
     def angle(self, coordinate: str) -> Floats:
-        """One column of `q`."""
+        """One column of `q`.
+
+        Args:
+            coordinate: one of `body.coordinate_names`, such as "knee_angle_r".
+        """
         return self.q[:, self.body.index(coordinate)]
 
     def torque(self, coordinate: str) -> Floats:
-        """One column of `tau`."""
+        """One column of `tau`.
+
+        Args:
+            coordinate: one of `body.coordinate_names`, such as "knee_angle_r".
+        """
         return self.tau[:, self.body.index(coordinate)]
 
     def power(self, coordinate: str | None = None) -> Floats:
-        """Torque times velocity in watts, positive where the joint generates energy.
+        """Torque times velocity in watts, positive where a joint generates energy.
 
-        It is (T,) for a `coordinate`, such as "ankle_angle_r", and (T, 43) without one.
+        Args:
+            coordinate: its name, for an array (T,). Without one the array is (T, 43).
         """
         column = slice(None) if coordinate is None else self.body.index(coordinate)
         return self.tau[:, column] * self.v[:, column]
 
     def ground_force(self, side: str) -> Floats:
-        """The ground reaction (T, 3) under the "right" or "left" foot."""
+        """The ground reaction (T, 3) under the "right" or "left" foot.
+
+        Args:
+            side: "right" or "left".
+        """
         return self.contact_forces[:, foot_columns(self, side)].sum(axis=1)
 
     @cached_property

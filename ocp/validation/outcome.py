@@ -13,7 +13,13 @@ from ocp.validation.checks.section import Check, Section
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Validation:
-    """`summary` holds the figures, and `str` gives the verdict, the misses and what was left out."""
+    """What `validate` returns. `str` gives the verdict, the misses and what was left out.
+
+    Attributes:
+        passed, misses: whether every tolerance holds, and the checks that fail.
+        left_out: the parts that needed recordings.
+        verdict, summary: a sentence, and the contents of summary.json.
+    """
 
     sections: list[Section]
 
@@ -63,7 +69,11 @@ class Validation:
         return "\n".join([self.verdict, *misses, *(f"Left out: {entry}" for entry in self.left_out)])
 
     def save(self, folder: AnyPath) -> Path:
-        """Write report.html, summary.json and the PNG files to `folder`, whole or not at all."""
+        """Write report.html, summary.json and the PNG files to `folder`, whole or not at all.
+
+        Args:
+            folder: where to write. It may be new, empty, or an earlier result of the same kind.
+        """
         with writing_folder(folder, self.summary) as new:
             for name, png in self._pictures().items():
                 (new / name).write_bytes(png)

@@ -30,8 +30,10 @@ _DATA_FOLDERS = ("corpus", "mocap", "reference", "push")
 def validate(data: AnyPath | None = None, *, progress: bool = True) -> Validation:
     """Compare the toolbox with measurements and with the papers' claims. It takes minutes.
 
-    `data` is the folder that holds corpus/, reference/ and push/. Without it, the parts that need recordings
-    are listed as left out. The result has `passed`, `misses`, `summary` and `save(folder)`.
+    Args:
+        data: the folder that holds corpus/, reference/ and push/. Without it, the parts that need recordings
+            are listed as left out.
+        progress: whether to show progress on standard error.
     """
     say = saying(progress)
     folder = None if data is None else _data_folder(data)

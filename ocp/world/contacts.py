@@ -20,13 +20,17 @@ SEAT_POINTS = ("seat_r", "seat_l")
 
 @dataclass(frozen=True)
 class Footstep:
-    """A footprint of the "right" or "left" `side`. The terrain gives it its height and its tilt.
+    """A footprint. The terrain gives it its height and its tilt.
 
-    `position` is the x and y under the ankle, in metres, and `heading` turns it to the left, in radians.
-    The whole foot is down `during` that interval, in seconds, unless `heel`, `ball` or `toe` gives a shorter
-    one for that pair of points; that is how a foot strikes with the heel, rolls, and leaves by the toes.
-    Each may also be a list of intervals, and an empty list for a part that never comes down.
-    If it is `free`, the solver chooses its position and heading, and starts from the given ones.
+    Args:
+        side: "right" or "left".
+        position: the x and y under the ankle, in metres.
+        during: (start, end) of the contact, in seconds.
+        heading: its turn to the left, in radians.
+        heel, ball, toe: a shorter interval in seconds for that pair of points; that is how a foot strikes
+            with the heel, rolls, and leaves by the toes. It may be a list of intervals, and an empty list for
+            a part that never comes down.
+        free: whether the solver chooses the position and the heading, starting from the given ones.
     """
 
     side: str
@@ -103,10 +107,14 @@ def footprint_of(step: Footstep, body: Body, terrain: Terrain) -> Footprint:
 
 @dataclass(frozen=True)
 class Support:
-    """A named `point` of the body that stays at `position` (m) `during` an interval (s).
+    """A point of the body that stays at a place for a while.
 
-    It presses on a surface whose `normal` points at the body: up for `seat_r` on a chair, and sideways for
-    `palm_r` on a wall. With `grip` it can also pull, as a hand does on a rail.
+    Args:
+        point: its name, such as "seat_r" or "palm_r".
+        position: (x, y, z) in metres.
+        during: (start, end) in seconds.
+        normal: a unit vector from the surface to the body: up on a chair, and sideways on a wall.
+        grip: whether it can also pull, as a hand does on a rail.
     """
 
     point: str

@@ -15,9 +15,12 @@ _MOST_HEIGHTS = 1_000_000
 
 
 class HeightMap(Terrain):
-    """Heights `values[i, j]` at `origin + spacing * (i, j)`, joined by a cubic spline. All are in metres.
+    """Ground whose heights a cubic spline joins. Outside the map the nearest height goes on.
 
-    `spacing` is one number, or one for x and one for y. Outside the map the nearest height goes on.
+    Args:
+        values: (X, Y) heights in metres, up to a million.
+        origin: the x and y of `values[0, 0]`, in metres.
+        spacing: in metres; one number, or one for x and one for y.
     """
 
     def __init__(

@@ -52,6 +52,13 @@ class Obstacle(ABC):
 
 @dataclass(frozen=True)
 class Sphere(Obstacle):
+    """A ball, as an obstacle.
+
+    Args:
+        centre: (x, y, z) in metres.
+        radius: in metres.
+    """
+
     centre: Point
     radius: float
 
@@ -64,7 +71,13 @@ class Sphere(Obstacle):
 
 @dataclass(frozen=True)
 class Box(Obstacle):
-    """`size` holds the full edge lengths; `heading` turns the box about the vertical."""
+    """An upright box, as an obstacle or a platform.
+
+    Args:
+        centre: (x, y, z) in metres.
+        size: the full edge lengths, in metres.
+        heading: its turn about the vertical, in radians.
+    """
 
     centre: Point
     size: Point
@@ -82,7 +95,12 @@ class Box(Obstacle):
 
 @dataclass(frozen=True)
 class Capsule(Obstacle):
-    """Everything within `radius` of the segment from `start` to `end`."""
+    """Everything within `radius` of a line segment, as an obstacle.
+
+    Args:
+        start, end: (x, y, z) of the segment's ends, in metres.
+        radius: in metres.
+    """
 
     start: Point
     end: Point
@@ -97,9 +115,14 @@ class Capsule(Obstacle):
 
 
 class Grid(Obstacle):
-    """Signed distances `values[i, j, k]` at `origin + spacing * (i, j, k)`, joined by a cubic spline.
+    """An obstacle of any shape, as signed distances that a cubic spline joins.
 
     Outside the grid the distance is a lower bound, provided the grid holds the whole obstacle.
+
+    Args:
+        values: (X, Y, Z) distances in metres, negative inside, with at least 4 along each axis.
+        origin: where `values[0, 0, 0]` is, in metres.
+        spacing: in metres; one number, or one for each axis.
     """
 
     def __init__(self, values: ArrayLike, origin: Point, spacing: float | Point) -> None:

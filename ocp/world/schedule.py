@@ -24,11 +24,16 @@ _Contact = TypeVar("_Contact", Footstep, Support)
 
 @dataclass(frozen=True)
 class ContactSchedule:
-    """The `footsteps` and other `supports` of a motion that lasts `duration` seconds.
+    """What touches what, where and when. Positions and the stride are as seen from above.
 
-    With a `stride` (x, y) in metres the motion is periodic: it repeats after `duration`, that much further
-    on, and a contact that runs past the end continues at the start. The ground is `terrain`, or else a plane
-    through the origin that rises along x at `slope` radians. Positions and the stride are as seen from above.
+    Args:
+        duration: of the motion, in seconds.
+        footsteps: each a `Footstep`.
+        supports: other contacts, each a `Support`.
+        stride: (x, y) in metres makes the motion periodic: it repeats after `duration`, that much further on,
+            and a contact that runs past the end continues at the start.
+        slope: the floor's rise along x, in radians, within ±0.35. Positive is uphill.
+        terrain: the ground, in place of a plane with that slope.
     """
 
     duration: float

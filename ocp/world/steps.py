@@ -16,10 +16,13 @@ _MOST_BOXES = 50
 
 @dataclass(frozen=True)
 class Stairs(Terrain):
-    """Steps along x, each `rise` metres higher and `tread` metres deep. A negative rise descends.
+    """Steps along x. The floor is at z = 0 before them.
 
-    The floor is at z = 0 up to the first step, at x = `start` metres, and level again after `steps` of them.
-    Without `steps` the flight has no end either way.
+    Args:
+        rise: of each step, in metres. A negative rise descends.
+        tread: the depth of each step, in metres.
+        steps: how many, after which the floor is level again. Without it the flight has no end either way.
+        start: the x of the first step, in metres.
     """
 
     rise: float = 0.17
@@ -60,7 +63,11 @@ class Stairs(Terrain):
 
 @dataclass(frozen=True)
 class Platforms(Terrain):
-    """A level floor at z = 0 with up to 50 `boxes` on it, whose tops can be walked on."""
+    """A level floor at z = 0 with boxes on it, whose tops can be walked on.
+
+    Args:
+        boxes: up to 50, each a `Box` that stands on the floor or on another.
+    """
 
     boxes: Sequence[Box]
 

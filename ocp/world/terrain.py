@@ -25,18 +25,34 @@ class Terrain(Obstacle):
 
     @abstractmethod
     def height(self, x: Any, y: Any) -> Any:
-        """The ground's z at the CasADi scalars `x` and `y`, all in metres."""
+        """The ground's z at the CasADi scalars `x` and `y`, all in metres.
+
+        Args:
+            x, y: a place on the floor, in metres, as CasADi expressions.
+        """
 
     def friction(self, x: float, y: float) -> float:
-        """The coefficient of friction at `x` and `y`, in metres. A task's `Friction` may ask for less."""
+        """The coefficient of friction at `x` and `y`, in metres. A task's `Friction` may ask for less.
+
+        Args:
+            x, y: a place on the floor, in metres, as CasADi expressions.
+        """
         return math.inf
 
     def edge(self, point: Any) -> Any:
-        """The squared distance, in m², from a CasADi `point` (3, 1) to the nearest sharp edge, or None."""
+        """The squared distance, in m², from a CasADi `point` (3, 1) to the nearest sharp edge, or None.
+
+        Args:
+            point: (x, y, z) in metres, as a CasADi expression.
+        """
         return None
 
     def signed_distance(self, point: ca.MX) -> ca.MX:
-        """From `point` (3, 1) to the plane that touches the ground below it, in metres."""
+        """From `point` (3, 1) to the plane that touches the ground below it, in metres.
+
+        Args:
+            point: (x, y, z) in metres, as a CasADi expression.
+        """
         height, gradient = self._surface(point[:2])
         return (point[2] - height) / ca.sqrt(1 + ca.sumsqr(gradient))
 
@@ -71,7 +87,11 @@ class Terrain(Obstacle):
 
 @dataclass(frozen=True)
 class Plane(Terrain):
-    """A floor through the origin that rises along x at `slope` radians."""
+    """A floor through the origin.
+
+    Args:
+        slope: the floor's rise along x, in radians, within ±0.35. Positive is uphill.
+    """
 
     slope: float = 0.0
 

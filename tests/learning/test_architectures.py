@@ -82,8 +82,8 @@ def test_the_export_matches_finite_differences_over_several_steps(name, tmp_path
 
 
 def test_the_manuals_architecture_needs_one_file_and_a_recipe(tmp_path, monkeypatch):
-    manual = (Path(__file__).parents[2] / "docs/training.md").read_text(encoding="utf-8")
-    (tmp_path / "linear.py").write_text(re.search(r"```python\n(.*?)```", manual, re.DOTALL)[1])
+    manual = (Path(__file__).parents[2] / "docs/how-to/training.md").read_text(encoding="utf-8")
+    (tmp_path / "linear.py").write_text(re.findall(r"```python\n(.*?)```", manual, re.DOTALL)[-1])
     (tmp_path / "linear.toml").write_text('architecture = "linear"\nlosses = { mse = 1 }')
     monkeypatch.setattr(architectures, "__path__", [str(tmp_path)])
     model = load_recipe(tmp_path / "linear.toml").build()

@@ -99,7 +99,7 @@ def pack():
 
 def documented_words():
     root = Path(ocp.__file__).parents[1]
-    manual = "\n".join(path.read_text() for path in (root / "README.md", *root.glob("docs/*.md")))
+    manual = "\n".join(path.read_text() for path in (root / "README.md", *root.glob("docs/**/*.md")))
     examples = [path.read_text() for path in root.glob("examples/**/*") if path.suffix in (".py", ".ipynb")]
     code = " ".join(re.findall(r"```.*?```|`[^`]+`", manual, re.DOTALL))
     return {*re.findall(r"\w+", code), *re.findall(r"\.(\w+)", " ".join(examples))}

@@ -1,4 +1,4 @@
-"""Crocoddyl and we solve the default `walk`, on one URDF and the same footsteps. See docs/peers.md.
+"""Crocoddyl and we solve the default `walk`, on one URDF and the same footsteps. See README.md here.
 
     python validation/peers/crocoddyl_walk.py --python crocoddyl-env/bin/python [--figure walk.png]
 

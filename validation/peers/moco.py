@@ -1,4 +1,4 @@
-"""OpenSim Moco and we stand up from a squat, side by side. docs/peers.md has the method.
+"""OpenSim Moco and we stand up from a squat, side by side. README.md here has the method.
 
     python validation/peers/moco.py --python opensim-env/bin/python [--case sagittal|spatial]
 

@@ -21,10 +21,16 @@ _ANKLE_OVER_TOE = 0.05  # m
 class Keypoints:
     """Joint centres from a pose estimator, made by `ocp.keypoints`.
 
-    `positions` (T, K, 3) are in the estimator's own unit and axes, and NaN where a point was not seen.
-    `time` (T,) is in seconds, and `confidence` (T, K) runs from 0 to 1. `fps` is None if the frames came with
-    timestamps. `stated` holds the unit, up axis and floor where the user gave them; the rest is detected.
-    Points that came as `Markers` `may_be_markers` on the skin, and not joint centres.
+    Attributes:
+        names: of the K points.
+        time: (T,) in seconds.
+        positions: (T, K, 3) in the estimator's own unit and axes, and NaN where a point was not seen.
+        confidence: (T, K) from 0 to 1.
+        fps: frames a second, or None if the frames came with timestamps.
+        stated: the unit, up axis and floor where the user gave them. The rest is detected.
+        may_be_markers: whether the points came as `Markers`, and so may be on the skin.
+        markers: the same data as `Markers`, at an even rate, in metres with z up. `write` and `view` use
+            that.
     """
 
     names: tuple[str, ...]

@@ -24,11 +24,15 @@ _USUAL_NECK, _USUAL_HEAD = 0.165, 0.306  # of the height of the shoulders over t
 
 
 def retarget(motion: Motion, name_map: Mapping[str, str] | None = None) -> Motion:
-    """`motion`, in metres with z up, on the 21 `JOINTS` with the person's own bone lengths.
+    """A humanoid's motion on the 21 joints of the prediction skeleton, with the person's own bone lengths.
 
     With all rotations the identity, the result stands upright facing +x, with flat feet and with the arms
     hanging, palms to the thighs. A raw motion is converted first; frames, times and `source` are otherwise
-    kept. A motion that is already on such a skeleton is returned as it is. `name_map` is as in `find_joints`.
+    kept. A motion that is already on such a skeleton is returned as it is.
+
+    Args:
+        motion: a `Motion` of any humanoid skeleton.
+        name_map: from our names of joints to the motion's. It needs only those that are found wrongly.
     """
     if not isinstance(motion, Motion):
         raise InputError(f"Only a skeleton's motion can be retargeted, not {type(motion).__name__}.")

@@ -80,7 +80,11 @@ class Planner:
         self._last: Replan | None = None
 
     def observe(self, frames: Observation) -> None:
-        """Append frames of the person, as `Predictor.observe` does."""
+        """Append frames of the person, as `Predictor.observe` does.
+
+        Args:
+            frames: the newest frames: a skeleton's `Motion` at a fixed rate, `Keypoints` or `Markers`.
+        """
         self.predictor.observe(frames)
 
     @property
@@ -94,7 +98,11 @@ class Planner:
         self._last = None
 
     def arrived(self, q: ArrayLike, v: ArrayLike) -> bool:
-        """Whether a robot with the coordinates `q` and the rates `v` is at its goal, and all but at rest."""
+        """Whether a robot with the coordinates `q` and the rates `v` is at its goal, and all but at rest.
+
+        Args:
+            q, v: the robot's coordinates in metres or radians, and their rates per second.
+        """
         away = self._share(self._checked("q", q) - self.robot.pose_at_goal())
         return away < _ARRIVED and self._share(self._checked("v", v)) < _AT_REST
 

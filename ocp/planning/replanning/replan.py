@@ -12,11 +12,16 @@ from ocp.planning.robot import RobotMotion
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Replan:
-    """The `robot` motion to follow. If the replan failed, it is the `stop`, and `failure` says why.
+    """What `Planner.replan` returns.
 
-    `stop` brakes along a straight line in the robot's coordinates. `person` is the forecast, if there was
-    one, and `distances` (T) are the metres between its surface and the robot's in its frames. With a
-    `probability`, `region_distances` are those from its regions. `seconds` is how long all this took.
+    Attributes:
+        solved, failure: whether there is a plan, and if not, a sentence that says why.
+        robot: the `time`, `q` and `v` to follow: the plan, or else the stop.
+        stop: always there: braking evenly along a straight line in the robot's coordinates.
+        person: the forecast as a `Motion`, or None if the person is not in sight.
+        distances: (T,) metres between the robot's surface and the forecast body's.
+        region_distances: the same from its regions, if the coordination has a `probability`.
+        iterations, seconds: what the replan took.
     """
 
     robot: RobotMotion
@@ -38,7 +43,11 @@ class Replan:
         return self.failure is None
 
     def state(self, time: float) -> tuple[Floats, Floats]:
-        """The robot's coordinates and their rates at `time`, in seconds on the observations' clock."""
+        """The robot's coordinates and their rates at `time`, in seconds on the observations' clock.
+
+        Args:
+            time: in seconds, on the clock of the observed frames.
+        """
         motion = self.robot
         clock = motion.time - motion.time[0]
         elapsed = np.clip(check_number("time", time) - motion.time[0], 0, clock[-1])

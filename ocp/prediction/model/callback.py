@@ -22,15 +22,21 @@ _BATCH = 64  # rows of the Jacobian in one reverse pass
 
 
 class NetworkCallback(ArrayCallback):
-    """δ (66, steps) → the future states (66, frames), or world positions (3 x joints, frames) of `joints`.
+    """A CasADi function from δ (66, steps) to future states (66, frames) or positions (3 x joints, frames).
 
-    `observed` is what `Predictor.history` returns. `frames` picks future frames as a list index does, and is
-    all of them by default. First derivatives are exact and come in reverse mode; there are no second ones, so
-    give IPOPT `hessian_approximation="limited-memory"`. Keep this object alive as long as its expressions.
+    First derivatives are exact and come in reverse mode; there are no second ones, so give IPOPT
+    `hessian_approximation="limited-memory"`. Keep this object alive as long as its expressions.
 
     Call it, or a solver that holds it, inside `with callback.watching():`. CasADi cannot pass on a Python
     exception, so after one every result is NaN, which no solver takes for success, until such a block ends
     and raises it.
+
+    Args:
+        network: "vred", "bidirectional", "transformer", "dct-mlp", or an ONNX file that `train` wrote.
+        observed: what `Predictor.history` returns.
+        steps: how many frames to forecast, at 30 Hz.
+        joints: the joints whose world positions it gives, in metres. Without them it gives states.
+        frames: picks future frames as a list index does; all of them by default.
     """
 
     @interruptible
@@ -60,7 +66,11 @@ class NetworkCallback(ArrayCallback):
         super().__init__("network", inputs, output, self._evaluate, Guard(), np.nan, reverse_only)
 
     def observe(self, observed: Motion) -> None:
-        """Forecast from other frames. Solvers that hold this callback need no rebuilding."""
+        """Forecast from other frames. Solvers that hold this callback need no rebuilding.
+
+        Args:
+            observed: what `Predictor.history` returns.
+        """
         self._future = Future(self._future.network, observed)
 
     def control_basis(self) -> tuple[Floats, Floats]:
@@ -68,7 +78,11 @@ class NetworkCallback(ArrayCallback):
         return self._future.network.control_basis(self._future.history, self._steps)
 
     def motion(self, delta: ca.DM | Floats) -> Motion:
-        """All future frames for δ (66, steps)."""
+        """All future frames for δ (66, steps).
+
+        Args:
+            delta: the control δ (66, steps), which is added to the network's velocities.
+        """
         return self._future.motion(np.array(delta, dtype=float).T)
 
     def watching(self) -> AbstractContextManager[None]:

@@ -27,15 +27,30 @@ _SHIFTS = 0.1 * 1.3 ** np.arange(13)  # m
 
 @dataclass(frozen=True)
 class Avoid(Avoidance, Term):
-    """Every sphere of the body's volume stays `margin` metres from `obstacle`, in every frame.
+    """The whole body stays clear of an obstacle, in a forecast or in a task.
 
-    As a cost, the paper's potential weight Σ exp(-steepness gap) ‖step‖, averaged over the spheres, where a
-    sphere's `step` is its movement in one frame: hurrying through an obstacle does not make it cheaper.
-    A task takes it among its constraints or costs too.
+    In a forecast the body is 41 spheres along the bones. The constraint is a soft minimum of their gaps in up
+    to eight windows of time, so a solution is usually 1 to 2 cm clearer than asked. Nothing is checked
+    between frames. A forecast that runs deep through the obstacle starts from a step to either side or back,
+    the cheapest first.
+
+    As a cost, it is the paper's potential weight Σ exp(-steepness gap) ‖step‖, averaged over the spheres,
+    where a sphere's `step` is its movement in one frame: hurrying through an obstacle does not make it
+    cheaper.
+
+    Args:
+        obstacle: a `Sphere`, `Box`, `Capsule` or `Grid`.
+        margin: the gap to keep, in metres.
+        weight: the factor of the cost.
+        steepness: how fast the cost falls with the gap, per metre.
     """
 
     def clearance(self, motion: Motion) -> Floats:
-        """Metres from the body to the obstacle in each frame of a motion on the prediction skeleton."""
+        """Metres from the body to the obstacle in each frame of a motion on the prediction skeleton.
+
+        Args:
+            motion: a `Motion` on the prediction skeleton, such as a forecast's.
+        """
         return self._gaps(points_of(motion), relative_size(motion.skeleton)).min(axis=1)
 
     def add_cost(self, refinement: Refinement) -> None:

@@ -17,10 +17,14 @@ _SOFTNESS = 0.004  # m
 
 @dataclass(frozen=True)
 class Floor(Term):
-    """No joint or tip goes below `height`. As a cost, weight ∫ Σ depth² dt.
+    """No joint or tip of a forecast goes below the floor. It does not stop hovering.
 
-    Recordings seldom have their floor exactly at zero, so by default it is at zero or at the lowest point
-    observed, whichever is lower.
+    As a cost, weight ∫ Σ depth² dt.
+
+    Args:
+        height: in metres. Recordings seldom have their floor exactly at zero, so by default it is at zero or
+            at the lowest point observed, whichever is lower.
+        weight: the factor of the cost.
     """
 
     height: float | None = None

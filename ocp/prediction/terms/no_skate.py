@@ -21,8 +21,12 @@ _STILL = 0.15  # m/s by which a planted joint may be faster than the slowest
 class NoSkate(Term):
     """The root mean square of the horizontal speed of planted ankles and toes is at most `speed`.
 
-    As a cost, weight ∫ speed² dt. Which joints are planted is read from the raw forecast, and then fixed:
-    if it followed the solution, hovering would be a way out.
+    As a cost, weight ∫ speed² dt. Which joints are planted is read from the raw forecast, and then fixed: if
+    it followed the solution, hovering would be a way out. So it cannot retime the steps.
+
+    Args:
+        speed: in m/s.
+        weight: the factor of the cost.
     """
 
     speed: float = 0.1  # m/s

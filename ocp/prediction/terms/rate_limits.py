@@ -43,11 +43,18 @@ class Peak:
 
 @dataclass(frozen=True)
 class RateLimits(Term):
-    """Each joint's angular velocity and acceleration stay within `scale` times the network's bounds.
+    """Each joint's angular velocity and acceleration stay within the bounds that the network stores.
 
-    `only` is "velocity" or "acceleration" to leave the other free. As a cost, weight ∫ Σ excess² dt, with
-    each excess a share of its bound. Nobody slows down at once, so a band that the last observed frames
-    are outside of starts wide enough for them, and closes in half a second.
+    Those are percentiles of its training set, and no tighter than 1.2 rad/s and 40 rad/s². As a cost, weight
+    ∫ Σ excess² dt, with each excess a share of its bound. Nobody slows down at once, so a band that one of
+    the last three observed frames is outside of starts wider by that excess, on both sides, and closes in
+    half a second. The constraint is a soft minimum, so a peak usually ends a few percent inside its bound.
+    The pelvis's position is not limited.
+
+    Args:
+        scale: a factor on the bounds, from 0.01 to 100.
+        only: "velocity" or "acceleration" leaves the other free.
+        weight: the factor of the cost.
     """
 
     scale: float = 1.0

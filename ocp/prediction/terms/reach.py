@@ -27,9 +27,15 @@ _EVERYDAY = {
 
 @dataclass(frozen=True)
 class Reach(Term):
-    """`joint` is at `point`, `at` seconds after the last observed frame or else at the end.
+    """A joint of a forecast is at a point, within 4 mm along each axis. As a cost, weight ‖position -
+    point‖².
 
-    As a cost, weight ‖position - point‖². `ignore_height` suits a place to walk to.
+    Args:
+        joint: one of the 21, or "crown", "right_fingertip", "right_toe_tip" or their left twins.
+        point: (x, y, z) in metres, in the recording's world frame.
+        at: seconds after the last observed frame; the end by default.
+        ignore_height: whether only x and y count, which suits a place to walk to.
+        weight: the factor of the cost.
     """
 
     joint: str

@@ -73,7 +73,7 @@ def load_trials(folder: AnyPath, read: Callable[[Path], Recording], *, test: boo
     if not (root / "push_inputs.csv").is_file():
         raise InputError(
             f"{root} is not the folder of the push recordings, which holds push_inputs.csv and trials.csv. "
-            "docs/push-model.md describes them."
+            "docs/methods/push-model.md describes them."
         )
     people, forces = defaultdict(list), defaultdict(list)
     for row, numbers in _rows(root / "push_inputs.csv", ("trial", *_FORCES), ("set",)):

@@ -19,9 +19,14 @@ SHORTEST, LONGEST = 0.05, 2.0  # s
 
 @dataclass(frozen=True)
 class Push:
-    """`impulse` N·s on the body of the `person` with that index, as a smooth pulse.
+    """A push on someone's body, as a sin² pulse.
 
-    `direction` is where it sends them, in radians from the x axis; by default straight ahead of them.
+    Args:
+        impulse: in N·s, from 0 to 1000.
+        person: who is pushed, counted from 0.
+        direction: where it sends them, in radians anticlockwise from +x; by default straight ahead of them.
+        start: in seconds, up to 60.
+        duration: in seconds, from 0.05 to 2.
     """
 
     impulse: float

@@ -11,7 +11,9 @@ _MOST_PANELS = 8
 def plot_violations(error: NoSolutionError, path: AnyPath) -> None:
     """Draw how far each constraint was off over time when the solver gave up, the worst first.
 
-    `error` is what `synthesize`, `predict` or `plan` raised, and `path` names a PNG file.
+    Args:
+        error: what `synthesize`, `predict` or `plan` raised.
+        path: the PNG file to write.
     """
     from matplotlib.figure import Figure
 

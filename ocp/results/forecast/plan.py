@@ -24,7 +24,18 @@ from ocp.results.forecast.words import plan_verdict
 
 @dataclass(frozen=True, eq=False, repr=False)
 class JointPlan(Plan):
-    """What `plan` returns. `together` and `apart` each have a `person`, a `robot` and their `distances`."""
+    """What `plan` returns.
+
+    Attributes:
+        together, apart: the joint plan, and each planned as if alone. Both have a `person`, a `robot`, their
+            `distances` and `least_distance` in metres between surfaces (negative in a collision), and with a
+            probability `region_distances`.
+        motion, robot: the person's `Motion` and the robot's `time`, `q` and `v`, planned together.
+        person_moved, robot_moved: the furthest that the pelvis and the links get from the plan apart, in
+            metres.
+        seconds: "solve" is the solver on the joint plan, and "build" all the rest.
+        audit, verdict, summary: the figures by name, the same as text, and the contents of summary.json.
+    """
 
     _recording: Observation = field(kw_only=True)
     _coordination: Coordination = field(kw_only=True)
@@ -83,7 +94,11 @@ class JointPlan(Plan):
         return f"{plan_verdict(self)}\n{as_text(self.audit)}"
 
     def save(self, folder: AnyPath) -> Path:
-        """Write the data files, the summary and the report to `folder`, whole or not at all."""
+        """Write the data files, the summary and the report to `folder`, whole or not at all.
+
+        Args:
+            folder: where to write. It may be new, empty, or an earlier result of the same kind.
+        """
         arrays: dict[str, Any] = {
             "raw_positions": self.together.person.raw.positions,
             "apart_positions": self.apart.person.positions,

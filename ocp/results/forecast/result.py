@@ -22,9 +22,20 @@ from ocp.results.forecast.pages import prediction_page
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Prediction(Forecast):
-    """What `predict` returns: `motion` is the refined future, `raw` the network's, `observed` the past.
+    """What `predict` returns. `Predictor.forecast` returns the same without `truth`, the audit and `save`.
 
-    `samples` (N, T, 21, 3) are the futures that were asked for. `notes` say what was assumed of the input.
+    Attributes:
+        motion, raw, observed: the refined future, the network's own, and the second before, each a `Motion`
+            at 30 Hz.
+        time, positions: of `motion`: (T,) in seconds, and (T, 21, 3) in metres.
+        truth: the recording in the future frames, for as long as it goes on; otherwise None.
+        horizon: the seconds forecast; after a search, the time of arrival.
+        costs, constraints: the terms that it was bent to.
+        deviation: how far it was bent, ‖U‖, in standard deviations of the network's error.
+        iterations, seconds: what the solve took.
+        samples: the futures (N, T, 21, 3) that were asked for, in metres, or None.
+        notes: what was detected or assumed of the input.
+        audit, verdict, summary: the figures by name, the same as text, and the contents of summary.json.
     """
 
     samples: Floats | None = field(default=None, kw_only=True)
@@ -67,7 +78,11 @@ class Prediction(Forecast):
         return f"Forecast {span}{refined}.\n{as_text(self.audit)}"
 
     def save(self, folder: AnyPath) -> Path:
-        """Write the data files, the summary and the report to `folder`, whole or not at all."""
+        """Write the data files, the summary and the report to `folder`, whole or not at all.
+
+        Args:
+            folder: where to write. It may be new, empty, or an earlier result of the same kind.
+        """
         arrays = {"raw_positions": self.raw.positions} | (
             {} if self.samples is None else {"samples": self.samples}
         )

@@ -52,8 +52,29 @@ def _taking_slope(kind: type[_Kind]) -> type[_Kind]:
 class Result(Trajectory):
     """What `synthesize`, `track` and `load_result` return. A failed solve never becomes one.
 
-    `time` is (T,). `q`, `v`, `a` and `tau` are (T, 43), in the order of `body.coordinate_names`.
-    `contact_forces` (T, C, 3) and `in_contact` (T, C) are in the order of `contact_names`.
+    Attributes:
+        time, fps: (T,) in seconds, and the samples a second.
+        q, v, a, tau: (T, 43) coordinates, their derivatives and net torques, in SI units and radians, in the
+            order of `body.coordinate_names`.
+        contact_names, contact_forces, in_contact: the C contact points, their forces (T, C, 3) in newtons,
+            and booleans (T, C).
+        contact_positions, zmp: (T, C, 3) and (T, 2) in metres. The ZMP is NaN while the feet carry next to
+            nothing.
+        body, motion: the `Body`, and its skeleton's `Motion`.
+        markers, events: skin markers with plates, as in an exported C3D, and each foot strike and foot off.
+        gait: speed, cadence, steps and symmetry. It raises `InputError` without a step of walking or running.
+        terrain, obstacles, slope: the world, and a plane's rise along x in radians.
+        external, objects: outside forces (T, 3) in newtons by point, and the boxes that were moved.
+        device_tau, design: the devices' share of `tau` in N·m, and their settings that the solver chose.
+        variables: further variable sets by name, with a row for each sample.
+        muscle_names, activations, muscle_forces: the 86 names, and a column for each: from 0 to 1, and in
+            newtons along the tendon.
+        metabolic_power: (T,) in watts for the whole body, less resting.
+        cost_of_transport: joules for each kg and metre, less resting. The kg leave out any load.
+        energy: the mean `power` and `power_by_group` in W/kg, `gross_cost_of_transport` with 1.2 W/kg for
+            resting, and the reserve torques.
+        recovery: the figures of a recovery from a push.
+        audit, verdict, summary: the figures by name, the same as text, and the contents of summary.json.
     """
 
     _summary: Summary
@@ -146,9 +167,11 @@ class Result(Trajectory):
     def cycles(self, signal: str | Floats, side: str | None = None, *, points: int = 101) -> Floats:
         """A signal over each gait cycle of one leg, as (cycles, points), in its own unit. There may be none.
 
-        `signal` is a column of `to_dataframe`, such as "knee_angle_r" or "ankle_angle_l_power", or an array
-        with a row for each sample. `side` is "right" or "left": by default the signal's own, or else right.
-        `points` counts the even steps from foot strike to foot strike, with both ends.
+        Args:
+            signal: a column of `to_dataframe`, such as "ankle_angle_l_power", or an array in its own unit
+                with a row for each sample.
+            side: whose cycles, "right" or "left". By default the signal's own, or else the right.
+            points: how many, evenly from foot strike to foot strike, with both ends.
         """
         points = check_whole("points", points, 2, 100_000)
         own = "left" if isinstance(signal, str) and "l" in signal.split("_") else "right"
@@ -164,24 +187,30 @@ class Result(Trajectory):
         return np.reshape(curves, (len(curves), points, *values.shape[1:]))
 
     def work(self, coordinate: str, part: Literal["net", "positive", "negative"] = "net") -> float:
-        """The integral of a `coordinate`'s power over the whole motion, in joules.
+        """A coordinate's work over the whole motion, in joules.
 
-        With `part` "positive" it is only what the joint generates, and with "negative" what it absorbs.
+        Args:
+            coordinate: one of `body.coordinate_names`, such as "knee_angle_r".
+            part: "net"; "positive" for only what the joint generates, or "negative" for what it absorbs.
         """
         bounds = {"net": (-np.inf, np.inf), "positive": (0, np.inf), "negative": (-np.inf, 0)}
         power = self.power()[:, self.body.index(coordinate)]
         return float(np.trapezoid(np.clip(power, *bounds[check_name("part", part, bounds)]), self.time))
 
     def to_dataframe(self) -> Any:
-        """A pandas table with a row for each sample, in SI units and radians.
+        """A pandas table with a row for each sample. It needs the extra `tables`.
 
-        Its columns are `time`; each coordinate, alone and with `_velocity`, `_moment` and `_power`;
-        `ground_force_r_x` and so on; and `stance_r` and `stance_l`.
+        The columns are those of coordinates.csv, COORDINATE_velocity, COORDINATE_power, stance_r and
+        stance_l.
         """
         return data_frame(signals(self))
 
     def save(self, folder: AnyPath) -> Path:
-        """Write the data files, the summary and the report to `folder`, whole or not at all."""
+        """Write the data files, the summary and the report to `folder`, whole or not at all.
+
+        Args:
+            folder: where to write. It may be new, empty, or an earlier result of the same kind.
+        """
         with writing_folder(folder, self.summary, [self._recording]) as new:
             write_trajectory(self, new)
             write_gait_tables(self._analysis, new)
@@ -212,7 +241,12 @@ def result_of(
 
 
 def load_result(folder: AnyPath) -> Result:
-    """Read a folder that `Result.save`, `ocp synthesize` or `ocp track` wrote."""
+    """Read a result on the body. A missing, damaged, foreign or newer file raises an `InputError` that says
+    which.
+
+    Args:
+        folder: one that `Result.save`, `ocp synthesize` or `ocp track` wrote.
+    """
     path = as_path(folder)
     try:
         if not path.is_dir():

@@ -29,9 +29,20 @@ _ALIGNED = np.cos(np.radians(30))
 
 @dataclass(frozen=True, eq=False, repr=False)
 class PushResult:
-    """What `simulate_push`, `explain_push` and `largest_push` return: a motion at 60 Hz for each person.
+    """What `simulate_push`, `explain_push` and `largest_push` return, in T frames at 60 Hz for N people.
 
-    `warnings` says in which ways the result is less to be trusted.
+    Attributes:
+        motions, time: a `Motion` for each person, and (T,) in seconds.
+        people, pushes, push: the scene. `push` is the first, and the answer to an inverse question.
+        pendulums: their `carts` and `hips` (T, N, 3) in the world, in metres.
+        forces: (T, N, 4) by name: newtons ahead and to the left of each person, and N·m on the two lean
+            angles.
+        simulation: the pendulums' coordinates `q` and rates `v` (T, N, 4), and the rods' `lengths` (T, N).
+        displacements: (N,) how far each pelvis ends from its start, in metres.
+        onsets: (N,) when each pelvis first passes 0.3 m/s, in seconds; NaN if never.
+        recorded: the motions that `explain_push` fitted.
+        warnings: in which ways the result is less to be trusted.
+        audit, verdict, summary: the figures by name, the same as text, and the contents of summary.json.
     """
 
     people: tuple[Person, ...]
@@ -145,7 +156,11 @@ class PushResult:
         return f"{self._headline()}\n{as_text(self.audit)}"
 
     def save(self, folder: AnyPath) -> Path:
-        """Write each person's files, the summary and the report to `folder`, whole or not at all."""
+        """Write each person's files, the summary and the report to `folder`, whole or not at all.
+
+        Args:
+            folder: where to write. It may be new, empty, or an earlier result of the same kind.
+        """
         return write_folder(
             folder,
             self.summary,

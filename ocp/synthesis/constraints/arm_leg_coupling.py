@@ -11,10 +11,13 @@ from ocp.synthesis.problem.terms import Bounds, Constraint
 
 @dataclass
 class ArmLegCoupling(Constraint):
-    """Each arm swings against the leg on its side: (r_arm·m)(r_leg·m) ≤ `tolerance`, in m².
+    """Each arm swings against the leg on its side: (r_arm·m)(r_leg·m) ≤ `tolerance`.
 
     r_arm runs from the shoulder to the wrist, r_leg from the hip to the toes, and m is where the pelvis
     faces.
+
+    Args:
+        tolerance: in m².
     """
 
     tolerance: float = 0.0

@@ -11,9 +11,13 @@ from ocp.synthesis.problem.terms import Bounds, Constraint
 
 @dataclass
 class BoundaryState(Constraint):
-    """Fixes coordinates `q`, speeds `v` and accelerations `a` by name, `at` one instant.
+    """Fixes coordinates, speeds and accelerations by name, `at` one instant.
 
-    `still` sets every speed and acceleration that is not named to zero.
+    Args:
+        q: coordinates, in radians or metres.
+        v: speeds, in rad/s or m/s.
+        a: accelerations, in rad/s² or m/s².
+        still: whether every speed and acceleration that is not named is zero.
     """
 
     q: Mapping[str, float] = field(default_factory=dict)

@@ -14,10 +14,13 @@ from ocp.world.schedule import ContactSchedule
 
 @dataclass
 class FootContact(Constraint):
-    """Where the contact matrix says so, a point stays within `tolerance` metres of its place, on each axis.
+    """Where the contact matrix says so, a point stays at its place.
 
-    This is a band and no equality, because the points of a rigid foot are redundant and there are more
-    nodes than knots. It holds all other supports too, and adds the variables of free footsteps.
+    This is a band and no equality, because the points of a rigid foot are redundant and there are more nodes
+    than knots. It holds all other supports too, and adds the variables of free footsteps.
+
+    Args:
+        tolerance: how far it may be off on each axis, in metres.
     """
 
     tolerance: float = 0.001

@@ -16,6 +16,9 @@ class Friction(Constraint):
 
     So contacts only push, unless they grip. Forces are linear between the nodes, and the limit holds there
     too. z is the normal of what a point touches, and a terrain may allow less friction.
+
+    Args:
+        coefficient: of friction, a ratio of forces.
     """
 
     coefficient: float = 0.8

@@ -5,9 +5,15 @@ from ocp.synthesis.problem.terms import Bounds
 
 
 class JointRange(CoordinateLimit):
-    """lower ≤ q ≤ upper, in radians (metres for the pelvis position).
+    """lower ≤ q ≤ upper.
 
     `JointRange("knee_angle_r", upper=0.5)` is a knee brace; `JointRange()` is every joint's human range.
+
+    Args:
+        coordinate: a name or a list of names; all 37 joints by default.
+        lower, upper: in radians, or metres for the pelvis position. With neither, the body's own.
+        between_nodes: whether the solver stays slightly inside the limits, so that they hold between its
+            nodes too.
     """
 
     def natural(self, coordinate: Coordinate) -> tuple[float, float]:

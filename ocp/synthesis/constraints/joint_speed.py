@@ -5,7 +5,14 @@ from ocp.synthesis.problem.terms import Bounds
 
 
 class JointSpeed(CoordinateLimit):
-    """lower ≤ v ≤ upper, in rad/s (m/s for the pelvis position). `JointSpeed()` is the body's own limits."""
+    """lower ≤ v ≤ upper.
+
+    Args:
+        coordinate: a name or a list of names; all 37 joints by default.
+        lower, upper: in rad/s, or m/s for the pelvis position. With neither, the body's own.
+        between_nodes: whether the solver stays slightly inside the limits, so that they hold between its
+            nodes too.
+    """
 
     def natural(self, coordinate: Coordinate) -> tuple[float, float]:
         return -coordinate.speed, coordinate.speed

@@ -15,9 +15,12 @@ from ocp.world.schedule import ContactSchedule
 
 @dataclass
 class MidSwingKnee(Constraint):
-    """knee ≥ `angle` at the node nearest to `phase` (0 at lift, 1 at landing) of every swing.
+    """The knee bends by at least `angle` in every swing that has a node inside it.
 
-    A swing shorter than `shortest` metres is left alone, and so is one with no node inside it.
+    Args:
+        angle: in radians.
+        phase: the share of the swing at whose nearest node it holds, from 0 at lift to 1 at landing.
+        shortest: a swing of fewer metres than this is left alone.
     """
 
     angle: float = math.pi / 3

@@ -21,10 +21,15 @@ _SWEEP = 0.36  # of a point's travel between two nodes: enough for a straight pa
 
 @dataclass
 class NoPenetration(Constraint):
-    """Keeps `points` that are not in contact above `height` (m); by default the feet above the ground.
+    """Keeps points that are not in contact above a height; by default the feet above the ground.
 
-    They stay `clearance` metres above it, except just after they lift and before they land. The feet's
-    heights are distances from the terrain. Where that has edges, soles and shanks keep off those too.
+    The feet's heights are distances from the terrain. Where that has edges, soles and shanks keep off those
+    too.
+
+    Args:
+        points: their names.
+        height: in metres.
+        clearance: how far above it they stay, in metres, except just after they lift and before they land.
     """
 
     points: str | Sequence[str] = FOOT_POINTS

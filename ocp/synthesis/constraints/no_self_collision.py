@@ -8,7 +8,11 @@ from ocp.synthesis.problem.terms import Bounds, Constraint
 
 @dataclass
 class NoSelfCollision(Constraint):
-    """The capsules of the legs and arms stay `gap` metres clear of each other and of the trunk."""
+    """The capsules of the legs and arms stay clear of each other and of the trunk.
+
+    Args:
+        gap: in metres.
+    """
 
     gap: float = 0.005
     _at_check_nodes = True

@@ -10,7 +10,11 @@ from ocp.synthesis.problem.terms import Bounds, Constraint
 
 @dataclass
 class NoSlip(Constraint):
-    """Where the contact matrix says so, a point moves at most `tolerance` m/s on each axis."""
+    """Where the contact matrix says so, a point hardly moves.
+
+    Args:
+        tolerance: its greatest speed on each axis, in m/s.
+    """
 
     tolerance: float = 0.04
 

@@ -10,7 +10,11 @@ from ocp.synthesis.problem.terms import Bounds, Constraint
 
 @dataclass
 class PelvisSpeed(Constraint):
-    """lower ≤ |pelvis velocity| ≤ upper, in m/s."""
+    """lower ≤ |pelvis velocity| ≤ upper.
+
+    Args:
+        lower, upper: in m/s.
+    """
 
     lower: float = 0.0
     upper: float = math.inf

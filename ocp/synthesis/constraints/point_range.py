@@ -7,7 +7,12 @@ from ocp.synthesis.problem.terms import Bounds, Constraint
 
 @dataclass
 class PointRange(Constraint):
-    """Keeps a joint or named point inside a box: lower ≤ (x, y, z) ≤ upper, in metres."""
+    """Keeps a joint or named point inside a box.
+
+    Args:
+        point: one of `body.frame_names`.
+        lower, upper: the box's corners (x, y, z), in metres.
+    """
 
     point: str
     lower: tuple[float, float, float] = (-math.inf,) * 3

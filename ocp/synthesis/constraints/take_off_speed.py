@@ -7,7 +7,11 @@ from ocp.synthesis.problem.terms import Bounds, Constraint
 
 @dataclass
 class TakeOffSpeed(Constraint):
-    """The centre of mass rises at `speed` m/s `at` one instant, so that in flight it gains speed² / 2g."""
+    """The centre of mass rises at `speed` `at` one instant, so that in flight it gains speed² / 2g.
+
+    Args:
+        speed: in m/s.
+    """
 
     speed: float
 

@@ -5,9 +5,13 @@ from ocp.synthesis.problem.terms import Bounds
 
 
 class TorqueLimit(CoordinateLimit):
-    """lower ≤ τ ≤ upper, in N·m (N for the pelvis position). `TorqueLimit()` is the body's own strength.
+    """lower ≤ τ ≤ upper, for the person's own torque, without what an element gives.
 
-    It bounds the person's own torque, without what an element gives.
+    Args:
+        coordinate: a name or a list of names; all 37 joints by default.
+        lower, upper: in N·m, or newtons for the pelvis position. With neither, the body's own strength.
+        between_nodes: whether the solver stays slightly inside the limits, so that they hold between its
+            nodes too.
     """
 
     def natural(self, coordinate: Coordinate) -> tuple[float, float]:

@@ -12,12 +12,15 @@ from ocp.world.support_polygon import polygon_edges
 
 @dataclass
 class ZmpInSupport(Constraint):
-    """The zero-moment point stays `margin` metres inside the hull of the foot points in contact.
+    """The zero-moment point stays inside the hull of the foot points in contact.
 
-    With F and M the force and the moment about the origin that the floor must supply, the ZMP is
-    (−M_y, M_x) / F_z. Each edge n·p + d ≤ 0 is multiplied by F_z over body weight, to avoid the quotient.
-    Contact forces under `Friction` and `NoBaseForce` imply this constraint with no margin.
-    On a slope, all of this is in the floor's axes.
+    With F and M the force and the moment about the origin that the floor must supply, the ZMP is (−M_y, M_x)
+    / F_z. Each edge n·p + d ≤ 0 is multiplied by F_z over body weight, to avoid the quotient. Contact forces
+    under `Friction` and `NoBaseForce` imply this constraint with no margin. On a slope, all of this is in the
+    floor's axes.
+
+    Args:
+        margin: how far inside, in metres.
     """
 
     margin: float = 0.0

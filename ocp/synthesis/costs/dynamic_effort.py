@@ -22,14 +22,17 @@ _UNLOADING = 0.04  # s
 class DynamicEffort(Cost):
     """Σ w (τ / strength)² over the joints, where τ is the net torque less that of any device.
 
-    `weights` maps names or patterns to w, as in `Posture`; without them every w is 1. `in_swing` overrides
-    them for the joints of a leg that is in the air: squares make light of a swing's small torques. With
-    `passive`, what relaxed tissue gives for nothing is taken off τ too. A joint's strength is the mean of its
-    two directions, and with `varying_strength` falls with the angle and the speed in each.
+    A joint's strength is the mean of its two directions.
 
-    With a `reference` torque in N·m it is the paper's Σ (τ / reference)² over all 43 coordinates. Body
-    weight is taken off the vertical base force first: that changes the exact integral by a constant,
-    and it stops a coarse mesh from being rewarded for free fall at its nodes.
+    Args:
+        reference: a torque in N·m makes it the paper's Σ (τ / reference)² over all 43 coordinates. Body
+            weight is taken off the vertical base force first: that changes the exact integral by a constant,
+            and it stops a coarse mesh from being rewarded for free fall at its nodes.
+        weights: the factors w by name or pattern, as in `Posture`. Without them every w is 1.
+        passive: whether what relaxed tissue gives for nothing is taken off τ too.
+        varying_strength: whether strength falls with the angle and the speed in each direction.
+        in_swing: other factors for the joints of a leg that is in the air, since squares make light of a
+            swing's small torques.
     """
 
     reference: float | None = None

@@ -17,10 +17,13 @@ _END_TIME = 0.3  # s
 
 @dataclass
 class MuscleEffort(Cost):
-    """Σ V (a² + (`smoothing` · da/dt)²) over the muscles' activations a. `smoothing` is in seconds.
+    """Σ V (a² + (smoothing · da/dt)²) over the muscles' activations a.
 
     V is a healthy muscle's volume over the mean. Without it, effort would depend on how finely a muscle is
     divided, and people would waddle to spare their seven small abductors.
+
+    Args:
+        smoothing: in seconds.
     """
 
     smoothing: float = 0.03

@@ -15,10 +15,13 @@ from ocp.world.schedule import ContactSchedule
 
 @dataclass
 class Penalty(Cost):
-    """Any constraint as a wish: Σ (violation / scale)², which gives way to the hard constraints.
+    """Any constraint as a soft one: Σ (violation / scale)², which gives way to the hard constraints.
 
-    It is integrated over time where the constraint applies at neighbouring nodes, and counted whole at
-    a node that stands alone, so that its strength does not depend on the mesh.
+    It is integrated over time where the constraint applies at neighbouring nodes, and counted whole at a node
+    that stands alone, so that its strength does not depend on the mesh.
+
+    Args:
+        constraint: any `Constraint`.
     """
 
     constraint: Constraint

@@ -13,9 +13,13 @@ from ocp.world.schedule import facing
 
 @dataclass
 class Posture(CoordinateCost):
-    """Σ w (q − target)², with relaxed standing for the coordinates that `target` does not name.
+    """Σ w (q − target)². Someone relaxed faces the way that their feet point.
 
-    Someone relaxed faces the way that their feet point.
+    Args:
+        weights: the factors w by name or pattern, as in {"*": 1, "knee_*": 0}. A later match overrides an
+            earlier one, and what nothing matches counts for nothing. Without them the 37 joints count alike,
+            so a target for the pelvis needs them.
+        target: in radians or metres, by coordinate. Relaxed standing is the target of the others.
     """
 
     target: Mapping[str, float] = field(default_factory=dict)

@@ -5,7 +5,11 @@ from ocp.synthesis.problem.node import Node
 
 
 class SmoothMotion(CoordinateCost):
-    """Σ w a², the squared accelerations of the coordinates."""
+    """Σ w a², the squared accelerations of the coordinates.
+
+    Args:
+        weights: the factors w by name or pattern, as in `Posture`.
+    """
 
     def value(self, node: Node) -> ca.SX:
         return self.squares(node, node.a)

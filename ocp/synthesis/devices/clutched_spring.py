@@ -18,10 +18,14 @@ from ocp.world.obstacles import Obstacle
 
 @dataclass
 class ClutchedSpring(Spring):
-    """A `Spring` at `joints` that pulls only while that side's foot is down, and only `beyond` its `rest`.
+    """A `Spring` that pulls only while that side's foot is down, and only on one side of its rest angle.
 
-    `beyond` is "above" or "below": at the ankle, "above" resists dorsiflexion. The spring is slack as the
-    foot lands, so it gives back no more than it stored. `stiffness`, `rest` and `mass` are as in `Spring`.
+    It is slack as the foot lands, so it gives back no more than it stored.
+
+    Args:
+        stiffness: in N·m/rad, or a pair (least, most) for the solver to choose.
+        rest: in radians, or such a pair.
+        beyond: "above" or "below" `rest`. At the ankle, "above" resists dorsiflexion.
     """
 
     _: KW_ONLY

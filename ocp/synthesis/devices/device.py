@@ -26,7 +26,13 @@ ANGLE = (-math.pi, math.pi, "rad")
 
 @dataclass
 class Device(Element, ABC):
-    """`joints` are coordinates or patterns, such as "ankle_angle_*". Each gets a device of `mass` kg."""
+    """`joints` are coordinates or patterns, such as "ankle_angle_*". Each gets a device of `mass` kg.
+
+    Args:
+        joints: a coordinate, a pattern such as "ankle_angle_*", or a list. Each joint gets a device of its
+            own.
+        mass: of each, in kg, shared between the two links that it joins.
+    """
 
     joints: str | Sequence[str]
     _: KW_ONLY

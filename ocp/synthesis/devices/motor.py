@@ -24,12 +24,15 @@ _MOST_TORQUE = 2000.0
 
 @dataclass
 class Motor(Device, Keyed):
-    """Gives `torque`, in N·m, at `joints`, with a `mass` in kg at each.
+    """Gives a known torque, or one that the solver chooses over time.
 
-    `torque` is a number, or has one for each of `times` (s), or for each of `phases`: shares of a periodic
-    motion, from the landing of the joint's own foot. It is multiplied by `gain`, which may be a pair (least,
-    most) for the solver to choose. With `most` in place of `torque`, the solver chooses the torque over time:
-    up to that many N·m either way, or between a pair. `power`, in watts, limits what each motor generates.
+    Args:
+        torque: in N·m: a number, or one for each of `times` or `phases`, with straight lines between.
+        times: in seconds.
+        phases: shares of a periodic motion, from the landing of the joint's own foot.
+        gain: a factor on `torque`, or a pair (least, most) for the solver to choose.
+        most: in place of `torque`, the solver chooses it: up to this many N·m either way, or between a pair.
+        power: the most that each motor generates, in watts.
     """
 
     torque: float | Sequence[float] | None = None

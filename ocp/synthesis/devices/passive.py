@@ -18,9 +18,11 @@ SLACK = 0.01  # rad, over which a stop or a cord takes up its load
 
 @dataclass
 class Spring(Device):
-    """τ = −`stiffness` (q − `rest`) at `joints`, in N·m/rad and radians, with a `mass` in kg at each.
+    """τ = −stiffness · (q − rest).
 
-    Give a pair (least, most) in place of a setting, and the solver chooses it.
+    Args:
+        stiffness: in N·m/rad, or a pair (least, most) for the solver to choose.
+        rest: in radians, or such a pair.
     """
 
     stiffness: Setting
@@ -34,7 +36,11 @@ class Spring(Device):
 
 @dataclass
 class Damper(Device):
-    """τ = −`damping` dq/dt at `joints`, in N·m·s/rad, with a `mass` in kg at each."""
+    """τ = −damping · dq/dt.
+
+    Args:
+        damping: in N·m·s/rad, or a pair (least, most) for the solver to choose.
+    """
 
     damping: Setting
     _settings: ClassVar[Mapping[str, tuple[float, float, str]]] = {"damping": (0.0, 200.0, "N·m·s/rad")}
@@ -45,10 +51,13 @@ class Damper(Device):
 
 @dataclass
 class Brace(Device):
-    """Stops at the angles `lower` and `upper`, in radians, that bear load with a `stiffness` in N·m/rad.
+    """Two stops that bear load: no torque between them, and a stiff spring beyond.
 
-    It is worn at `joints`, with a `mass` in kg at each. `Body(brace=...)` only narrows a range, and leaves
-    the load to the person.
+    `Body(brace=...)` only narrows a range, and leaves the load to the person.
+
+    Args:
+        lower, upper: the stops' angles in radians, or pairs (least, most) for the solver to choose.
+        stiffness: in N·m/rad, or such a pair.
     """
 
     lower: Setting = -np.pi

@@ -34,12 +34,20 @@ _RESTING = 0.01  # m
 
 @dataclass
 class CarriedBox(Element):
-    """A box of `mass` kg, held in both hands `during` an interval (s).
+    """A rigid box that both hands pick up and put down.
 
-    Before that its centre rests at `start`, and afterwards at `end`, in metres, on the ground or an obstacle.
-    A box that is held from the beginning, or to the end, needs no such place. The hands take or give up its
-    weight in `fade` seconds. `size` is its depth, its width between the hands and its height, in metres.
-    It faces along `heading` at the start and `end_heading` at the end, in radians.
+    It is held in the middle of its sides, and does not spin about the line through the palms. Its path
+    follows from theirs, and Newton's and Euler's laws give the forces on them. It keeps clear of the body,
+    the terrain and the obstacles. The grip's strength is not limited.
+
+    Args:
+        mass: in kg.
+        start, end: where its centre rests before and after, in metres, on the ground or an obstacle. A box
+            that is held from the beginning, or to the end, needs no such place.
+        during: (start, end) of the hold, in seconds.
+        fade: the seconds in which the hands take or give up its weight.
+        size: its depth, its width between the hands and its height, in metres.
+        heading, end_heading: where it faces at the start and at the end, in radians.
     """
 
     mass: float

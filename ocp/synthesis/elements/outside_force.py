@@ -9,7 +9,13 @@ from ocp.synthesis.problem.node import Node
 
 @dataclass
 class OutsideForce(Keyed):
-    """A known `force` (x, y, z), in newtons and world axes, on a named `point`: a push, a pull, a wind."""
+    """A known force on the body: a push, a pull, a wind.
+
+    Args:
+        point: one of `body.frame_names`.
+        force: (x, y, z) in newtons and world axes, or one for each of `times`, with straight lines between.
+        times: up to 100,000, in seconds.
+    """
 
     point: str
     force: tuple[float, float, float] | Sequence[tuple[float, float, float]]

@@ -19,22 +19,37 @@ from ocp.world.schedule import ContactSchedule
 class Element(TaskTerm):
     """Pushes on points of the body, or turns its joints. Subclass it, and append it to `task.elements`.
 
-    It acts all the time or `during` an interval (s), inside which it fades in and out over `fade` seconds:
-    the motion's accelerations cannot jump, so neither can a force.
+    Args:
+        during: (start, end) in seconds, to act only then.
+        at: not allowed, since a force needs some seconds to act.
+        fade: the seconds over which it fades in and out, inside `during`. The motion's accelerations cannot
+            jump, so neither can a force.
     """
 
     fade: float = 0.05
 
     def forces(self, node: Node) -> Mapping[str, ca.SX]:
-        """Forces (3,) in newtons and world axes, by point. They cannot depend on `node.tau`."""
+        """Forces (3,) in newtons and world axes, by point. They cannot depend on `node.tau`.
+
+        Args:
+            node: the symbols of any one instant.
+        """
         return {}
 
     def torques(self, node: Node) -> Mapping[str, ca.SX]:
-        """Torques in N·m by joint coordinate, for any `node`. The person is spared them."""
+        """Torques in N·m by joint coordinate. The person is spared them.
+
+        Args:
+            node: the symbols of any one instant.
+        """
         return {}
 
     def terms(self, obstacles: Sequence[Obstacle]) -> list[Cost | Constraint]:
-        """Costs and constraints that come with it, in a task with these `obstacles`."""
+        """The costs and constraints that come with it.
+
+        Args:
+            obstacles: those of the task.
+        """
         return []
 
     def instants(self, schedule: ContactSchedule) -> list[float]:

@@ -21,13 +21,20 @@ _MOST_INTERVALS = 5000
 
 @dataclass(frozen=True, kw_only=True)
 class Mesh:
-    """Knots at every contact event and at `extra_knots`, and at most `spacing` seconds apart between them.
+    """The knots of a task's splines. One lies at every contact event, and nodes lie on and half-way between
+    them.
 
-    Nodes lie on the knots and half-way between. `uniform = (knot intervals, node intervals)` replaces
-    all that by even spacing, as in the paper. Where the audit fails between the nodes, the solver halves
-    those intervals and solves again, up to `refinements` times. `checks` more nodes between each two hold
-    `NoSelfCollision` alone, for a mesh too coarse to keep the limbs apart. With a `window`, a longer motion
-    is solved about that many seconds at a time, each part going on from the one before.
+    Args:
+        basis: "trig" or "bspline".
+        degree: of the splines.
+        spacing: the most seconds between two knots.
+        extra_knots: further times, in seconds.
+        uniform: (knot intervals, node intervals) replaces all that by even spacing, as in the paper.
+        refinements: how often the solver may halve the intervals in which the audit fails, and solve again.
+        checks: how many more nodes between each two hold `NoSelfCollision` alone, for a mesh too coarse to
+            keep the limbs apart.
+        window: a longer motion is solved about this many seconds at a time, each part going on from the one
+            before.
     """
 
     basis: str = "trig"

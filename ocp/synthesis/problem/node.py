@@ -22,10 +22,17 @@ from ocp.world.schedule import ContactSchedule
 class Node:
     """CasADi symbols that stand for any node. A term is written once and applied at all `times`.
 
-    `q`, `v`, `a` and `tau` have 43 entries, in the order of `body.coordinate_names`. `own_tau` is the
-    person's share of `tau`, without what elements give. `contacts` holds the contact matrix and the
-    footprints of `schedule` at `times` (s) as plain arrays, and `on_knot` says which of them are `knots`.
-    `sets` are the further variables that `variable` reads.
+    Attributes:
+        q, v, a, tau: 43 symbols each, in the order of `body.coordinate_names`, in SI units and radians.
+        own_tau: the person's share of `tau`, without what elements and devices give.
+        time: a symbol for the node's time, in seconds.
+        centre_of_mass: (3,) in metres.
+        forces, force_rates, force_bends: (3, points) contact forces in newtons, their slopes and their second
+            differences.
+        body, schedule, times: the `Body`, the `ContactSchedule` and the nodes' times in seconds; no symbols.
+        contacts: plain arrays: the points' `names`, the contact `matrix` (times, points), and their places
+            `anchors` (times, points, 3) in metres.
+        on_knot: which of `times` are knots.
     """
 
     def __init__(
@@ -59,31 +66,61 @@ class Node:
         self._regular = np.ones(len(times), dtype=bool)
 
     def variable(self, name: str) -> ca.SX:
-        """The numbers of the `VariableSet` with that `name`. `rate` gives their time derivatives."""
+        """The numbers of the `VariableSet` with that `name`. `rate` gives their time derivatives.
+
+        Args:
+            name: of a `VariableSet`.
+        """
         if not self._variables:
             raise InputError(f"no term adds a variable set named {name!r}: return it from variable_sets.")
         return self._variables[check_name("variable set", name, self._variables)][0]
 
     def angle(self, coordinate: str) -> ca.SX:
-        """One coordinate: radians, or metres for the pelvis position."""
+        """A coordinate, in radians or metres.
+
+        Args:
+            coordinate: one of `body.coordinate_names`, such as "knee_angle_r".
+        """
         return self.q[self.body.index(coordinate)]
 
     def speed(self, coordinate: str) -> ca.SX:
+        """A coordinate's speed, in rad/s or m/s.
+
+        Args:
+            coordinate: one of `body.coordinate_names`, such as "knee_angle_r".
+        """
         return self.v[self.body.index(coordinate)]
 
     def torque(self, coordinate: str) -> ca.SX:
+        """A coordinate's net torque in N·m, or its force in newtons.
+
+        Args:
+            coordinate: one of `body.coordinate_names`, such as "knee_angle_r".
+        """
         return self.tau[self.body.index(coordinate)]
 
     def position(self, point: str) -> ca.SX:
-        """World position of a joint, link or named point, such as "right_wrist"."""
+        """World position of a joint, link or named point, such as "right_wrist".
+
+        Args:
+            point: one of `body.frame_names`.
+        """
         return self._model.position(self.body.frame_id(point))
 
     def rotation(self, link: str) -> ca.SX:
-        """The 3 × 3 matrix from a link's axes to the world's."""
+        """The 3 × 3 matrix from a link's axes to the world's.
+
+        Args:
+            link: a link's name, such as "thorax".
+        """
         return self._model.rotation(self.body.frame_id(link))
 
     def force(self, point: str) -> ca.SX:
-        """The force on a contact point, in newtons and world axes."""
+        """The force on a contact point, in newtons and world axes.
+
+        Args:
+            point: one of `contacts.names`.
+        """
         return self.forces[
             :, self.contacts.names.index(check_name("contact point", point, self.contacts.names))
         ]
@@ -100,6 +137,9 @@ class Node:
         """The time derivative of an expression in q, v, forces, variables and time.
 
         An example is `node.rate(node.position("head"))`. Other `given` data count as constant.
+
+        Args:
+            expression: any CasADi expression in q, v, the forces and time.
         """
         changing = [series for series in self._series if len(series) > 1]
         changing[1] = changing[1][:2]  # a force's bend is no derivative at an instant
@@ -111,7 +151,11 @@ class Node:
         return ca.jtimes(expression, state, rates)
 
     def given(self, values: ArrayLike) -> ca.SX:
-        """A symbol for data that differs from node to node: `values` has one row for each of `times`."""
+        """A symbol for data that differs from node to node: `values` has one row for each of `times`.
+
+        Args:
+            values: your own numbers, with a row for each of `times`.
+        """
         table = np.asarray(values, dtype=float)
         if table.shape[:1] != self.times.shape:
             raise InputError(f"node.given needs one row for each of the {len(self.times)} node.times.")

@@ -17,11 +17,15 @@ from ocp.world.schedule import ContactSchedule
 
 @dataclass(frozen=True, kw_only=True)
 class FreeTiming:
-    """Lets the solver move the contact events, making any phase up to `most` times longer or shorter.
+    """Lets the solver move the contact events, in their order. The duration stays.
 
-    The duration stays. With `step_length`, a periodic motion may also scale its stride and its duration
-    together, which keeps its speed. `weight` is that of a cost on uneven changes of pace, and `lag_weight`
-    of one on the seconds by which the motion is early or late. Only what comes `after` a time (s) may move.
+    Args:
+        step_length: whether a periodic motion may also scale its stride and its duration together, by 40%
+            either way, which keeps its speed.
+        most: any phase may become up to this many times longer or shorter.
+        weight: the factor of a cost on uneven changes of pace.
+        lag_weight: the factor of a cost on the seconds by which the motion is early or late.
+        after: only what comes after this time, in seconds, may move.
     """
 
     step_length: bool = False
@@ -45,14 +49,23 @@ Search = Callable[["Task", int, Listener | None], tuple["Task", Trajectory, Outc
 
 @dataclass(repr=False)
 class Task:
-    """A body, a contact schedule, and plain lists of costs and constraints.
+    """What `synthesize` solves: a body, a contact schedule, and plain lists of costs and constraints.
 
-    `actuated_base` drops the contact forces and lets the pelvis be pushed from nowhere, as in the paper.
-    `sketch` maps coordinates to rough (time, value) keys for the first guess; the legs follow the
-    footsteps by themselves, unless it names every coordinate. `settings` only records how the task was made,
-    for the result's summary. With `timing`, the schedule is only where the solver starts. `load_task` sets
-    `person`, whose own gait the report shows and the solver never sees. `elements` are outside forces and
-    objects, and `devices` are worn. An `ocp.Avoid` may stand among the costs or the constraints.
+    Args:
+        body: who moves.
+        contacts: the `ContactSchedule`.
+        costs, constraints: lists of `Cost` and `Constraint`. An `ocp.Avoid` may stand in either.
+        mesh: the splines' knots.
+        name: for the result's summary.
+        actuated_base: whether to drop the contact forces and let the pelvis be pushed from nowhere, as in the
+            paper.
+        sketch: rough (time, value) keys by coordinate for the first guess, in seconds and radians or metres.
+            The legs follow the footsteps by themselves, unless it names every coordinate.
+        settings: only records how the task was made, in SI units, for the result's summary.
+        timing: a `FreeTiming`, with which the schedule is only where the solver starts.
+        person: set by `load_task`. The report shows their own gait, which the solver never sees.
+        elements: outside forces and objects.
+        devices: what is worn at the joints.
     """
 
     body: Body

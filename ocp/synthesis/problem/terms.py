@@ -25,11 +25,17 @@ from ocp.world.schedule import ContactSchedule
 class Bounds:
     """lower ≤ values ≤ upper, row by row.
 
-    A bound is a number, one number a row, or an array (len(node.times), rows); an infinite one is off.
-    `scale` is a typical size of each row. The solver keeps `margin` inside the bounds at the nodes, so
-    that they hold between the nodes too. To save time it leaves out rows that are further than `near`
-    times `scale` from their bounds, for as long as they hold anyway. `labels` and `unit` appear in
-    error messages. The audit lets a row pass its bound between the nodes by `tolerance` times `scale`.
+    Args:
+        values: a CasADi vector, with an entry for each row.
+        lower, upper: in the rows' own unit: a number, one for each row, or an array (len(node.times), rows).
+            An infinite bound is off.
+        unit: of the rows, for error messages.
+        labels: the rows' names, for error messages.
+        scale: a typical size of each row, in its own unit. The solver's tolerances are relative to it.
+        margin: how far inside the bounds the solver stays at the nodes, in the rows' own unit, so that they
+            hold between the nodes too.
+        near: rows further than this many times `scale` from their bounds are left out while they hold anyway.
+        tolerance: by how many times `scale` the audit lets a row pass its bound between the nodes.
     """
 
     values: ca.SX
@@ -56,7 +62,12 @@ class Bounds:
 
 @dataclass(kw_only=True)
 class TaskTerm:
-    """A term applies all the time, `during` an interval, or `at` one instant (seconds)."""
+    """A term applies all the time, unless it has `during` or `at`.
+
+    Args:
+        during: (start, end) in seconds, to apply only in that closed interval.
+        at: a time in seconds, to apply only at that instant.
+    """
 
     during: Interval | None = None
     at: float | None = None
@@ -87,11 +98,21 @@ class TaskTerm:
         return list(self.window(schedule.duration))
 
     def variable_sets(self, body: Body, schedule: ContactSchedule) -> list[VariableSet]:
-        """The further unknowns that this term adds, for a `body` and a `schedule`."""
+        """The further unknowns that this term adds, as a list of `VariableSet`.
+
+        Args:
+            body: the task's person.
+            schedule: the task's `ContactSchedule`.
+        """
         return []
 
     def retimed(self, clock: Callable[[float], float]) -> Self:
-        """A copy with its times, and those of the terms that it holds, mapped by `clock`."""
+        """A copy with its times, and those of the terms that it holds, moved as free timing moved the
+        contacts.
+
+        Args:
+            clock: maps an old time to the new one, in seconds.
+        """
         term = copy.copy(self)
         term.at = None if self.at is None else clock(self.at)
         term.during = None if self.during is None else (clock(self.during[0]), clock(self.during[1]))
@@ -111,13 +132,21 @@ class TaskTerm:
 
 @dataclass(kw_only=True)
 class Cost(TaskTerm, ABC):
-    """Adds `weight` times the time integral of `value`, or its value `at` one instant."""
+    """Adds `weight` times the time integral of `value`, or its value `at` one instant. Subclass it.
+
+    Args:
+        weight: the factor of this cost in the sum.
+    """
 
     weight: float = 1.0
 
     @abstractmethod
     def value(self, node: Node) -> ca.SX:
-        """A scalar expression."""
+        """A scalar CasADi expression.
+
+        Args:
+            node: the symbols of any one instant.
+        """
 
     def _residuals(self, node: Node) -> ca.SX | None:
         """A vector whose squares add up to `value`, for a cost that the solver should take as convex."""
@@ -126,8 +155,12 @@ class Cost(TaskTerm, ABC):
 
 @dataclass(kw_only=True)
 class Constraint(TaskTerm, ABC):
-    """Must hold at every node at which it applies."""
+    """Must hold at every node at which it applies. Subclass it and write `bounds`."""
 
     @abstractmethod
     def bounds(self, node: Node) -> Bounds:
-        """The rows and their bounds."""
+        """The rows and their limits, as `Bounds`.
+
+        Args:
+            node: the symbols of any one instant.
+        """

@@ -20,13 +20,19 @@ _MOST_NUMBERS = 1000
 
 @dataclass(frozen=True, eq=False)
 class VariableSet:
-    """`size` numbers that the solver chooses. Terms read them by `name`, and the result stores them by it.
+    """Further numbers that the solver chooses. Terms that name the same set share it.
 
-    `kind` says how they vary: "constant"; "nodes", linear in time between the nodes; "spline", as smooth as
-    the coordinates; or "right steps" or "left steps", with one value for each footstep of that side.
-    `scale` is their typical size, `guess` where the solver starts, and `lower` and `upper` their limits, all
-    in the set's own unit. Each is one number or `size` of them. For steps, all but `scale` may have a row for
-    each footstep.
+    `scale`, `guess` and the limits are each one number or `size` of them. For steps, all but `scale` may have
+    a row for each footstep.
+
+    Args:
+        name: by which terms read it and the result stores it.
+        size: how many numbers, up to 1000.
+        kind: how they vary: "constant"; "nodes", linear in time between the nodes; "spline", as smooth as the
+            coordinates; or "right steps" or "left steps", with one value for each footstep of that side.
+        scale: their typical size, in the set's own unit.
+        guess: where the solver starts, in the set's own unit.
+        lower, upper: their limits, in the set's own unit.
     """
 
     name: str

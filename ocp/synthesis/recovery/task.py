@@ -27,7 +27,13 @@ _PROBE_SPEED, _PROBE_DURING = 0.5, (0.02, 0.42)  # m/s and s, of the push by whi
 _UNAWARE, _SETTLING = 0.05, 0.2  # s between knots before the reaction, and at the end
 _STRONGEST = 5.0  # m/s
 # Keeping upright matters less than usual, or the arms would do what people do with their hips.
-_POSTURE = {"pelvis_tilt": 0.5, "pelvis_list": 8.0, "hip_flexion_*": 0.0, "lumbar_extension": 1.0, "arm_flex_*": 2.0}
+_POSTURE = {
+    "pelvis_tilt": 0.5,
+    "pelvis_list": 8.0,
+    "hip_flexion_*": 0.0,
+    "lumbar_extension": 1.0,
+    "arm_flex_*": 2.0,
+}
 _AS_WALKED = 3e-4  # rad or m
 
 

@@ -68,11 +68,21 @@ def load_task(
     paper: bool | None = None,
     **settings: Any,
 ) -> Task:
-    """The task in a TOML file, or a ready-made one by its name on the command line, such as "sit-stand".
+    """The task in a file, or a ready-made one. The other arguments override the file, unless they are None.
 
-    The other arguments override the file, except those that are None. `settings` are the motion's own,
-    such as `speed`; one that does not apply to it is an error. `person`, a tracked result or its folder,
-    gives the body its size, mass and sex, and the report that person's own gait to compare with.
+    Args:
+        source: a TOML file, or a motion's name on the command line, such as "sit-stand".
+        height: in metres.
+        mass: in kg.
+        sex: "male" or "female".
+        gravity: in m/s².
+        age: in years.
+        muscles: whether 86 muscles drive the legs.
+        person: a tracked result or its folder. It gives the body its size, mass and sex, and the report that
+            person's own gait to compare with.
+        basis: the splines, "trig" or "bspline".
+        paper: whether to use the paper's formulation.
+        settings: the motion's own, such as `speed`. One that does not apply to it is an error.
     """
     document, settings = _document(source), _given(**settings)
     size = _given(height=height, mass=mass, sex=sex, gravity=gravity, age=age, muscles=muscles)

@@ -25,10 +25,14 @@ def stairs(
     steps: int | None = None,
     cadence: float | None = None,
 ) -> Task:
-    """`body` takes steps, each `rise` metres higher and `tread` metres deep. A negative rise descends.
+    """One stride on stairs from right foot strike that repeats for ever, or a flight from rest to rest.
 
-    It is one stride from right foot strike that repeats for ever, or with `steps` a flight of that many from
-    rest to rest. `cadence` is in steps a minute: for the default body, 86 up and 100 down.
+    Args:
+        body: who moves.
+        rise: of each step, in metres. A negative rise descends.
+        tread: the depth of each step, in metres.
+        steps: how many steps the flight has. Without it the stride is periodic.
+        cadence: in steps a minute; for the default body, 86 up and 100 down.
     """
     most, foot = 0.3 * body.leg_length, body.dimensions["foot"]
     rise = check_number("rise", rise, -most, most, "m for this body")

@@ -45,9 +45,15 @@ def standing(
     slope: float = 0.0,
     terrain: Terrain | None = None,
 ) -> BoundaryState:
-    """`body` stands still and relaxed `at` a time (s), with the ankles to either side of `position` (m).
+    """A constraint: the person stands still and relaxed at one instant.
 
-    It faces along `heading`, on a `terrain` or a `slope`; angles are in radians.
+    Args:
+        body: who moves.
+        at: that time, in seconds.
+        position: the x and y midway between the ankles, in metres.
+        heading: where they face, in radians to the left.
+        slope: the floor's rise along x, in radians, within ±0.35. Positive is uphill.
+        terrain: the ground, in place of a plane with that slope.
     """
     pose = stance(body, check_point("position", position, "xy"), heading, terrain_of(slope, terrain))
     return BoundaryState(dict(zip(body.coordinate_names, pose.tolist(), strict=True)), still=True, at=at)

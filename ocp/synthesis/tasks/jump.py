@@ -23,9 +23,13 @@ _SOFT_KNEES, _ARMS_AHEAD = 0.35, 0.9  # rad
 
 @interruptible
 def jump(body: Body, *, jump_height: float | None = None, distance: float = 0.0) -> Task:
-    """`body` crouches, takes off, and lands `distance` metres ahead.
+    """A crouch, a take-off, a flight and a landing.
 
-    The centre of mass rises `jump_height` metres in flight: by default 0.25, or less in a jump forwards.
+    Args:
+        body: who moves.
+        jump_height: the rise of the centre of mass in flight, in metres. By default 0.25, or less in a jump
+            forwards.
+        distance: how far ahead the person lands, in metres.
     """
     distance = check_number(
         "distance", distance, 0, 2.2 * body.leg_length * 9.81 / body.gravity, "m for this body"

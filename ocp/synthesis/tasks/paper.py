@@ -1,6 +1,6 @@
 """The four problems of Zhakatayev et al. (2023): an actuated base, balanced by its ZMP.
 
-The costs are the paper's alone, and one constraint is added, which keeps the limbs apart. docs/paper.md lists
+The costs are the paper's alone, and one constraint is added, which keeps the limbs apart. docs/methods/paper.md lists
 where the printed figures contradict each other and what is chosen here.
 """
 
@@ -44,7 +44,9 @@ _CHECKS = 3  # instants between two nodes at which the limbs are kept apart
 def walk(body: Body, *, objective: bool = True) -> Task:
     """Still, three steps of 0.4 m, still: 3 s and 430 variables.
 
-    Without an `objective` it is the paper's first stage: any motion of `body` that meets the constraints.
+    Args:
+        body: who moves.
+        objective: False gives the paper's first stage: any motion that meets the constraints.
     """
     step = 0.4
     right = [(0.0, (0.0, 0.0)), (step, (0.5, 1.5)), (3 * step, (2.5, 3.0))]
@@ -74,7 +76,9 @@ def walk(body: Body, *, objective: bool = True) -> Task:
 def sit_stand(body: Body, *, objective: bool = True) -> Task:
     """From a right-angled sitting pose, with no seat, to standing: 1 s and 387 variables.
 
-    Without an `objective` it is the paper's first stage: any motion of `body` that meets the constraints.
+    Args:
+        body: who moves.
+        objective: False gives the paper's first stage: any motion that meets the constraints.
     """
     thigh = body.dimensions["thigh"]
     bent = [
@@ -91,7 +95,9 @@ def sit_stand(body: Body, *, objective: bool = True) -> Task:
 def side_step(body: Body, *, objective: bool = True) -> Task:
     """0.3 m to the right: 1 s and 387 variables.
 
-    Without an `objective` it is the paper's first stage: any motion of `body` that meets the constraints.
+    Args:
+        body: who moves.
+        objective: False gives the paper's first stage: any motion that meets the constraints.
     """
     shift = -0.3
     steps = [
@@ -109,10 +115,12 @@ def side_step(body: Body, *, objective: bool = True) -> Task:
 def jump(body: Body, *, objective: bool = True) -> Task:
     """The push up to take-off at 2 m/s: 0.6 s and 301 variables.
 
-    No motion rises at 2 m/s on straight, still legs with its feet at rest. So the legs are free at
-    take-off, and the limits on depth, speed and vertical force are wide enough for a jump.
+    No motion rises at 2 m/s on straight, still legs with its feet at rest. So the legs are free at take-off,
+    and the limits on depth, speed and vertical force are wide enough for a jump.
 
-    Without an `objective` it is the paper's first stage: any motion of `body` that meets the constraints.
+    Args:
+        body: who moves.
+        objective: False gives the paper's first stage: any motion that meets the constraints.
     """
     feet = ContactSchedule(0.6, [_step(body, side, (0.0, 0.6)) for side in SIDES])
     bending = [

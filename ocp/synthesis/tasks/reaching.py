@@ -48,10 +48,14 @@ def reach(
     side: str | None = None,
     duration: float | None = None,
 ) -> Task:
-    """From standing, `body` brings a fingertip to rest at `target` (x, y, z), in metres from its ankles.
+    """From standing, a fingertip comes to rest at a target. The feet stay planted.
 
-    By default that is ahead and to the right, at chest height. `side` is the "right" or "left" hand, by
-    default the nearer. It takes `duration` seconds, by default longer for a target that needs more bending.
+    Args:
+        body: who moves.
+        target: (x, y, z) in metres from between the ankles. By default ahead and to the right, at chest
+            height.
+        side: the "right" or "left" hand; by default the nearer.
+        duration: in seconds; by default longer for a target that needs more bending.
     """
     usual = tuple(round(share * body.height, 2) for share in (0.4, -0.15, 0.7))
     x, y, z = target = check_point("target", usual if target is None else target)
@@ -84,9 +88,14 @@ def reach(
 
 @interruptible
 def lift(body: Body, *, load: float = 10.0, shelf: float | None = None) -> Task:
-    """`body` lifts a box of `load` kg from the floor to a shelf `shelf` metres high, by default at its waist.
+    """Lifting a box from the floor to a shelf.
 
-    Whether it squats or stoops is left to the solver. The summary has the peak lumbar moment.
+    Whether the person squats or stoops is left to the solver. The summary has the peak lumbar moment.
+
+    Args:
+        body: who moves.
+        load: the box's mass, in kg.
+        shelf: its height in metres; by default 0.6 of the person's.
     """
     load = check_number("load", load, 0, 0.6 * body.mass, "kg for this body")
     shelf = round(0.6 * body.height, 2) if shelf is None else shelf

@@ -32,9 +32,12 @@ _STEP_WIDTH, _TOE_OUT = 0.6, 0.1  # of the width between the hips; rad
 
 @interruptible
 def run(body: Body, *, speed: float | None = None, slope: float = 0.0) -> Task:
-    """One stride of `body` from right foot strike to the next, that repeats for ever.
+    """One running stride from right foot strike to the next, that repeats for ever.
 
-    `speed` is in m/s, along a floor that rises at `slope` radians. It is 3.5 for the default body.
+    Args:
+        body: who moves.
+        speed: along the floor, in m/s; 3.5 for the default body.
+        slope: the floor's rise along x, in radians, within ±0.35. Positive is uphill.
     """
     unit, pace, floor = 1 / froude(body, 1.0), pace_of(body), Plane(slope)
     speed = round(_FROUDE * unit, 1) if speed is None else speed

@@ -24,18 +24,24 @@ _ARMS = ("hand_*", "forearm_*")
 
 @interruptible
 def sit_stand(body: Body, *, seat_height: float | None = None, duration: float = 1.8) -> Task:
-    """`body` rises from sitting upright to standing in `duration` seconds, without the hands.
+    """Rising from sitting upright to standing, without the hands.
 
-    `seat_height` is in metres, by default just below the knee.
+    Args:
+        body: who moves.
+        seat_height: in metres; by default just below the knee.
+        duration: in seconds.
     """
     return _with_seat(body, seat_height, duration, rising=True)
 
 
 @interruptible
 def stand_sit(body: Body, *, seat_height: float | None = None, duration: float = 2.0) -> Task:
-    """`body` sits down in `duration` seconds, without the hands, and ends upright.
+    """Sitting down without the hands, to end upright.
 
-    `seat_height` is in metres, by default just below the knee.
+    Args:
+        body: who moves.
+        seat_height: in metres; by default just below the knee.
+        duration: in seconds.
     """
     return _with_seat(body, seat_height, duration, rising=False)
 

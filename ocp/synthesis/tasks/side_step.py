@@ -25,7 +25,14 @@ BENT_KNEE, SOFT_KNEE = (0.5, 0.85), (0.15, 0.4)  # rad
 
 
 def side_step(body: Body, *, side: str = "right", distance: float = 0.4, duration: float = 2.0) -> Task:
-    """From standing, step `distance` metres to the "right" or "left", and bring the other foot after."""
+    """From standing, one step sideways, and the other foot after it.
+
+    Args:
+        body: who moves.
+        side: "right" or "left".
+        distance: in metres.
+        duration: in seconds.
+    """
     check_name("side", side, SIDES)
     distance = check_number("distance", distance, 0.05, 1.2 * body.leg_length, "m for this body")
     duration = check_number("duration", duration, 0.8, 10, "s")

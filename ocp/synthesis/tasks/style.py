@@ -47,9 +47,11 @@ _FLEXIONS = ("hip_flexion_*", "knee_*", "ankle_*")
 
 
 def natural_costs(posture: Mapping[str, float] | None = None, *, body: Body | None = None) -> list[Cost]:
-    """Little effort, smoothly, near a relaxed posture. `posture` overrides its weights, by coordinate.
+    """Little effort, smoothly, near a relaxed posture.
 
-    For a `body` with muscles, the legs' effort is their activations and their metabolic energy.
+    Args:
+        posture: factors by coordinate that override the posture's weights.
+        body: if it has muscles, the legs' effort is their activations and their metabolic energy.
     """
     w = WEIGHTS
     effort = {"*": 1.0, "arm_*": w["arm effort"], "elbow_*": w["arm effort"], "knee_*": w["knee effort"]}

@@ -41,11 +41,15 @@ def gait(
     slope: float = 0.0,
     free_timing: bool = False,
 ) -> Task:
-    """One stride of `body` from right heel strike to the next, that repeats for ever.
+    """One stride from right heel strike to the next, that repeats for ever.
 
-    `speed` is in m/s, 1.25 by default on Earth, and `step_length` in metres, by default the usual one. Both
-    are measured along the floor, which rises at `slope` radians. With `free_timing` the solver chooses the
-    durations of the phases, and the step length unless it is given.
+    Args:
+        body: who moves.
+        speed: along the floor, in m/s; 1.25 by default on Earth.
+        step_length: along the floor, in metres; by default the usual one for the speed.
+        slope: the floor's rise along x, in radians, within ±0.35. Positive is uphill.
+        free_timing: whether the solver chooses the durations of the phases, and the step length unless it is
+            given.
     """
     timing = FreeTiming(step_length=step_length is None) if check_flag("free_timing", free_timing) else None
     speed, step_length = _pace(body, 1.25 * _lighter(body) if speed is None else speed, step_length)
@@ -81,14 +85,20 @@ def walk(
     heading: float | None = None,
     terrain: Terrain | None = None,
 ) -> Task:
-    """`body` walks from standing to standing, on a `terrain`, or a floor that rises at `slope` radians.
+    """A walk from standing to standing, right foot first, with one more step to close the feet.
 
-    It takes `steps` steps (4) of `step_length` metres, right foot first, and one more to close the feet. With
-    `turn` it follows an arc through that many radians to the left. `speed` is that of the steps in the
-    middle; by default it is 1.1 m/s, or the usual speed for `step_length` if that is given.
-
-    With `to`, an x and y in metres, it finds its own footsteps there, round or over any `ocp.Avoid` that you
-    add, and ends facing along `heading` (radians): by default the way it went, or as it began if it is near.
+    Args:
+        body: who moves.
+        steps: how many; 4 by default.
+        step_length: in metres; by default the usual one for the speed.
+        speed: of the steps in the middle, in m/s. By default 1.1, or the usual speed for `step_length` if
+            that is given.
+        slope: the floor's rise along x, in radians, within ±0.35. Positive is uphill.
+        turn: the radians of an arc to the left that it follows; at most 0.8 a step and 7 in all.
+        to: an x and y in metres, to which it finds its own footsteps, round or over any `ocp.Avoid` that you
+            add.
+        heading: where it faces there, in radians. By default the way it went, or as it began if it is near.
+        terrain: the ground, in place of a plane with that slope.
     """
     ground = terrain_of(slope, terrain)
     if speed is None:
