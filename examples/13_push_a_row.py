@@ -17,3 +17,6 @@ for index, motion in enumerate(pair.motions):
     print(f"person_{index} ends at x = {motion.root_positions[-1, 0]:.2f} m.")
 for warning in pair.warnings:
     print("Warning:", warning)
+
+# The push reaches each person after the one behind them.
+assert row.onsets[0] < row.onsets[1] < row.onsets[2] and row.displacements[0] > row.displacements[4]

@@ -13,3 +13,5 @@ found = ocp.explain_push(files, mass=masses, window=1.5)
 print(f"The true push is {truth.impulse:g} N·s, from {truth.start:g} s for {truth.duration:g} s.")
 print(found.verdict)
 print("Open in a browser:", found.save("results/example-explained") / "report.html")
+
+assert abs(found.push.impulse / truth.impulse - 1) < 0.1

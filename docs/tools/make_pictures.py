@@ -1,10 +1,11 @@
 """Runs the examples and draws each one's result into docs/pictures. It needs the dev extra and Chromium.
 
-python docs/tools/make_pictures.py              all of them, in several minutes
+python docs/tools/make_pictures.py              all of them, in about a quarter of an hour
 python docs/tools/make_pictures.py 03 motions   example 03, and the README's animation
 """
 
 import runpy
+import shutil
 import sys
 import tempfile
 from collections.abc import Callable
@@ -128,9 +129,17 @@ def draw_motions() -> None:
     save(painted(results, (880, 250), fps=20, seconds=4.4), FOLDER / "motions.gif", fps=20)
 
 
+def draw_recovery_limits() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        saved = ocp.recovery_limits(ocp.Body()).save(Path(folder) / "limits")
+        shutil.copy(saved / "limits.png", FOLDER / "recovery_limits.png")
+
+
+OTHERS = {"motions": draw_motions, "recovery_limits": draw_recovery_limits}
+
 if __name__ == "__main__":
-    for name in sys.argv[1:] or [*DRAW, "motions"]:
-        if name == "motions":
-            draw_motions()
+    for name in sys.argv[1:] or [*DRAW, *OTHERS]:
+        if name in OTHERS:
+            OTHERS[name]()
         else:
             draw_example(name)
