@@ -19,4 +19,4 @@ for warning in pair.warnings:
     print("Warning:", warning)
 
 # The push reaches each person after the one behind them.
-assert row.onsets[0] < row.onsets[1] < row.onsets[2] and row.displacements[0] > row.displacements[4]
+assert row.onsets[0] < row.onsets[1] < row.onsets[2] < row.onsets[3]

@@ -40,7 +40,7 @@ _Measures = dict[str, Any]  # of one method, for one window or stacked over all
 def compare(
     networks: Sequence[Network], clips: Sequence[Clip], names: Sequence[str] | None = None
 ) -> dict[str, Any]:
-    """The figures that docs/methods/evaluation.md defines, ready for JSON. `names` replaces the networks' own."""
+    """The figures of docs/methods/evaluation.md, ready for JSON. `names` replaces the networks' own."""
     if not networks:
         raise InputError("Give at least one network.")
     labels = distinct(names or [network.name for network in networks], (ZERO, CONSTANT, RIDGE, RECORDINGS))

@@ -1,7 +1,7 @@
 """The four problems of Zhakatayev et al. (2023): an actuated base, balanced by its ZMP.
 
-The costs are the paper's alone, and one constraint is added, which keeps the limbs apart. docs/methods/paper.md lists
-where the printed figures contradict each other and what is chosen here.
+The costs are the paper's alone, and one constraint is added, which keeps the limbs apart.
+docs/methods/paper.md lists where the printed figures contradict each other and what is chosen here.
 """
 
 import math
