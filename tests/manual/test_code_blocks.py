@@ -27,9 +27,9 @@ def clone(tmp_path_factory):
         if (ROOT / name).is_file():
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             shutil.copy(ROOT / name, folder / name)
-    (folder / ".venv").mkdir()
-    (folder / ".venv/bin").symlink_to(Path(sys.executable).parent)
-    for stamp in (".installed", ".installed-dev"):
+    (folder / ".venv/bin").mkdir(parents=True)
+    (folder / ".venv/bin/ocp").symlink_to(Path(sys.executable).with_name("ocp"))
+    for stamp in ("bin/pip", "bin/activate", ".installed", ".installed-dev"):
         (folder / ".venv" / stamp).touch()
     return folder
 

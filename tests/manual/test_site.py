@@ -38,7 +38,7 @@ def test_the_site_shows_pictures_and_equations_and_searches_offline(tmp_path):
 
         page.fill(".sidebar-search", "ClutchedSpring")
         page.press(".sidebar-search", "Enter")
-        page.click("#search-results a:text-is('ocp.devices.ClutchedSpring')")
+        page.click("#search-results a[href$='#ocp.devices.ClutchedSpring']")
         assert "N·m/rad" in page.inner_text("dt[id='ocp.devices.ClutchedSpring'] + dd")
         page.wait_for_load_state()
     assert errors == [] and all(url.startswith("file:") for url in requests)
