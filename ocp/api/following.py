@@ -8,7 +8,7 @@ from ocp.body import Body
 from ocp.errors import InputError, check_flag, check_number
 from ocp.following.footsteps import read_contacts
 from ocp.following.reference import Reference, on_body, posed
-from ocp.following.task import following, near_joints
+from ocp.following.task import LONGEST, following, near_joints
 from ocp.formats.name_map import NameMap, as_name_map
 from ocp.interrupts import interruptible
 from ocp.motion import Motion
@@ -20,7 +20,6 @@ from ocp.world.terrain import LEVEL, Terrain, terrain_of
 
 _EFFORT = 0.2  # of the usual costs, at a closeness of one
 _TIMING = FreeTiming(most=1.25, weight=0.02, lag_weight=100.0)
-_LONGEST = 240.0  # s
 
 
 @interruptible
@@ -58,7 +57,7 @@ def follow(
             "Its duration",
             float(given.time[-1] - given.time[0]) if len(given.time) else 0,
             0.2,
-            _LONGEST,
+            LONGEST,
             "s",
         )
         tracking = track_recording(given, () if isinstance(given, Motion) else given.plates, request)

@@ -8,9 +8,10 @@ import numpy as np
 from ocp.arrays import Floats
 from ocp.body.body import FOOT_POINTS
 from ocp.body.links import SIDES
+from ocp.errors import check_number
 from ocp.figure import Figure
 from ocp.following.reference import Reference, drifting
-from ocp.following.task import following, keys_of
+from ocp.following.task import LONGEST, following, keys_of
 from ocp.nlp.ipopt import Listener, combined
 from ocp.series import blurred, linear
 from ocp.synthesis.costs.following import FollowForces, FollowMotion
@@ -31,6 +32,7 @@ _BLUR = 0.006  # s; so that no node happens on a spike
 def consistent(tracking: Tracking, progress: Listener | None) -> tuple[Tracking, list[Figure]]:
     """And its audit. It is on the recording's clock and in its place, where a treadmill's belt moves."""
     plain = tracking.trajectory
+    check_number("The duration of a consistent trial", float(np.ptp(plain.time)), 0, LONGEST, "s")
     reference = Reference.of(plain, tracking.scaling.floor, tracking.measured)
     solution = solve_task(_task(tracking, reference), progress=progress)
     q, v = drifting(solution.trajectory, reference.belt)

@@ -20,6 +20,7 @@ from ocp.synthesis.tasks.style import natural_costs
 from ocp.world.schedule import ContactSchedule
 from ocp.world.terrain import Terrain
 
+LONGEST = 240.0  # s
 _KEY_RATE = 50  # Hz
 _WINDOW = 3.0  # s
 _SPACING, _IN_FLIGHT = 0.08, 0.045  # s between knots

@@ -159,6 +159,10 @@ def _find_limits(task: "ocp.Task", refused: dict[str, float | None], out: Path |
         raise ocp.InputError("--limits goes with recover, for someone who stands upright.")
     for name in (name for name, value in refused.items() if value is not None):
         raise ocp.InputError(f"--limits chooses the pushes and the steps itself. Leave out --{name}.")
+    plain = ocp.tasks.recover(task.body)
+    lists = ("costs", "constraints", "elements", "devices")
+    if any(len(getattr(task, name)) != len(getattr(plain, name)) for name in lists):
+        raise ocp.InputError("--limits takes only the body and the push from a task file, not its terms.")
     out = saving.result_folder(out, "recovery-limits", "recovery limits")
     push: dict[str, Any] = {name: task.settings[name] for name in ("point", "duration", "reaction_time")}
     found = ocp.recovery_limits(task.body, **push, progress=not quiet)

@@ -162,3 +162,10 @@ def test_a_task_file_gives_the_push(tmp_path):
     )
     task = ocp.load_task(path, direction=math.pi)
     assert task.elements[0].point == "pelvis" and task.elements[0].force == pytest.approx((-300, 0, 0))
+
+
+def test_the_limits_do_not_pass_over_a_device_in_silence(tmp_path, capsys):
+    text = 'motion = "recover"\n[[devices]]\ntype = "Spring"\njoints = "ankle_*"\nstiffness = 50\n'
+    (path := tmp_path / "push.toml").write_text(text)
+    assert run(["synthesize", str(path), "--limits", "--out", str(tmp_path / "out")]) == 2
+    assert "not its terms" in capsys.readouterr().err
