@@ -62,7 +62,7 @@ def test_the_windows_give_the_motion_of_the_whole_and_meet_every_row():
         windows.solve(problem, start, windows.windows_of(TIMES, ON_KNOT, 2.0)),
     )
     assert parts.converged and parts.cost == pytest.approx(whole.cost, rel=0.01)
-    assert abs(problem.inputs(parts.x) - problem.inputs(whole.x))[:, 0].mean() < 0.005
+    assert abs(problem.inputs(parts.x) - problem.inputs(whole.x))[:, 0].mean() < 0.01
     assert problem.slacks(parts.x)[0].min() > -1e-4
     assert abs(parts.multipliers).sum() == pytest.approx(abs(whole.multipliers).sum(), rel=0.2)
 

@@ -18,7 +18,7 @@ def test_warped_inputs_are_the_derivatives_in_real_time():
     nominal = Transcription(task)
     warp = free_timing.time_warp(task, nominal)
     count = len(nominal.problem.times)
-    problem = warp.warped([True] * len(task.costs), np.ones(count), 1.4, 0.01)
+    problem = warp.warped([True] * len(task.costs), np.ones(count), 1.4, (0.01, 1.0))
     rng = np.random.default_rng(0)
     x = np.concatenate([nominal.start, rng.normal(0, 0.005, warp.extra - 1), [0.1]])
 
