@@ -24,7 +24,7 @@ from ocp.tracking.tracker import fit_skeleton
 from ocp.trajectory.trajectory import SAMPLE_RATE
 
 _EFFORT = 0.1  # of the usual costs
-_START_SAY, _START_SECONDS = 40.0, 0.05  # how much more the first instant counts, and how soon that fades
+_START_SAY, _START_SECONDS = 20.0, 0.05  # how much more the first instant counts, and how soon that fades
 _RAMP = 0.1  # m; a forecast's feet drift, so a slope counts only if the pelvis climbs this much with it
 _EASING = 0.5  # s in which a person who starts within an obstacle's margin has to leave it
 _ITERATIONS = 80  # after which a goal is taken to be in doubt

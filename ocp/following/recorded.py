@@ -68,8 +68,9 @@ def _changes(plain: Tracking, t: Trajectory) -> Iterator[Figure]:
 
 
 def _task(tracking: Tracking, reference: Reference) -> Task:
-    task = following(reference, _near_points(tracking, reference), _EFFORT)
-    task.costs.append(_near_forces(tracking, reference))
+    task = following(
+        reference, _near_points(tracking, reference), _EFFORT, forces=_near_forces(tracking, reference)
+    )
     task.mesh = replace(task.mesh, extra_knots=[*task.mesh.extra_knots, *_impacts(tracking, task)])
     return task
 

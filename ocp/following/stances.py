@@ -14,6 +14,7 @@ _SHORTEST_STANCE, _SHORTEST_SWING, _HAND_OVER = 0.07, 0.16, 0.08  # s
 
 # A foot is down under this many body weights, or more if it moves at over `_SKID`, but always under `_FIRM`.
 _LOADED, _SKID, _FIRM = 0.035, 0.3, 0.35
+_DOUBLE_SUPPORT = 0.125  # s; heights and speeds alone make it far shorter than it is in walking
 _FALLING = 0.55  # body weights; a motion that needs less than this with no foot down is in flight
 _LONGEST_FLIGHT = 1.2  # s
 _HIGH, _LONG = 0.3, 0.5  # m and s; feet that high for that long, with no fall, are carried by something else
@@ -31,7 +32,9 @@ def stances(reference: Reference, seated: Bools, headings: Floats) -> Bools:
         if not _is_flight(reference, spell):
             lower = blurred(np.diff(remote, axis=1)[:, 0].clip(-3, 3), 0.03 * t.fps)[spell] < 0
             down[spell] = np.column_stack([~lower, lower])
-    down = _tidied(_overlapping(down, t.fps), t.fps)
+    down = _tidied(
+        _overlapping(down, t.fps * (_DOUBLE_SUPPORT if reference.loads is None else _HAND_OVER)), t.fps
+    )
     for foot in (0, 1):
         for spell in spells(down[:, foot]):
             _split(reference, down, foot, spell, headings[:, foot])
@@ -67,9 +70,9 @@ def _is_flight(reference: Reference, spell: slice) -> bool:
     return False
 
 
-def _overlapping(down: Bools, fps: float) -> Bools:
+def _overlapping(down: Bools, samples: float) -> Bools:
     """Forces start and end at zero, so a foot that takes over from the other needs some time with it."""
-    longer, least = down.copy(), round(_HAND_OVER * fps)
+    longer, least = down.copy(), round(samples)
     for foot in (0, 1):
         for spell in spells(down[:, foot]):
             for other in spells(down[:, 1 - foot]):

@@ -9,8 +9,8 @@ from ocp.following.footsteps import read_contacts
 from ocp.following.reference import Reference
 from ocp.synthesis.constraints import NoPenetration, NoSelfCollision
 from ocp.synthesis.constraints.keep_clear import KeepClear
-from ocp.synthesis.costs import Posture
-from ocp.synthesis.costs.following import FollowMotion
+from ocp.synthesis.costs import Posture, SmoothForces
+from ocp.synthesis.costs.following import FollowForces, FollowMotion
 from ocp.synthesis.problem.mesh import Mesh
 from ocp.synthesis.problem.task import Task
 from ocp.synthesis.problem.terms import Constraint
@@ -22,6 +22,8 @@ from ocp.world.terrain import Terrain
 
 LONGEST = 240.0  # s
 _KEY_RATE = 50  # Hz
+# Times the usual weight, where no forces are followed. Otherwise every wobble of a motion would show in them.
+_SMOOTH_FORCES = 3.0
 _WINDOW = 3.0  # s
 _SPACING, _IN_FLIGHT = 0.08, 0.045  # s between knots
 _NEAR_GROUND = 0.17  # body heights
@@ -29,18 +31,22 @@ _CLEARANCE, _GAP = 0.005, 0.007  # m
 
 
 def following(
-    reference: Reference, cost: FollowMotion, effort: float, terrain: Terrain | None = None
+    reference: Reference,
+    cost: FollowMotion,
+    effort: float,
+    terrain: Terrain | None = None,
+    forces: FollowForces | None = None,
 ) -> Task:
-    """`effort` scales the usual costs of a motion, against the `cost` of leaving this one."""
+    """`effort` scales the usual costs of a motion, against the `cost` of leaving this one, and its `forces`."""
     t, schedule = reference.poses, read_contacts(reference, terrain)
     usual = [term for term in natural_costs(body=t.body) if not isinstance(term, Posture)]
     for term in usual:
-        term.weight *= effort
+        term.weight *= _SMOOTH_FORCES if isinstance(term, SmoothForces) and forces is None else effort
     keys = keys_of(reference)
     return Task(
         t.body,
         schedule,
-        [cost, *usual],
+        [cost, *usual, *([] if forces is None else [forces])],
         [*map(_closer, physical_constraints()), *_off_the_ground(reference, schedule.ground)],
         mesh=Mesh(spacing=_SPACING, extra_knots=_flight_knots(reference, schedule), window=_WINDOW),
         name="follow",

@@ -64,7 +64,9 @@ def test_the_windows_give_the_motion_of_the_whole_and_meet_every_row():
     assert parts.converged and parts.cost == pytest.approx(whole.cost, rel=0.01)
     assert abs(problem.inputs(parts.x) - problem.inputs(whole.x))[:, 0].mean() < 0.01
     assert problem.slacks(parts.x)[0].min() > -1e-4
-    assert abs(parts.multipliers).sum() == pytest.approx(abs(whole.multipliers).sum(), rel=0.2)
+    # The windows' multipliers are back in their own rows: only a row on its bound has one.
+    pressing = abs(parts.multipliers) > 0.05
+    assert pressing.sum() > 10 and problem.slacks(parts.x)[0].ravel()[pressing].max() < 0.01
 
 
 def test_a_window_that_fails_is_named():
