@@ -22,7 +22,7 @@ from ocp.world.terrain import Terrain
 
 LONGEST = 240.0  # s
 _KEY_RATE = 50  # Hz
-# Times the usual weight, where no forces are followed. Otherwise every wobble of a motion would show in them.
+# Times the usual weight, where no forces are followed, or every wobble would show in them.
 _SMOOTH_FORCES = 3.0
 _WINDOW = 3.0  # s
 _SPACING, _IN_FLIGHT = 0.08, 0.045  # s between knots
