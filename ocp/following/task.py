@@ -37,7 +37,7 @@ def following(
     terrain: Terrain | None = None,
     forces: FollowForces | None = None,
 ) -> Task:
-    """`effort` scales the usual costs of a motion, against the `cost` of leaving this one, and its `forces`."""
+    """`effort` scales the usual costs of a motion, against those of leaving this one and its `forces`."""
     t, schedule = reference.poses, read_contacts(reference, terrain)
     usual = [term for term in natural_costs(body=t.body) if not isinstance(term, Posture)]
     for term in usual:
